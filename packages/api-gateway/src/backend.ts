@@ -1,0 +1,10 @@
+import type { ServiceName } from '@notewarden/domain-events'
+import type { Credentials, Identity, VisitHandler } from '@notewarden/platform'
+
+/** What stands behind the gateway: functions in this process, or other processes. */
+export interface Backend {
+  identify: (credentials: Credentials, requestId: string) => Promise<Identity>
+  services: Record<ServiceName, VisitHandler>
+  /** Rejects when something that requests depend on does not answer. */
+  checkHealth: () => Promise<void>
+}

@@ -1,0 +1,58 @@
+import { randomUUID } from 'node:crypto'
+import { NOBODY, createApp, sendError, serveRoutes } from '@notewarden/platform'
+import type { Identity, Logger, Settings, ShortLivedState } from '@notewarden/platform'
+import type { Express, Request, Response } from 'express'
+import { createAdminCheck } from './admin-check'
+import type { Backend } from './backend'
+import { allowEveryApp, apiSecurityHeaders } from './headers'
+import { createOriginReader } from './origin'
+import { gatewayRoutes } from './own-routes'
+import { serviceFor } from './routing'
+
+export interface GatewayContext {
+  settings: Settings
+  logger: Logger
+  shortLived: ShortLivedState
+  adminToken: string
+}
+
+/** Some proxies pass a sub-path on and some strip it. An address typed with a final slash doubles the first one. */
+function withoutBasePath(url: string, basePath: string): string {
+  const rest = basePath !== '' && url.startsWith(basePath) ? url.slice(basePath.length) : url
+  if (rest === '' || rest.startsWith('?')) return `/${rest}`
+  if (!rest.startsWith('/')) return url
+  return rest.startsWith('//') ? rest.replace(/^\/+/, '/') : rest
+}
+
+export function createGateway({ settings, logger, shortLived, adminToken }: GatewayContext, backend: Backend): Express {
+  const basePath = settings.PUBLIC_URL === undefined ? '' : new URL(settings.PUBLIC_URL).pathname.replace(/\/$/, '')
+  const readOrigin = createOriginReader(settings)
+  const checkAdmin = createAdminCheck(adminToken, shortLived, settings)
+  const ownRoutes = gatewayRoutes(backend)
+  const ownPaths = new Set(ownRoutes.map(({ path }) => path))
+  const serveOwn = serveRoutes(ownRoutes, settings, logger)
+
+  async function identify({ path, headers }: Request, address: string, requestId: string): Promise<Identity> {
+    const { authorization } = headers
+    if (authorization === undefined) return NOBODY
+    return path.startsWith('/admin/') ? checkAdmin(authorization, address) : backend.identify({ authorization }, requestId)
+  }
+
+  async function dispatch(request: Request, response: Response): Promise<void> {
+    const requestId = randomUUID()
+    response.setHeader('X-Request-Id', requestId)
+    try {
+      request.url = withoutBasePath(request.url, basePath)
+      const { address, publicUrl } = readOrigin(request)
+      const identity = await identify(request, address, requestId)
+      const serve = ownPaths.has(request.path) ? serveOwn : backend.services[serviceFor(request.path)]
+      serve(request, response, { requestId, address, publicUrl, identity })
+    } catch (error) {
+      sendError(response, error, { logger, requestId })
+    }
+  }
+
+  return createApp()
+    .use(allowEveryApp(), ...apiSecurityHeaders())
+    .use((request, response) => void dispatch(request, response))
+}

@@ -1,0 +1,50 @@
+import { RawAnswer, Unavailable, route, sendText, type Route } from '@notewarden/platform'
+import type { Backend } from './backend'
+
+const WELCOME_PAGE = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<title>Notewarden</title>
+<h1>Notewarden is running</h1>
+<p>In a Standard Notes app, enter this page's address as the custom sync server.</p>
+</html>
+`
+
+const HEALTH_PATIENCE_MILLISECONDS = 3000
+
+async function checkHealthInTime(backend: Backend): Promise<void> {
+  let timer: NodeJS.Timeout | undefined
+  const deadline = new Promise((_resolve, reject) => {
+    timer = setTimeout(() => reject(new Error('no answer in time')), HEALTH_PATIENCE_MILLISECONDS)
+  })
+  try {
+    await Promise.race([backend.checkHealth(), deadline])
+  } catch (error) {
+    throw error instanceof Unavailable ? error : new Unavailable('The server is not healthy. Its log has the cause.', error)
+  } finally {
+    clearTimeout(timer)
+  }
+}
+
+export function gatewayRoutes(backend: Backend): Route[] {
+  return [
+    route({
+      method: 'GET',
+      path: '/healthcheck',
+      summary: 'Answer 200 only when everything that requests depend on does',
+      access: 'public',
+      async handle() {
+        await checkHealthInTime(backend)
+        return new RawAnswer((response) => sendText(response, 200, 'text/plain', 'OK'))
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/',
+      summary: 'Show a page that says what to do with this address',
+      access: 'public',
+      handle: async () => new RawAnswer((response) => sendText(response, 200, 'text/html', WELCOME_PAGE)),
+    }),
+  ]
+}

@@ -1,0 +1,116 @@
+import { randomUUID } from 'node:crypto'
+import { BadRequest, Unauthorized, createLimit, networkOf, nowMicros } from '@notewarden/platform'
+import type { Context, Limit, Reader, Transaction } from '@notewarden/platform'
+import type { SignIn } from '@notewarden/protocol'
+import type { Passwords, StepUp } from '../passwords/passwords'
+import type { Device, Sessions } from '../sessions/sessions'
+import type { SettingStore } from '../settings/setting-store'
+import { toKeyParams, type KeyParamsInput } from './key-params'
+import { isPrivateName } from './names'
+import { findUserByName, getUser, lockUser, updateUser, userEntity, type UserRow } from './user-store'
+
+const REGISTRATIONS_PER_ADDRESS = { name: 'registrations', points: 30, seconds: 3600 }
+const NAME_TAKEN = 'This email is already registered.'
+
+export interface Registration extends KeyParamsInput {
+  email: string
+  password: string
+}
+
+export interface CredentialChange extends KeyParamsInput {
+  current_password: string
+  new_password: string
+  new_email?: string | null
+}
+
+export class Accounts {
+  private readonly limitRegistrations: Limit
+
+  constructor(
+    private readonly context: Context,
+    private readonly passwords: Passwords,
+    private readonly sessions: Sessions,
+    private readonly settingStore: SettingStore,
+  ) {
+    this.limitRegistrations = createLimit(context.shortLived, REGISTRATIONS_PER_ADDRESS, 'sign-ups from this address')
+  }
+
+  async register(registration: Registration, device: Device): Promise<SignIn> {
+    const { settings, database } = this.context
+    const name = registration.email
+    if (settings.DISABLE_USER_REGISTRATION) throw new BadRequest('This server does not accept new accounts.')
+    if (settings.RATE_LIMITS) await this.limitRegistrations(networkOf(device.address))
+    await refuseTakenName(database, name)
+
+    const now = nowMicros()
+    const user: UserRow = {
+      uuid: randomUUID(),
+      email: name,
+      normal_name: name,
+      password_hash: await this.passwords.hash(registration.password),
+      key_params: JSON.stringify(toKeyParams(registration, name)),
+      upload_limit: null,
+      created_at: now,
+      updated_at: now,
+    }
+    return database.transaction(async (transaction) => {
+      await refuseTakenName(transaction, name)
+      await transaction.insert(userEntity, [user])
+      await this.settingStore.put(transaction, user.uuid, 'MUTE_MARKETING_EMAILS', 'not_muted')
+      await this.settingStore.put(transaction, user.uuid, 'LOG_SESSION_USER_AGENT', isPrivateName(name) ? 'disabled' : 'enabled')
+      return this.sessions.open(transaction, user, device)
+    })
+  }
+
+  async changeCredentials(userUuid: string, change: CredentialChange, device: Device): Promise<SignIn> {
+    const wrongPassword = new Unauthorized('The current password you entered is incorrect. Please try again.')
+    const before = await getUser(this.context.database, userUuid)
+    if (!(await this.passwords.verify(before.normal_name, before, change.current_password, device.address))) throw wrongPassword
+
+    const newName = change.new_email ?? undefined
+    const isSamePassword = change.new_password === change.current_password
+    const changes = {
+      email: newName ?? before.email,
+      normal_name: newName ?? before.normal_name,
+      password_hash: isSamePassword ? before.password_hash : await this.passwords.hash(change.new_password),
+      // A client that rolls back a change of name sends its old identifier, and has derived its keys from that.
+      key_params: JSON.stringify(toKeyParams(change, newName ?? change.identifier ?? before.email)),
+      updated_at: nowMicros(),
+    }
+    return this.context.database.transaction(async (transaction) => {
+      const user = await lockUser(transaction, userUuid)
+      if (user.password_hash !== before.password_hash) throw wrongPassword
+      const holder = await findUserByName(transaction, changes.normal_name)
+      if (holder !== undefined && holder.uuid !== userUuid) throw new Unauthorized(NAME_TAKEN)
+
+      await updateUser(transaction, userUuid, changes)
+      if (!isSamePassword || newName !== undefined) await this.sessions.endAll(transaction, userUuid)
+      return this.sessions.open(transaction, { ...user, ...changes }, device)
+    })
+  }
+
+  async deleteOwn(userUuid: string, stepUp: StepUp): Promise<void> {
+    await this.passwords.confirm(userUuid, stepUp)
+    await this.context.database.transaction((transaction) => this.delete(transaction, userUuid))
+  }
+
+  /** Frees the name and ends the sessions at once. The workers remove the rest. */
+  async delete(transaction: Transaction, userUuid: string): Promise<void> {
+    await lockUser(transaction, userUuid)
+    await this.sessions.endAll(transaction, userUuid)
+    await transaction.run('DELETE FROM users WHERE uuid = ?', [userUuid])
+    await this.context.events.publish(transaction, 'account-deleted', { userUuid })
+  }
+
+  async removeRemains(userUuid: string): Promise<void> {
+    await this.context.database.transaction(async (transaction) => {
+      for (const table of ['sessions', 'settings', 'subscriptions']) {
+        await transaction.run(`DELETE FROM ${table} WHERE user_uuid = ?`, [userUuid])
+      }
+    })
+  }
+}
+
+async function refuseTakenName(reader: Reader, name: string): Promise<void> {
+  if ((await findUserByName(reader, name)) !== undefined) throw new BadRequest(NAME_TAKEN)
+}

@@ -1,0 +1,50 @@
+import type { EventHandlers } from '@notewarden/domain-events'
+import { HOUR, type Context, type Credentials, type Identity, type Service } from '@notewarden/platform'
+import { Accounts } from './accounts/accounts'
+import { accountRoutes } from './accounts/routes'
+import { Passwords } from './passwords/passwords'
+import { Plans } from './plans/plans'
+import { planRoutes } from './plans/routes'
+import { createIdentify } from './sessions/identify'
+import { sessionRoutes } from './sessions/routes'
+import { Sessions } from './sessions/sessions'
+import { AccountSettings } from './settings/account-settings'
+import { settingRoutes } from './settings/routes'
+import { SettingStore } from './settings/setting-store'
+import { signInRoutes } from './sign-in/routes'
+import { SignIns } from './sign-in/sign-ins'
+
+export { createAuthReader, type AuthReader } from './reader'
+export { authSchema } from './schema'
+
+export interface Auth extends Service {
+  identify: (credentials: Credentials) => Promise<Identity>
+}
+
+export function createAuth(context: Context): Auth {
+  const settingStore = new SettingStore(context.secrets.ENCRYPTION_SERVER_KEY)
+  const passwords = new Passwords(context)
+  const sessions = new Sessions(context, settingStore)
+  const plans = new Plans(context)
+  const accounts = new Accounts(context, passwords, sessions, settingStore)
+  const signIns = new SignIns(context, passwords, sessions)
+  const accountSettings = new AccountSettings(context, settingStore, plans)
+
+  const handlers: EventHandlers<'auth'> = {
+    'account-deleted': ({ userUuid }) => accounts.removeRemains(userUuid),
+  }
+
+  return {
+    name: 'auth',
+    identify: createIdentify(context),
+    routes: [
+      ...signInRoutes(signIns),
+      ...accountRoutes(accounts),
+      ...sessionRoutes(sessions),
+      ...settingRoutes(accountSettings),
+      ...planRoutes(context, plans),
+    ],
+    handlers,
+    jobs: [{ name: 'remove-expired-sessions', every: HOUR, run: () => sessions.removeExpired() }],
+  }
+}

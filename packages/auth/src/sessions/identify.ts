@@ -1,0 +1,59 @@
+import { MINUTE, NOBODY, bearerToken, errorMessage, nowMicros } from '@notewarden/platform'
+import type { Context, Credentials, Identity } from '@notewarden/platform'
+import { rolesOf, type PlanTerm } from '../plans/plan-rules'
+import type { SessionRow } from './session-store'
+import { LEGACY_SESSION_AGE } from './sessions'
+import { judgeAccess, type AccessFields } from './token-rules'
+import { parseToken } from './tokens'
+
+const USE_RECORDING_INTERVAL = 5 * MINUTE
+
+type CheckedSession = AccessFields & Pick<SessionRow, 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
+type Row = CheckedSession & ({ plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number })
+
+// One statement and no cache: a revocation or a new plan counts from the very next request.
+const SESSION_WITH_PLANS = `
+  SELECT s.user_uuid, s.kind, s.access_hash, s.access_expires_at, s.ends_at, s.replaced_tokens, s.revoked_at,
+    s.read_only, s.last_used_at, p.plan, p.type AS plan_type, p.ends_at AS plan_ends_at
+  FROM sessions s LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
+  WHERE s.uuid = ?`
+
+export function createIdentify({ database, settings, logger }: Context): (credentials: Credentials) => Promise<Identity> {
+  const beingRecorded = new Set<string>()
+
+  /** In the background: reading must go on when the disk is full. */
+  function recordUse(sessionUuid: string, { kind }: CheckedSession, now: number): void {
+    if (beingRecorded.has(sessionUuid)) return
+    beingRecorded.add(sessionUuid)
+    const end = now + LEGACY_SESSION_AGE
+    database
+      .transaction(async (transaction) => {
+        await transaction.run('UPDATE sessions SET last_used_at = ? WHERE uuid = ?', [now, sessionUuid])
+        if (kind !== 'legacy') return
+        const extend = 'UPDATE sessions SET access_expires_at = ?, refresh_expires_at = ?, ends_at = ? WHERE uuid = ?'
+        await transaction.run(extend, [end, end, end, sessionUuid])
+      })
+      .catch((error) => logger.debug(`Cannot record the use of a session: ${errorMessage(error)}`))
+      .finally(() => beingRecorded.delete(sessionUuid))
+  }
+
+  return async ({ authorization }) => {
+    const token = parseToken(bearerToken(authorization))
+    if (token === undefined) return NOBODY
+    const rows = await database.all<Row>(SESSION_WITH_PLANS, [token.sessionUuid])
+    const [session] = rows
+    if (session === undefined) return NOBODY
+
+    const now = nowMicros()
+    const verdict = judgeAccess(session, token.hash, now)
+    if (verdict !== 'valid') return { kind: 'nobody', refusal: verdict }
+    if (now - session.last_used_at > USE_RECORDING_INTERVAL) recordUse(token.sessionUuid, session, now)
+
+    const terms = rows.flatMap((row) => (row.plan === null ? [] : [{ plan: row.plan, type: row.plan_type, ends_at: row.plan_ends_at }]))
+    const roles = rolesOf(terms, settings.DEFAULT_PLAN, now)
+    return {
+      kind: 'user',
+      caller: { userUuid: session.user_uuid, sessionUuid: token.sessionUuid, roles, readOnly: session.read_only === 1 },
+    }
+  }
+}

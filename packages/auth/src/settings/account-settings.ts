@@ -1,0 +1,92 @@
+import { BadRequest, sha256Hex, type Context } from '@notewarden/platform'
+import { lockUser } from '../accounts/user-store'
+import type { Plans } from '../plans/plans'
+import { eraseUserAgents } from '../sessions/session-store'
+import { isSettingName, rulesOf, type AccountSettingName } from './catalogue'
+import type { SettingRow, SettingStore } from './setting-store'
+
+export type SettingFamily = 'account' | 'subscription'
+
+function parseName(typed: string, family: SettingFamily): AccountSettingName {
+  const name = typed.toUpperCase()
+  if (isSettingName(name) && (rulesOf(name).ofSubscription === true) === (family === 'subscription')) return name
+  throw new BadRequest(`There is no such ${family} setting.`)
+}
+
+function parseWritableName(typed: string, family: SettingFamily): AccountSettingName {
+  const name = parseName(typed, family)
+  if (rulesOf(name).serverOnly) throw new BadRequest(`Only the server can change ${name}.`)
+  return name
+}
+
+/** The apps read a 400 as "no value", and throw on a 404. */
+function notSet(name: AccountSettingName): BadRequest {
+  return new BadRequest(`${name} is not set.`)
+}
+
+function derivedUuid(userUuid: string, name: string): string {
+  return sha256Hex(`${userUuid} ${name}`).replace(/^(.{8})(.{4})(.{3})(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5')
+}
+
+export class AccountSettings {
+  constructor(
+    private readonly context: Context,
+    private readonly store: SettingStore,
+    private readonly plans: Plans,
+  ) {}
+
+  async list(userUuid: string): Promise<SettingRow[]> {
+    const stored = await this.store.list(this.context.database, userUuid)
+    const listed = stored.filter(({ name }) => !rulesOf(name).sensitive && !rulesOf(name).ofSubscription && name !== 'RECOVERY_CODES')
+    return [...listed, ...(await this.ofSubscription(userUuid))]
+  }
+
+  async get(userUuid: string, typedName: string, family: SettingFamily): Promise<SettingRow> {
+    const name = parseName(typedName, family)
+    const setting =
+      family === 'account'
+        ? await this.store.get(this.context.database, userUuid, name)
+        : (await this.ofSubscription(userUuid)).find((row) => row.name === name)
+    if (setting === undefined) throw notSet(name)
+    return setting
+  }
+
+  async put(userUuid: string, typedName: string, value: string | null, family: SettingFamily): Promise<SettingRow> {
+    const name = parseWritableName(typedName, family)
+    if (name === 'MFA_SECRET') throw new BadRequest('This server does not support two-factor authentication yet.')
+    if (family === 'subscription' && (await this.plans.of(userUuid)) === undefined) {
+      throw new BadRequest('This account has no subscription.')
+    }
+    return this.context.database.transaction(async (transaction) => {
+      await lockUser(transaction, userUuid)
+      if (name === 'LOG_SESSION_USER_AGENT' && value === 'disabled') await eraseUserAgents(transaction, userUuid)
+      return this.store.put(transaction, userUuid, name, value)
+    })
+  }
+
+  async delete(userUuid: string, typedName: string): Promise<AccountSettingName> {
+    const name = parseWritableName(typedName, 'account')
+    const wasSet = await this.context.database.transaction((transaction) => this.store.delete(transaction, userUuid, name))
+    if (!wasSet) throw notSet(name)
+    return name
+  }
+
+  private async ofSubscription(userUuid: string): Promise<SettingRow[]> {
+    const plan = await this.plans.of(userUuid)
+    if (plan === undefined) return []
+    const { createdAt, updatedAt } = plan.subscription
+    const derived = (name: AccountSettingName, value: string): SettingRow => ({
+      user_uuid: userUuid,
+      name,
+      uuid: derivedUuid(userUuid, name),
+      value,
+      created_at: createdAt,
+      updated_at: updatedAt,
+    })
+    return [
+      derived('FILE_UPLOAD_BYTES_LIMIT', String(plan.uploadLimit)),
+      derived('FILE_UPLOAD_BYTES_USED', '0'),
+      (await this.store.get(this.context.database, userUuid, 'MUTE_SIGN_IN_EMAILS')) ?? derived('MUTE_SIGN_IN_EMAILS', 'not_muted'),
+    ]
+  }
+}

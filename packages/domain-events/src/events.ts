@@ -1,0 +1,26 @@
+export const SERVICE_NAMES = ['auth', 'syncing-server'] as const
+export type ServiceName = (typeof SERVICE_NAMES)[number]
+
+/** Payloads wait in the outbox across upgrades: add fields, but never rename or remove one. */
+export interface EventPayloads {
+  'account-deleted': { userUuid: string }
+}
+export type EventName = keyof EventPayloads
+
+/** Each subscriber gets its own outbox row, so that one that fails holds up no other. */
+export const SUBSCRIBERS = {
+  'account-deleted': ['auth', 'syncing-server'],
+} as const satisfies Record<EventName, readonly ServiceName[]>
+
+/** May run again after a crash, so it must be idempotent. */
+export type EventHandler<Name extends EventName> = (payload: EventPayloads[Name]) => Promise<void>
+
+/** One handler for each event that the service subscribes to. */
+export type EventHandlers<Service extends ServiceName> = {
+  [Name in EventName as Service extends (typeof SUBSCRIBERS)[Name][number] ? Name : never]: EventHandler<Name>
+}
+
+export interface EventPublisher<Transaction> {
+  /** The event exists if, and only if, the transaction commits. */
+  publish<Name extends EventName>(transaction: Transaction, name: Name, payload: EventPayloads[Name]): Promise<void>
+}

@@ -1,0 +1,9 @@
+import type { ServiceName } from './events'
+
+/** Hints between the parts of an installation. They skip the outbox, so any of them may be lost. */
+export type Signal = { kind: 'outbox-filled'; services: readonly ServiceName[] }
+
+export interface Signals {
+  send(signal: Signal): void
+  listen(listener: (signal: Signal) => void): void
+}

@@ -1,0 +1,56 @@
+import type { Dialect, Entity } from './entity'
+
+/** A list goes with `IN (?)`, and may be empty. */
+export type SqlValue = string | number | null | readonly string[]
+
+export type OnDuplicate = 'fail' | 'keep' | 'replace'
+
+export interface Reader {
+  readonly dialect: Dialect
+  all<Row>(statement: string, values?: readonly SqlValue[]): Promise<Row[]>
+  get<Row>(statement: string, values?: readonly SqlValue[]): Promise<Row | undefined>
+}
+
+export interface Transaction extends Reader {
+  /** Appended to a SELECT, locks its rows until the commit. */
+  readonly forUpdate: string
+  /** Resolves to the number of rows matched. */
+  run(statement: string, values?: readonly SqlValue[]): Promise<number>
+  insert<Row>(entity: Entity<Row>, rows: readonly Row[], onDuplicate?: OnDuplicate): Promise<void>
+  afterCommit(action: () => void): void
+}
+
+/** Reads outside a transaction see committed rows only. */
+export interface Database extends Reader {
+  /** The most bytes that one row may hold. */
+  readonly maxRowBytes: number
+  /**
+   * Resolves once the changes are on disk. `work` runs again after a deadlock or a race for one key, and on SQLite
+   * every other write waits for it: so it must wait for nothing but the database, and change nothing else.
+   */
+  transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>
+  close(): Promise<void>
+}
+
+export type StatementLog = ((statement: string) => void) | undefined
+
+export function insertStatement<Row>(dialect: Dialect, entity: Entity<Row>, rowCount: number, onDuplicate: OnDuplicate): string {
+  const columns = Object.keys(entity.columns)
+  const tuples = Array<string>(rowCount).fill(`(${columns.map(() => '?').join(', ')})`)
+  const insert = `INSERT INTO ${entity.table} (${columns.join(', ')}) VALUES ${tuples.join(', ')}`
+  if (onDuplicate === 'fail') return insert
+
+  const keys: readonly string[] = entity.primaryKey
+  const replaced = onDuplicate === 'replace' ? columns.filter((column) => !keys.includes(column)) : []
+  if (dialect === 'mysql') {
+    const changes = replaced.length > 0 ? replaced.map((column) => `${column} = VALUES(${column})`) : [`${keys[0]} = ${keys[0]}`]
+    return `${insert} ON DUPLICATE KEY UPDATE ${changes.join(', ')}`
+  }
+  if (replaced.length === 0) return `${insert} ON CONFLICT DO NOTHING`
+  const changes = replaced.map((column) => `${column} = excluded.${column}`)
+  return `${insert} ON CONFLICT (${keys.join(', ')}) DO UPDATE SET ${changes.join(', ')}`
+}
+
+export function rowValues<Row>(entity: Entity<Row>, row: Row): SqlValue[] {
+  return Object.keys(entity.columns).map((column) => row[column as keyof Row] as SqlValue)
+}

@@ -1,0 +1,63 @@
+import { renameSync, rmSync } from 'node:fs'
+import { flushToDisk } from '../durable-files'
+import type { Logger } from '../logger'
+import { OperatorError, errorMessage } from '../operator-error'
+import type { Settings } from '../settings/declarations'
+import { MIGRATIONS_TABLE, openDataSource, sqlitePath } from './data-source'
+import type { Reader } from './database'
+import type { Schema } from './migration'
+
+async function appliedMigrations(database: Reader): Promise<string[]> {
+  const tables = await database.all<{ name: string }>(
+    database.dialect === 'sqlite'
+      ? "SELECT name FROM sqlite_master WHERE type = 'table'"
+      : 'SELECT table_name AS name FROM information_schema.tables WHERE table_schema = DATABASE()',
+  )
+  if (tables.length === 0) return []
+  if (!tables.some(({ name }) => name === MIGRATIONS_TABLE)) {
+    throw new OperatorError('The database holds the tables of another program. Give Notewarden an empty database.')
+  }
+  return (await database.all<{ name: string }>(`SELECT name FROM ${MIGRATIONS_TABLE}`)).map(({ name }) => name)
+}
+
+export type SchemaState = 'empty' | 'behind' | 'current'
+
+/** Refuses a database that a newer release has migrated. Writes nothing. */
+export async function checkSchema(database: Reader, schemas: readonly Schema[]): Promise<SchemaState> {
+  const known = schemas.flatMap(({ migrations }) => migrations.map(({ name }) => name))
+  const applied = await appliedMigrations(database)
+  if (applied.some((name) => !known.includes(name))) {
+    throw new OperatorError('The database comes from a newer release of Notewarden. Run that release or a later one.')
+  }
+  if (applied.length === 0) return 'empty'
+  return applied.length < known.length ? 'behind' : 'current'
+}
+
+async function keepSqliteCopy(settings: Settings, copyTo: (path: string) => Promise<unknown>, logger: Logger): Promise<void> {
+  const copy = `${sqlitePath(settings)}.before-migration`
+  const draft = `${copy}.partial`
+  logger.info(`Keeping a copy of the database as ${copy}.`)
+  try {
+    rmSync(draft, { force: true })
+    await copyTo(draft)
+    flushToDisk(draft)
+    renameSync(draft, copy)
+  } catch (error) {
+    rmSync(draft, { force: true })
+    throw new OperatorError(`Cannot copy the database before upgrading it (${errorMessage(error)}). Free some disk space.`)
+  }
+}
+
+export async function migrate(settings: Settings, schemas: readonly Schema[], state: SchemaState, logger: Logger): Promise<void> {
+  const source = await openDataSource(settings, schemas)
+  try {
+    if (settings.DB_TYPE === 'sqlite') {
+      await source.query('PRAGMA synchronous = FULL')
+      if (state === 'behind') await keepSqliteCopy(settings, (path) => source.query('VACUUM INTO ?', [path]), logger)
+    }
+    if (state === 'behind') logger.info('Upgrading the database.')
+    await source.runMigrations({ transaction: 'all' })
+  } finally {
+    await source.destroy()
+  }
+}

@@ -1,0 +1,67 @@
+import type { MigrationInterface, QueryRunner } from 'typeorm'
+import { toTableColumn, type AnyEntity, type ColumnKind, type Dialect } from './entity'
+
+export interface TableDefinition extends AnyEntity {
+  indexes?: Record<string, string[]>
+  uniqueIndexes?: Record<string, string[]>
+}
+
+/** MySQL cannot roll back a change of schema, so each step can run again after a crash. */
+export class SchemaEditor {
+  private readonly dialect: Dialect
+
+  constructor(private readonly runner: QueryRunner) {
+    this.dialect = runner.dataSource.options.type === 'better-sqlite3' ? 'sqlite' : 'mysql'
+  }
+
+  async createTable({ table, primaryKey, columns, indexes = {}, uniqueIndexes = {} }: TableDefinition): Promise<void> {
+    const { Table } = await import('typeorm')
+    const toIndexes = (declared: Record<string, string[]>, isUnique: boolean) =>
+      Object.entries(declared).map(([name, columnNames]) => ({ name: `${table}_${name}`, columnNames, isUnique }))
+    const definition = new Table({
+      name: table,
+      engine: 'InnoDB',
+      columns: Object.entries(columns).map(([name, kind]) => ({
+        ...toTableColumn(this.dialect, name, kind),
+        isPrimary: primaryKey.includes(name),
+      })),
+      indices: [...toIndexes(indexes, false), ...toIndexes(uniqueIndexes, true)],
+    })
+    await this.runner.createTable(definition, true)
+  }
+
+  /** In plain SQL, because TypeORM adds a column to a SQLite table by copying the table. */
+  async addColumn(table: string, name: string, kind: ColumnKind & `${string}?`): Promise<void> {
+    if (await this.runner.hasColumn(table, name)) return
+    const { type, length, collation } = toTableColumn(this.dialect, name, kind)
+    const definition = `${type}${length ? `(${length})` : ''}${collation ? ` COLLATE ${collation}` : ''}`
+    await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} ${definition} NULL`)
+  }
+}
+
+/** Once released, a migration is never edited. */
+export interface Migration {
+  /** Ends in a time in milliseconds, by which TypeORM orders the migrations. */
+  name: string
+  up(schema: SchemaEditor): Promise<void>
+}
+
+/** What one owner keeps in the database. */
+export interface Schema {
+  entities: readonly AnyEntity[]
+  migrations: readonly Migration[]
+}
+
+export function toTypeOrmMigration(migration: Migration): new () => MigrationInterface {
+  return class implements MigrationInterface {
+    readonly name = migration.name
+
+    up(runner: QueryRunner): Promise<void> {
+      return migration.up(new SchemaEditor(runner))
+    }
+
+    down(): Promise<void> {
+      return Promise.reject(new Error('Migrations only go forward. Restore a backup to go back.'))
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import { randomInt } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { ResultSetHeader } from 'mysql2'
+import { errorCode } from '../operator-error'
+import type { Settings } from '../settings/declarations'
+import { insertStatement, rowValues } from './database'
+import type { Database, Reader, SqlValue, StatementLog, Transaction } from './database'
+import { LARGE_STATEMENT_CHARACTERS, MysqlPool, textLength, type MysqlConnection } from './mysql-pool'
+
+const MAX_ATTEMPTS = 8
+const PACKET_OVERHEAD_BYTES = 64 * 1024
+
+// After a duplicate key, the second attempt sees the row that won the race.
+const RETRIED_CODES = ['ER_LOCK_DEADLOCK', 'ER_DUP_ENTRY']
+
+function createReader(query: <Result>(statement: string, values?: readonly SqlValue[]) => Promise<Result>): Reader {
+  return {
+    dialect: 'mysql',
+    all: query,
+    get: async <Row>(statement: string, values?: readonly SqlValue[]) => (await query<Row[]>(statement, values))[0],
+  }
+}
+
+/** Groups rows into statements that stay far below `max_allowed_packet`. A large row travels alone. */
+function* batches(rows: SqlValue[][]): Generator<SqlValue[][]> {
+  let batch: SqlValue[][] = []
+  let length = 0
+  for (const row of rows) {
+    if (batch.length > 0 && length + textLength(row) > LARGE_STATEMENT_CHARACTERS) {
+      yield batch
+      batch = []
+      length = 0
+    }
+    batch.push(row)
+    length += textLength(row)
+  }
+  if (batch.length > 0) yield batch
+}
+
+function createTransaction(connection: MysqlConnection, actions: (() => void)[]): Transaction {
+  return {
+    ...createReader((statement, values) => connection.query(statement, values)),
+    forUpdate: 'FOR UPDATE',
+    run: async (statement, values) => (await connection.query<ResultSetHeader>(statement, values)).affectedRows,
+    async insert(entity, rows, onDuplicate = 'fail') {
+      for (const batch of batches(rows.map((row) => rowValues(entity, row)))) {
+        await connection.query(insertStatement('mysql', entity, batch.length, onDuplicate), batch.flat())
+      }
+    },
+    afterCommit: (action) => actions.push(action),
+  }
+}
+
+async function runOnce<Result>(connection: MysqlConnection, work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+  const actions: (() => void)[] = []
+  let result: Result
+  try {
+    await connection.query('BEGIN')
+    result = await work(createTransaction(connection, actions))
+    await connection.query('COMMIT')
+  } catch (error) {
+    await connection.query('ROLLBACK').catch(() => connection.discard())
+    throw error
+  }
+  for (const action of actions) action()
+  return result
+}
+
+export async function openMysql(settings: Settings, log?: StatementLog): Promise<Database> {
+  const pool = new MysqlPool(settings, settings.DB_HOST, log)
+  const reader = createReader((statement, values) => pool.use((connection) => connection.query(statement, values)))
+  const packet = await reader.get<{ bytes: number }>('SELECT @@max_allowed_packet AS bytes').catch(async (error) => {
+    await pool.close()
+    throw error
+  })
+
+  return {
+    ...reader,
+    maxRowBytes: (packet?.bytes ?? 0) - PACKET_OVERHEAD_BYTES,
+    async transaction(work) {
+      for (let attempt = 1; ; attempt++) {
+        try {
+          return await pool.use((connection) => runOnce(connection, work))
+        } catch (error) {
+          if (attempt === MAX_ATTEMPTS || !RETRIED_CODES.includes(errorCode(error) ?? '')) throw error
+          await sleep(randomInt(2 ** attempt))
+        }
+      }
+    },
+    close: () => pool.close(),
+  }
+}
+
+/** Holds a lock that every process on this database respects, and that ends with the connection. */
+export async function withMysqlLock(settings: Settings, onWait: () => void, work: () => Promise<void>): Promise<void> {
+  const pool = new MysqlPool(settings, settings.DB_HOST, undefined)
+  try {
+    await pool.use(async (connection) => {
+      const statement = "SELECT GET_LOCK(CONCAT('notewarden:', LEFT(DATABASE(), 50)), 10) AS locked"
+      while ((await connection.query<{ locked: number | null }[]>(statement))[0]?.locked !== 1) onWait()
+      await work()
+    })
+  } finally {
+    await pool.close()
+  }
+}

@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs'
+import type { Logger } from '../logger'
+import { OperatorError, errorCode, errorMessage } from '../operator-error'
+import type { Settings } from '../settings/declarations'
+import { waitFor } from '../wait-for'
+import { sqlitePath } from './data-source'
+import type { Database, StatementLog } from './database'
+import { checkSchema, migrate } from './migrate'
+import type { Schema } from './migration'
+
+const MYSQL_REFUSALS: Record<string, string> = {
+  ER_ACCESS_DENIED_ERROR: 'MySQL refuses the user or the password. Check DB_USERNAME and DB_PASSWORD.',
+  ER_ACCESS_DENIED_NO_PASSWORD_ERROR: 'MySQL refuses the user. Check DB_USERNAME and DB_PASSWORD.',
+  ER_HOST_NOT_PRIVILEGED: 'MySQL accepts no user from this host. Create DB_USERNAME for it.',
+  ER_DBACCESS_DENIED_ERROR: 'The MySQL user may not use the database. Create DB_DATABASE and grant it to DB_USERNAME.',
+  ER_BAD_DB_ERROR: 'The MySQL database does not exist. Create it, or correct DB_DATABASE.',
+}
+
+async function openMigratedSqlite(settings: Settings, schemas: readonly Schema[], logger: Logger, log: StatementLog): Promise<Database> {
+  const { openSqlite, inspectSqlite } = await import('./sqlite')
+  const path = sqlitePath(settings)
+  try {
+    const state = existsSync(path) ? await inspectSqlite(path, (reader) => checkSchema(reader, schemas)) : 'empty'
+    if (state !== 'current') await migrate(settings, schemas, state, logger)
+    return openSqlite(path, log)
+  } catch (error) {
+    if (!errorCode(error)?.startsWith('SQLITE_')) throw error
+    throw new OperatorError(`Cannot open ${path} (${errorMessage(error)}). Check its permissions, or restore a backup.`)
+  }
+}
+
+async function openMigratedMysql(settings: Settings, schemas: readonly Schema[], logger: Logger, log: StatementLog): Promise<Database> {
+  const { openMysql, withMysqlLock } = await import('./mysql')
+  const database = await waitFor(`MySQL at ${settings.DB_HOST}:${settings.DB_PORT}`, 'DB_HOST and DB_PORT', logger, () =>
+    openMysql(settings, log).catch((error: Error) => {
+      const refusal = MYSQL_REFUSALS[errorCode(error.cause) ?? '']
+      throw refusal === undefined ? error : new OperatorError(refusal)
+    }),
+  )
+  try {
+    if ((await checkSchema(database, schemas)) === 'current') return database
+    const onWait = (): unknown => logger.info('Waiting for another process to finish upgrading the database.')
+    await withMysqlLock(settings, onWait, async () => {
+      const state = await checkSchema(database, schemas)
+      if (state !== 'current') await migrate(settings, schemas, state, logger)
+    })
+    return database
+  } catch (error) {
+    await database.close()
+    if (errorCode(error) !== 'ER_TABLEACCESS_DENIED_ERROR') throw error
+    throw new OperatorError(`MySQL says: ${errorMessage(error)}. Grant all privileges on DB_DATABASE to DB_USERNAME.`)
+  }
+}
+
+/** Connects, and brings the schema up to date. Loads only the driver that the settings name. */
+export function openDatabase(settings: Settings, schemas: readonly Schema[], logger: Logger): Promise<Database> {
+  const log: StatementLog = ['all', 'query'].includes(settings.DB_DEBUG_LEVEL) ? (sql) => logger.debug(sql) : undefined
+  return (settings.DB_TYPE === 'sqlite' ? openMigratedSqlite : openMigratedMysql)(settings, schemas, logger, log)
+}

@@ -1,0 +1,54 @@
+import type BetterSqlite3 from 'better-sqlite3'
+import { LRUCache } from 'lru-cache'
+import { insertStatement, rowValues, type OnDuplicate, type SqlValue, type StatementLog } from './database'
+import type { Entity } from './entity'
+
+type Statement = BetterSqlite3.Statement<[unknown[]]>
+
+// better-sqlite3 binds every number as a float, which SQLite turns back into an integer in these columns.
+function bind(values: readonly SqlValue[]): unknown[] {
+  return values.map((value) => (Array.isArray(value) ? JSON.stringify(value) : value))
+}
+
+/** One connection with its prepared statements. */
+export class SqliteConnection {
+  private readonly statements = new LRUCache<string, Statement>({ max: 300 })
+  private readonly insertTexts = new Map<string, string>()
+
+  constructor(
+    readonly handle: BetterSqlite3.Database,
+    private readonly log: StatementLog,
+  ) {}
+
+  all<Row>(statement: string, values: readonly SqlValue[] = []): Row[] {
+    return this.prepare(statement).all(bind(values)) as Row[]
+  }
+
+  get<Row>(statement: string, values: readonly SqlValue[] = []): Row | undefined {
+    return this.prepare(statement).get(bind(values)) as Row | undefined
+  }
+
+  run(statement: string, values: readonly SqlValue[] = []): number {
+    return this.prepare(statement).run(bind(values)).changes
+  }
+
+  insert<Row>(entity: Entity<Row>, rows: readonly Row[], onDuplicate: OnDuplicate): void {
+    if (rows.length === 0) return
+    const key = `${entity.table} ${onDuplicate}`
+    const text = this.insertTexts.get(key) ?? insertStatement('sqlite', entity, 1, onDuplicate)
+    this.insertTexts.set(key, text)
+    const statement = this.prepare(text)
+    for (const row of rows) statement.run(rowValues(entity, row))
+  }
+
+  private prepare(text: string): Statement {
+    this.log?.(text)
+    let statement = this.statements.get(text)
+    if (statement === undefined) {
+      // A list travels as one JSON value, so that one prepared statement serves every length.
+      statement = this.handle.prepare<[unknown[]]>(text.replaceAll('IN (?)', 'IN (SELECT value FROM json_each(?))'))
+      this.statements.set(text, statement)
+    }
+    return statement
+  }
+}

@@ -1,0 +1,95 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { Transaction } from './database'
+import type { SqliteConnection } from './sqlite-connection'
+
+/** After this long a group commits, so that reads and the first answers do not wait for a long queue. */
+const MAX_GROUP_MILLISECONDS = 15
+
+interface Write {
+  work: (transaction: Transaction) => Promise<unknown>
+  resolve: (result: unknown) => void
+  reject: (error: unknown) => void
+}
+
+/**
+ * Runs transactions one after another on the one writing connection. Those that wait together share a commit, and so
+ * one fsync. Each runs under its own savepoint, so that one that fails takes no other with it.
+ */
+export class SqliteWriteQueue {
+  private readonly waiting: Write[] = []
+  private draining: Promise<void> | undefined
+
+  constructor(private readonly connection: SqliteConnection) {}
+
+  add<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ work, resolve: resolve as Write['resolve'], reject })
+      this.draining ??= this.drain()
+    })
+  }
+
+  async idle(): Promise<void> {
+    await this.draining
+  }
+
+  private async drain(): Promise<void> {
+    do {
+      // Lets the requests that have already arrived join the group.
+      await nextTurn()
+      await this.commitGroup()
+    } while (this.waiting.length > 0)
+    this.draining = undefined
+  }
+
+  private async commitGroup(): Promise<void> {
+    const deadline = performance.now() + MAX_GROUP_MILLISECONDS
+    const group: Write[] = []
+    const settlers: (() => void)[] = []
+    try {
+      for (let write = this.waiting.shift(); write !== undefined; write = this.waiting.shift()) {
+        if (group.push(write) === 1) this.connection.run('BEGIN IMMEDIATE')
+        settlers.push(await this.runUnderSavepoint(write))
+        if (performance.now() > deadline) break
+      }
+      this.connection.run('COMMIT')
+    } catch (error) {
+      for (const write of group) write.reject(error)
+      if (this.connection.handle.inTransaction) this.connection.run('ROLLBACK')
+      return
+    }
+    for (const settle of settlers) settle()
+  }
+
+  /** Resolves to what settles the write once the group has committed. */
+  private async runUnderSavepoint({ work, resolve, reject }: Write): Promise<() => void> {
+    const actions: (() => void)[] = []
+    this.connection.run('SAVEPOINT request')
+    try {
+      const result = await work(this.createTransaction(actions))
+      this.connection.run('RELEASE request')
+      return () => {
+        resolve(result)
+        for (const action of actions) action()
+      }
+    } catch (error) {
+      // A full disk or an I/O error makes SQLite roll back the whole group.
+      if (!this.connection.handle.inTransaction) throw error
+      this.connection.run('ROLLBACK TO request')
+      this.connection.run('RELEASE request')
+      return () => reject(error)
+    }
+  }
+
+  private createTransaction(actions: (() => void)[]): Transaction {
+    const { connection } = this
+    return {
+      dialect: 'sqlite',
+      forUpdate: '',
+      all: async (statement, values) => connection.all(statement, values),
+      get: async (statement, values) => connection.get(statement, values),
+      run: async (statement, values) => connection.run(statement, values),
+      insert: async (entity, rows, onDuplicate = 'fail') => connection.insert(entity, rows, onDuplicate),
+      afterCommit: (action) => actions.push(action),
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import BetterSqlite3 from 'better-sqlite3'
+import type { Database, Reader, StatementLog } from './database'
+import { SqliteConnection } from './sqlite-connection'
+import { SqliteWriteQueue } from './sqlite-write-queue'
+
+const MAX_ROW_BYTES = 1_000_000_000
+const PAGE_CACHE_KIB = 8192
+const WAL_BYTES_KEPT = 32 * 1024 * 1024
+
+function toReader(connection: SqliteConnection): Reader {
+  return {
+    dialect: 'sqlite',
+    all: async (statement, values) => connection.all(statement, values),
+    get: async (statement, values) => connection.get(statement, values),
+  }
+}
+
+/** Looks into a database without changing it. */
+export async function inspectSqlite<Result>(path: string, inspect: (reader: Reader) => Promise<Result>): Promise<Result> {
+  const handle = new BetterSqlite3(path, { fileMustExist: true })
+  try {
+    // A connection opened read-only cannot roll back what a crash left half written.
+    handle.pragma('query_only = ON')
+    return await inspect(toReader(new SqliteConnection(handle, undefined)))
+  } finally {
+    handle.close()
+  }
+}
+
+/** Writes share one connection. Reads have their own, so they never see a write that may still be rolled back. */
+export function openSqlite(path: string, log?: StatementLog): Database {
+  const writer = new SqliteConnection(new BetterSqlite3(path), log)
+  writer.handle.pragma('journal_mode = WAL')
+  writer.handle.pragma('synchronous = FULL')
+  writer.handle.pragma(`journal_size_limit = ${WAL_BYTES_KEPT}`)
+  writer.handle.pragma(`cache_size = -${PAGE_CACHE_KIB}`)
+  // Savepoints keep their undo log here; the system's temporary folder may be small or read-only.
+  writer.handle.pragma('temp_store = MEMORY')
+  const reader = new SqliteConnection(new BetterSqlite3(path, { readonly: true }), log)
+  reader.handle.pragma(`cache_size = -${PAGE_CACHE_KIB}`)
+  const writes = new SqliteWriteQueue(writer)
+
+  return {
+    ...toReader(reader),
+    maxRowBytes: MAX_ROW_BYTES,
+    transaction: (work) => writes.add(work),
+    async close() {
+      await writes.idle()
+      reader.handle.close()
+      writer.handle.close()
+    },
+  }
+}

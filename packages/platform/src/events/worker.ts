@@ -1,0 +1,115 @@
+import { randomUUID } from 'node:crypto'
+import type { Context } from '../context'
+import { describeError } from '../logger'
+import { errorMessage } from '../operator-error'
+import type { Service } from '../service'
+import { HOUR, SECOND, nowMicros } from '../time'
+import { newOutboxRow, outboxEntity, type OutboxRow } from './outbox'
+
+const POLL_MILLISECONDS = 2000
+const LEASE = 15 * SECOND
+const LEASE_RENEWAL_MILLISECONDS = 4000
+const STOP_PATIENCE_MILLISECONDS = 5000
+const MAX_RETRY_DELAY = HOUR
+
+type Lane = 'events' | 'jobs'
+
+/** Handles one service's events and recurring jobs. Any number of copies can run at once. */
+export class Worker {
+  private readonly id = randomUUID()
+  /** Events and jobs run side by side, so that a long job delays no event. */
+  private readonly running = new Map<Lane, Promise<void>>()
+  private readonly woken = new Set<Lane>()
+  private timer: NodeJS.Timeout | undefined
+
+  constructor(
+    private readonly context: Context,
+    private readonly service: Service,
+  ) {}
+
+  async start(): Promise<void> {
+    const { name: service, jobs } = this.service
+    const rows = jobs.map(({ name }) => newOutboxRow({ id: `job:${name}`, service, name, payload: null }))
+    await this.context.database.transaction((transaction) => transaction.insert(outboxEntity, rows, 'keep'))
+
+    this.context.signals.listen((signal) => {
+      if (signal.kind === 'outbox-filled' && signal.services.includes(service)) this.wake('events')
+    })
+    const wakeAll = (): void => (['events', 'jobs'] as const).forEach((lane) => this.wake(lane))
+    this.timer = setInterval(wakeAll, POLL_MILLISECONDS)
+    wakeAll()
+  }
+
+  /** Work that takes longer is left to the next start. */
+  async stop(): Promise<void> {
+    clearInterval(this.timer)
+    this.timer = undefined
+    const patience = new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE_MILLISECONDS).unref())
+    await Promise.race([Promise.all(this.running.values()), patience])
+  }
+
+  private wake(lane: Lane): void {
+    this.woken.add(lane)
+    if (this.timer === undefined || this.running.has(lane)) return
+    const drained = this.drain(lane)
+      .catch((error) => void this.context.logger.warn(`Cannot work on the outbox: ${errorMessage(error)}`))
+      .finally(() => this.running.delete(lane))
+    this.running.set(lane, drained)
+  }
+
+  private async drain(lane: Lane): Promise<void> {
+    // Only names that this release handles, so that a newer release's rows wait for its workers.
+    const names = lane === 'events' ? Object.keys(this.service.handlers) : this.service.jobs.map(({ name }) => name)
+    while (this.woken.delete(lane)) {
+      const due = await this.context.database.all<OutboxRow>(
+        'SELECT * FROM outbox WHERE service = ? AND due_at <= ? AND name IN (?) ORDER BY due_at LIMIT 20',
+        [this.service.name, nowMicros(), names],
+      )
+      for (const row of due) {
+        if (this.timer === undefined) return
+        if (await this.claim(row)) await this.perform(row)
+        this.woken.add(lane)
+      }
+    }
+  }
+
+  private async claim({ id, due_at }: OutboxRow): Promise<boolean> {
+    const statement = 'UPDATE outbox SET claimed_by = ?, due_at = ? WHERE id = ? AND due_at = ?'
+    return (await this.write(statement, [this.id, nowMicros() + LEASE, id, due_at])) === 1
+  }
+
+  private async perform(row: OutboxRow): Promise<void> {
+    const job = this.service.jobs.find(({ name }) => name === row.name)
+    const renewal = setInterval(() => {
+      const statement = 'UPDATE outbox SET due_at = ? WHERE id = ? AND claimed_by = ?'
+      this.write(statement, [nowMicros() + LEASE, row.id, this.id]).catch(() => undefined)
+    }, LEASE_RENEWAL_MILLISECONDS)
+    try {
+      await (job === undefined ? this.handle(row) : job.run())
+    } catch (error) {
+      const failures = row.failures + 1
+      this.context.logger.error(`${row.name} failed, and will be tried again.`, { failures, ...describeError(error) })
+      return await this.release(row, Math.min(2 ** failures * SECOND, MAX_RETRY_DELAY), failures, errorMessage(error))
+    } finally {
+      clearInterval(renewal)
+    }
+    this.context.logger.verbose(`${row.name} done.`, { id: row.id })
+    if (job === undefined) await this.write('DELETE FROM outbox WHERE id = ?', [row.id])
+    else await this.release(row, job.every, 0, null)
+  }
+
+  private handle({ name, payload }: OutboxRow): Promise<void> | undefined {
+    return this.service.handlers[name]?.(JSON.parse(payload ?? '{}') as never)
+  }
+
+  private async release({ id }: OutboxRow, delay: number, failures: number, lastError: string | null): Promise<void> {
+    await this.write(
+      'UPDATE outbox SET claimed_by = NULL, due_at = ?, failures = ?, last_error = ? WHERE id = ? AND claimed_by = ?',
+      [nowMicros() + delay, failures, lastError?.slice(0, 1000).toWellFormed() ?? null, id, this.id],
+    )
+  }
+
+  private write(statement: string, values: (string | number | null)[]): Promise<number> {
+    return this.context.database.transaction((transaction) => transaction.run(statement, values))
+  }
+}

@@ -1,0 +1,86 @@
+import { IncomingMessage, ServerResponse, createServer, type Server } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import express, { type Express } from 'express'
+import { OperatorError, errorCode } from '../operator-error'
+
+const HEADERS_TIMEOUT_MILLISECONDS = 20_000
+const REQUEST_TIMEOUT_MILLISECONDS = 15 * 60_000
+const SILENCE_TIMEOUT_MILLISECONDS = 120_000
+// Longer than nginx and most load balancers keep theirs, so that they never reuse a connection that we are closing.
+const KEEP_ALIVE_MILLISECONDS = 75_000
+const SHUTDOWN_PATIENCE_MILLISECONDS = 20_000
+
+export function createApp(): Express {
+  return express().disable('x-powered-by').disable('etag')
+}
+
+export interface ListenOptions {
+  host: string | undefined
+  port: number
+  portSetting: string
+  hostSetting: string
+}
+
+export interface Listener {
+  server: Server
+  port: number
+  /** Refuses new connections, and resolves when the requests in flight are answered. */
+  close(): Promise<void>
+}
+
+function createExpressServer(app: Express): Server {
+  // Express swaps the prototype of every request and response, which defeats V8's caches and halves the request rate.
+  // Objects that are born with the right prototype make the swap a no-op.
+  class AppRequest extends IncomingMessage {}
+  class AppResponse extends ServerResponse<AppRequest> {}
+  Object.assign(app, {
+    request: Object.setPrototypeOf(AppRequest.prototype, app.request) as unknown,
+    response: Object.setPrototypeOf(AppResponse.prototype, app.response) as unknown,
+  })
+  const options = {
+    IncomingMessage: AppRequest,
+    ServerResponse: AppResponse as typeof ServerResponse,
+    headersTimeout: HEADERS_TIMEOUT_MILLISECONDS,
+    requestTimeout: REQUEST_TIMEOUT_MILLISECONDS,
+    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+    connectionsCheckingInterval: 5000,
+  }
+  return createServer(options, app).setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
+}
+
+function explainListenError(error: Error, { host, port, portSetting, hostSetting }: ListenOptions): Error {
+  switch (errorCode(error)) {
+    case 'EADDRINUSE':
+      return new OperatorError(`Port ${port} is in use. Stop the other program or set ${portSetting}.`)
+    case 'EACCES':
+      return new OperatorError(`This user may not listen on port ${port}. Set ${portSetting} to 1024 or higher.`)
+    case 'EADDRNOTAVAIL':
+    case 'EAFNOSUPPORT':
+      return new OperatorError(`This machine does not have the address ${host}. Correct ${hostSetting}.`)
+    default:
+      return error
+  }
+}
+
+function closeGracefully(server: Server): Promise<void> {
+  return new Promise((resolve) => {
+    const sweep = setInterval(() => server.closeIdleConnections(), 20)
+    const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_PATIENCE_MILLISECONDS)
+    // A busy kept-alive connection is never idle when we look, so its next answer tells it to go.
+    server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'))
+    server.close(() => {
+      clearInterval(sweep)
+      clearTimeout(deadline)
+      resolve()
+    })
+  })
+}
+
+export async function listen(app: Express, options: ListenOptions): Promise<Listener> {
+  const server = createExpressServer(app)
+  await new Promise<void>((resolve, reject) => {
+    server.once('error', (error) => reject(explainListenError(error, options)))
+    server.listen({ host: options.host, port: options.port }, resolve)
+  })
+  return { server, port: (server.address() as AddressInfo).port, close: () => closeGracefully(server) }
+}

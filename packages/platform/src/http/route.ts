@@ -1,0 +1,60 @@
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http'
+import type { z } from 'zod'
+import type { HttpError } from './errors'
+import type { Caller, Visit } from './visit'
+
+/**
+ * `public`: anyone. `optional`: anyone, and a valid session is passed on. `read`: any session. `write`: a session that
+ * is not read-only. `admin`: the admin token. A path with `:ownUuid` must also name the caller.
+ */
+export type Access = 'public' | 'optional' | 'read' | 'write' | 'admin'
+
+type CallerFor<Rule extends Access> = Rule extends 'read' | 'write' ? Caller : Rule extends 'optional' ? Caller | undefined : undefined
+
+/** An answer that is not JSON. */
+export class RawAnswer {
+  constructor(readonly send: (response: ServerResponse) => Promise<void> | void) {}
+}
+
+export interface RouteInput<Rule extends Access, Params, Query, Body> {
+  caller: CallerFor<Rule>
+  params: Params
+  query: Query
+  body: Body
+  headers: IncomingHttpHeaders
+  visit: Visit
+  /** The unread body, for a route that declares none. */
+  stream: IncomingMessage
+}
+
+export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answer> {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  path: string
+  summary: string
+  access: Rule
+  /** A parameter whose name ends in `Uuid` is checked even when it is left out here. */
+  params?: z.ZodType<Params>
+  query?: z.ZodType<Query>
+  body?: z.ZodType<Body>
+  /** Left out for a 204 or a `RawAnswer`. */
+  answer?: z.ZodType<Answer>
+  /** 64 KiB by default. */
+  maxBodyBytes?: number
+  /** No `{meta, data}` envelope. Routes outside /v1 and /v2 never have one. */
+  bare?: boolean
+  /** Replaces the 400 for input that does not fit its schema. */
+  refuseInput?: (message: string) => HttpError
+  handle(input: RouteInput<Rule, Params, Query, Body>): Promise<NoInfer<Answer> | RawAnswer>
+}
+
+export type Route = RouteDeclaration<Access, unknown, unknown, unknown, unknown>
+
+export function route<Rule extends Access, Params = undefined, Query = undefined, Body = undefined, Answer = void>(
+  declaration: RouteDeclaration<Rule, Params, Query, Body, Answer>,
+): Route {
+  return declaration as Route
+}
+
+export function hasEnvelope({ path, bare }: Route): boolean {
+  return bare !== true && /^\/v[12]\//.test(path)
+}

@@ -1,0 +1,48 @@
+import type { RoleName } from '@notewarden/protocol'
+import { HttpError, Unauthorized } from './errors'
+
+export interface Caller {
+  userUuid: string
+  sessionUuid: string
+  roles: RoleName[]
+  readOnly: boolean
+}
+
+export type SessionRefusal = 'invalid' | 'expired' | 'revoked'
+
+export type Identity = { kind: 'user'; caller: Caller } | { kind: 'admin' } | { kind: 'nobody'; refusal: SessionRefusal }
+
+export const NOBODY: Identity = { kind: 'nobody', refusal: 'invalid' }
+
+/** The headers that can prove a session. */
+export interface Credentials {
+  authorization: string
+}
+
+/** What the gateway knows about a request. A service trusts this, and no header that a client could have sent. */
+export interface Visit {
+  requestId: string
+  address: string
+  publicUrl: string
+  identity: Identity
+}
+
+export function bearerToken(authorization: string | undefined): string | undefined {
+  return /^Bearer +(\S.*)$/i.exec(authorization ?? '')?.[1]
+}
+
+export function refuseSession(refusal: SessionRefusal): HttpError {
+  switch (refusal) {
+    case 'invalid':
+      return new Unauthorized('Invalid login credentials.', 'invalid-auth')
+    case 'expired':
+      return new HttpError(498, 'The access token has expired.', 'expired-access-token')
+    case 'revoked':
+      // The apps erase local data on this tag, so only a deliberate revocation sends it.
+      return new Unauthorized('Your session has been revoked.', 'revoked-session')
+  }
+}
+
+export function refuseReadOnly(): HttpError {
+  return new Unauthorized('This session is read-only.', 'read-only-access')
+}

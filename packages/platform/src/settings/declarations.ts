@@ -1,0 +1,114 @@
+import * as kinds from './kinds'
+import type { Kind } from './kinds'
+
+export type { RetentionTier } from './kinds'
+
+export interface Declaration<Value> {
+  kind: Kind<Value>
+  /** As one would write it in `.env`. */
+  fallback?: string
+  help: string
+}
+
+function withDefault<Value>(kind: Kind<Value>, fallback: string, help: string): Declaration<Value> {
+  return { kind, fallback, help }
+}
+
+function optional<Value>(kind: Kind<Value>, help: string): Declaration<Value | undefined> {
+  return { kind, help }
+}
+
+const server = {
+  DATA_DIR: withDefault(kinds.text, 'data', 'The folder for everything worth keeping, and the pid and log files.'),
+  EXPOSED_PORT: withDefault(kinds.port, '3000', 'The one port that the apps connect to.'),
+  BIND_ADDRESS: optional(kinds.ipAddress, 'The address to listen on. Unset: all interfaces.'),
+  PUBLIC_URL: optional(kinds.httpUrl, 'The address that the apps use; may end in a sub-path. Unset: from each request.'),
+  FILES_SERVER_URL: optional(kinds.httpUrl, 'Overrides the public address for files alone.'),
+  TRUST_PROXY: withDefault(kinds.networks, 'loopback', 'The proxies whose X-Forwarded-* headers count.'),
+  LOG_LEVEL: withDefault(
+    kinds.oneOf('error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'),
+    'info',
+    'How much to log. From http on, every request gets a line.',
+  ),
+}
+
+const accounts = {
+  DISABLE_USER_REGISTRATION: withDefault(kinds.flag, 'false', 'Refuse new accounts.'),
+  DEFAULT_PLAN: withDefault(
+    kinds.oneOf('PRO_PLAN', 'PLUS_PLAN', 'none'),
+    'PRO_PLAN',
+    'What an account without a plan of its own has.',
+  ),
+  ACCESS_TOKEN_AGE: withDefault(kinds.seconds(1), '5184000', 'Seconds until an app must refresh its session.'),
+  REFRESH_TOKEN_AGE: withDefault(kinds.seconds(1), '31556926', 'Seconds until a session that is not refreshed ends.'),
+  EPHEMERAL_SESSION_AGE: withDefault(kinds.seconds(1), '259200', 'The same, when "Stay signed in" was not ticked.'),
+  MAX_LOGIN_ATTEMPTS: withDefault(
+    kinds.integer(1, 1_000_000),
+    '6',
+    'Wrong passwords or codes for one account from one address before it must wait.',
+  ),
+  FAILED_LOGIN_LOCKOUT: withDefault(kinds.seconds(1), '3600', 'The longest such wait. Waits start at 30 s and double.'),
+  RATE_LIMITS: withDefault(kinds.flag, 'true', 'false lifts the per-address limits, for tests and benchmarks.'),
+  REQUIRE_SERVER_PASSWORD: withDefault(
+    kinds.flag,
+    'true',
+    'Demand the password before an account is weakened or deleted. Old apps do not send it.',
+  ),
+  PASSWORD_HASH_COST: withDefault(kinds.integer(4, 16), '11', 'The bcrypt cost of new password hashes.'),
+}
+
+const sync = {
+  HTTP_REQUEST_PAYLOAD_LIMIT_MEGABYTES: withDefault(kinds.integer(1, 200), '50', 'The largest sync request, in MiB.'),
+  CONTENT_SIZE_TRANSFER_LIMIT: withDefault(
+    kinds.integer(1, 200_000_000),
+    '10000000',
+    'A page of a sync ends with the item that reaches this many bytes.',
+  ),
+  REVISIONS_FREQUENCY: withDefault(kinds.seconds(0), '300', 'The fewest seconds between two revisions of a note.'),
+  REVISIONS_RETENTION: withDefault(
+    kinds.retentionRule,
+    '7d:1h,30d:1d,365d:7d',
+    'From each age on, keep one revision per spacing. The newest 20 of an item always stay.',
+  ),
+  REVISIONS_AFTER_DELETION_DAYS: withDefault(
+    kinds.integer(0, 36_500),
+    '0',
+    'Days for which the history of a permanently deleted note is kept.',
+  ),
+}
+
+const database = {
+  DB_TYPE: withDefault(kinds.oneOf('sqlite', 'mysql'), 'sqlite', 'SQLite in DATA_DIR, or MySQL 8 or MariaDB 10.11+.'),
+  DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host.'),
+  DB_PORT: withDefault(kinds.port, '3306', 'The MySQL port.'),
+  DB_USERNAME: withDefault(kinds.text, 'notewarden', 'The MySQL user.'),
+  DB_PASSWORD: optional(kinds.text, 'The password of the MySQL user.'),
+  DB_DATABASE: withDefault(kinds.text, 'notewarden', 'The MySQL database, which must exist.'),
+  DB_DEBUG_LEVEL: withDefault(
+    kinds.oneOf('all', 'query', 'schema', 'error', 'warn', 'info', 'log', 'migration'),
+    'error',
+    'all or query logs every SQL statement, without its values, when LOG_LEVEL is debug.',
+  ),
+}
+
+const secrets = {
+  ADMIN_TOKEN: optional(kinds.secret, 'The bearer token of /admin/api. Unset: generated.'),
+  ENCRYPTION_SERVER_KEY: optional(kinds.hexKey, 'Encrypts secret account settings at rest. Unset: generated.'),
+  PSEUDO_KEY_PARAMS_KEY: optional(kinds.text, 'Derives the answers for unknown account names. Unset: generated.'),
+}
+
+export const SETTING_GROUPS: Record<string, Record<string, Declaration<unknown>>> = {
+  Server: server,
+  Accounts: accounts,
+  Sync: sync,
+  Database: database,
+  Secrets: secrets,
+}
+
+export const DECLARATIONS = { ...server, ...accounts, ...sync, ...database, ...secrets }
+
+export type SettingName = keyof typeof DECLARATIONS
+
+export type Settings = {
+  readonly [Name in SettingName]: (typeof DECLARATIONS)[Name] extends Declaration<infer Value> ? Value : never
+}

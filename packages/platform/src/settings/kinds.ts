@@ -1,0 +1,103 @@
+import { isIP } from 'node:net'
+import { z } from 'zod'
+
+/** How a setting's text becomes a value. `expected` completes "must be …". */
+export interface Kind<Value> {
+  expected: string
+  schema: z.ZodType<Value, string>
+}
+
+export const text: Kind<string> = { expected: 'text', schema: z.string() }
+
+export const flag: Kind<boolean> = { expected: 'true or false', schema: z.stringbool() }
+
+export function integer(min: number, max: number): Kind<number> {
+  return {
+    expected: `a whole number from ${min} to ${max}`,
+    schema: z
+      .string()
+      .regex(/^-?\d+$/)
+      .transform(Number)
+      .pipe(z.int().min(min).max(max)),
+  }
+}
+
+export const port = integer(1, 65535)
+
+export function seconds(min: number): Kind<number> {
+  const hundredYears = 3_155_760_000
+  return { ...integer(min, hundredYears), expected: `a whole number of seconds, from ${min} to a hundred years` }
+}
+
+export function oneOf<const Choice extends string>(...choices: Choice[]): Kind<Choice> {
+  return {
+    expected: `one of ${choices.join(', ')}`,
+    schema: z
+      .string()
+      .transform((value): string => choices.find((choice) => choice.toLowerCase() === value.toLowerCase()) ?? value)
+      .pipe(z.enum(choices)),
+  }
+}
+
+export const ipAddress: Kind<string> = {
+  expected: 'an IP address such as 127.0.0.1',
+  schema: z.string().refine((value) => isIP(value) !== 0 || value === 'localhost'),
+}
+
+export const httpUrl: Kind<string> = {
+  expected: 'an http:// or https:// address without a query',
+  schema: z
+    .url({ protocol: /^https?$/ })
+    .refine((value) => !/[?#]/.test(value))
+    .transform((value) => new URL(value).href.replace(/\/+$/, '')),
+}
+
+export const secret: Kind<string> = { expected: 'at least 16 characters', schema: z.string().min(16) }
+
+export const hexKey: Kind<string> = {
+  expected: '64 hexadecimal digits',
+  schema: z
+    .string()
+    .regex(/^[0-9a-f]{64}$/i)
+    .toLowerCase(),
+}
+
+const NAMED_NETWORKS = ['loopback', 'linklocal', 'uniquelocal']
+
+function isNetwork(entry: string): boolean {
+  const [address = '', bits, ...rest] = entry.split('/')
+  const maxBits = isIP(address) === 4 ? 32 : 128
+  const hasValidBits = bits === undefined || (/^[1-9]\d*$/.test(bits) && Number(bits) <= maxBits)
+  return NAMED_NETWORKS.includes(entry) || (isIP(address) !== 0 && hasValidBits && rest.length === 0)
+}
+
+export const networks: Kind<string[]> = {
+  expected: `none, or a comma-separated list of addresses, CIDR ranges and ${NAMED_NETWORKS.join(', ')}`,
+  schema: z
+    .string()
+    .transform((value) => (/^(none|false)$/i.test(value) ? [] : value.split(',').map((entry) => entry.trim())))
+    .refine((entries) => entries.every(isNetwork)),
+}
+
+export interface RetentionTier {
+  fromAgeHours: number
+  everyHours: number
+}
+
+function toHours(duration: string): number {
+  return parseInt(duration, 10) * (duration.endsWith('d') ? 24 : 1)
+}
+
+export const retentionRule: Kind<RetentionTier[]> = {
+  expected: 'all, or AGE:SPACING pairs in hours or days such as 7d:1h,30d:1d',
+  schema: z
+    .string()
+    .transform((value) => value.toLowerCase().replaceAll(' ', ''))
+    .refine((value) => value === 'all' || value.split(',').every((tier) => /^\d{1,5}[hd]:[1-9]\d{0,4}[hd]$/.test(tier)))
+    .transform((value) =>
+      (value === 'all' ? [] : value.split(','))
+        .map((tier) => tier.split(':').map(toHours))
+        .map(([fromAgeHours = 0, everyHours = 1]) => ({ fromAgeHours, everyHours }))
+        .sort((a, b) => a.fromAgeHours - b.fromAgeHours),
+    ),
+}

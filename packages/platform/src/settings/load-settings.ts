@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { OperatorError, errorCode, errorMessage } from '../operator-error'
+import { DECLARATIONS, type Declaration, type Settings } from './declarations'
+import { parseEnvFile, type EnvFile } from './env-file'
+
+export interface LoadedSettings {
+  settings: Settings
+  warnings: string[]
+}
+
+function readEnvFile(path: string): EnvFile {
+  try {
+    return parseEnvFile(readFileSync(path))
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return { values: {}, problems: [] }
+    throw new OperatorError(`Cannot read ${path} (${errorMessage(error)}). Make it a file that this user can read.`)
+  }
+}
+
+export interface LoadOptions {
+  /** Holds `.env`; a relative `DATA_DIR` starts here. */
+  home: string
+  environment: NodeJS.ProcessEnv
+  /** Falls back to defaults instead of failing, so that a typo cannot keep the operator from stopping the server. */
+  lenient?: boolean
+}
+
+/** The environment wins over `.env`. An empty value means the default. */
+export function loadSettings({ home, environment, lenient = false }: LoadOptions): LoadedSettings {
+  const file = readEnvFile(join(home, '.env'))
+  const problems = [...file.problems]
+  const values: Record<string, unknown> = {}
+
+  for (const [name, { kind, fallback }] of Object.entries<Declaration<unknown>>(DECLARATIONS)) {
+    const written = environment[name] ?? file.values[name]
+    const parsed = written ? kind.schema.safeParse(written) : undefined
+    if (parsed?.success === false) {
+      problems.push(`${name} in ${name in environment ? 'the environment' : '.env'} must be ${kind.expected}.`)
+    }
+    values[name] = parsed?.success ? parsed.data : fallback === undefined ? undefined : kind.schema.parse(fallback)
+  }
+
+  const settings = values as Settings
+  if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
+
+  const unknownNames = Object.keys(file.values).filter((name) => !(name in DECLARATIONS))
+  return {
+    settings: { ...settings, DATA_DIR: resolve(home, settings.DATA_DIR) },
+    warnings: unknownNames.map((name) => `${name} in .env is not a setting, and is ignored. See .env.sample.`),
+  }
+}

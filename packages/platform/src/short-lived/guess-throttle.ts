@@ -1,0 +1,51 @@
+import type { RateLimiterAbstract } from 'rate-limiter-flexible'
+import { sha256Hex } from '../digests'
+import { TooManyRequests } from '../http/errors'
+import type { Settings } from '../settings/declarations'
+import { networkOf } from './limits'
+import type { ShortLivedState } from './short-lived-state'
+
+const FIRST_WAIT_SECONDS = 30
+const MEMORY_SECONDS = 24 * 60 * 60
+
+/** Slows down guesses at one secret from one address. Other addresses, the owner's among them, are not affected. */
+export class GuessThrottle {
+  private readonly failures: RateLimiterAbstract
+  private readonly lastInLine = new Map<string, Promise<unknown>>()
+
+  constructor(
+    private readonly state: ShortLivedState,
+    private readonly settings: Settings,
+    private readonly what: string,
+  ) {
+    this.failures = state.createLimiter({ name: `wrong-${what}`, points: settings.MAX_LOGIN_ATTEMPTS, seconds: MEMORY_SECONDS })
+  }
+
+  /** Attempts take turns, so that a burst of guesses cannot all pass before the first one is counted. */
+  attempt(subject: string, address: string, isRight: () => Promise<boolean>): Promise<boolean> {
+    const key = sha256Hex(`${this.what} ${networkOf(address)} ${subject}`)
+    const outcome = (this.lastInLine.get(key) ?? Promise.resolve()).then(() => this.judge(key, isRight))
+    const settled: Promise<unknown> = outcome
+      .catch(() => undefined)
+      .finally(() => this.lastInLine.get(key) === settled && this.lastInLine.delete(key))
+    this.lastInLine.set(key, settled)
+    return outcome
+  }
+
+  private async judge(key: string, isRight: () => Promise<boolean>): Promise<boolean> {
+    const waitKey = `wait:${key}`
+    const secondsLeft = (Number((await this.state.get(waitKey)) ?? 0) - Date.now()) / 1000
+    if (secondsLeft > 0) throw new TooManyRequests(`wrong ${this.what}`, secondsLeft)
+
+    if (await isRight()) {
+      await this.failures.delete(key)
+      return true
+    }
+    const excess = (await this.failures.penalty(key)).consumedPoints - this.settings.MAX_LOGIN_ATTEMPTS
+    if (excess >= 0) {
+      const seconds = Math.min(FIRST_WAIT_SECONDS * 2 ** excess, this.settings.FAILED_LOGIN_LOCKOUT)
+      await this.state.set(waitKey, String(Date.now() + seconds * 1000), seconds)
+    }
+    return false
+  }
+}

@@ -1,0 +1,24 @@
+import { z } from 'zod'
+
+const UUID_PATTERN = /^[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/
+
+/** Any version and either letter case: old apps made ids that RFC 9562 would refuse. */
+export function isUuid(value: unknown): value is string {
+  return typeof value === 'string' && UUID_PATTERN.test(value)
+}
+
+export const uuidSchema = z.string().regex(UUID_PATTERN, 'must be a uuid')
+
+/** Microseconds since 1970. */
+export const microsSchema = z.int()
+
+/** Text that both databases return as it was sent. Neither can store half of a surrogate pair. */
+export function storableText(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .max(maxLength)
+    .refine((text) => text.isWellFormed(), 'must not hold half of a surrogate pair')
+}
+
+export const successSchema = z.object({ success: z.literal(true) })
+export const messageSchema = z.object({ message: z.string() })
