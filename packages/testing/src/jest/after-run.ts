@@ -1,0 +1,3 @@
+import { stopMariaDb } from '../mariadb'
+
+export default stopMariaDb

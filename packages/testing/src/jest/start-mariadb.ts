@@ -1,0 +1,3 @@
+import { startMariaDb } from '../mariadb'
+
+export default startMariaDb

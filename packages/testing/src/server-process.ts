@@ -1,0 +1,65 @@
+import { spawn, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Environment } from './databases'
+import { send } from './http'
+
+export const NOTEWARDEN_COMMAND = join(__dirname, '../../server/bin/notewarden.js')
+
+const PATIENCE_MILLISECONDS = 45_000
+
+/** One run of `notewarden run`. It inherits no setting. */
+export class ServerProcess {
+  private readonly child: ChildProcess
+  private readonly closed: Promise<unknown>
+  private hasClosed = false
+
+  constructor(environment: Environment, onOutput: (text: string) => void) {
+    const harness = {
+      PATH: process.env.PATH,
+      NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'preload.js'))} ${environment.NODE_OPTIONS ?? ''}`,
+      NOTEWARDEN_TEST_OWNER: String(process.pid),
+    }
+    // In a process group of its own, so that a kill also reaches its children.
+    this.child = spawn(process.execPath, [NOTEWARDEN_COMMAND, 'run'], {
+      env: { ...environment, ...harness },
+      stdio: ['ignore', 'pipe', 'pipe'],
+      detached: true,
+    })
+    for (const stream of [this.child.stdout, this.child.stderr]) stream?.setEncoding('utf8').on('data', onOutput)
+    this.closed = once(this.child, 'close').finally(() => (this.hasClosed = true))
+  }
+
+  get pid(): number {
+    if (this.child.pid === undefined) throw new Error('The server could not be spawned.')
+    return this.child.pid
+  }
+
+  /** False when the process ends first, or takes too long. */
+  async becomesHealthy(url: string): Promise<boolean> {
+    const deadline = performance.now() + PATIENCE_MILLISECONDS
+    while (!this.hasClosed && performance.now() < deadline) {
+      const answer = await Promise.race([send(url, 'GET', '/healthcheck'), this.closed.then(() => undefined)]).catch(
+        () => undefined,
+      )
+      if (answer?.status === 200) return true
+      await sleep(40)
+    }
+    return false
+  }
+
+  async stop(): Promise<void> {
+    this.child.kill('SIGTERM')
+    await this.closed
+  }
+
+  async kill(): Promise<void> {
+    try {
+      if (!this.hasClosed) process.kill(-this.pid, 'SIGKILL')
+    } catch {
+      // It has just ended by itself.
+    }
+    await this.closed
+  }
+}

@@ -1,0 +1,26 @@
+import { findProgram } from './processes'
+
+/** One way to run the server. Every behaviour test runs once in each. */
+export interface Shape {
+  name: string
+  database: 'sqlite' | 'mysql'
+  programs: string[]
+}
+
+const SQLITE: Shape = { name: 'sqlite', database: 'sqlite', programs: [] }
+const SHAPES: Shape[] = [SQLITE, { name: 'mysql', database: 'mysql', programs: ['mariadbd', 'mariadb-install-db'] }]
+
+export function runnableShapes(): Shape[] {
+  return SHAPES.filter(({ name, programs }) => {
+    const missing = programs.find((program) => findProgram(program) === undefined)
+    if (missing === undefined) return true
+    if (process.env.CI) throw new Error(`The ${name} tests need ${missing}. Install it.`)
+    console.warn(`\nSKIPPING EVERY ${name.toUpperCase()} TEST: ${missing} is not installed.\n`)
+    return false
+  })
+}
+
+export function currentShape(): Shape {
+  const { notewardenShape } = globalThis as { notewardenShape?: string }
+  return SHAPES.find(({ name }) => name === notewardenShape) ?? SQLITE
+}
