@@ -1,0 +1,27 @@
+import { OperatorError, errorCode, errorMessage } from '@notewarden/platform/settings'
+
+const REPAIR_PERMISSIONS = 'give this user access to the data folder and all that it holds, or set DATA_DIR'
+const FREE_SPACE = 'free some disk space'
+
+const REMEDIES: Record<string, string> = {
+  EACCES: REPAIR_PERMISSIONS,
+  EPERM: REPAIR_PERMISSIONS,
+  EROFS: REPAIR_PERMISSIONS,
+  SQLITE_READONLY: REPAIR_PERMISSIONS,
+  ENOSPC: FREE_SPACE,
+  EDQUOT: FREE_SPACE,
+  SQLITE_FULL: FREE_SPACE,
+}
+
+function isSqliteUnbuilt(error: unknown): boolean {
+  return errorMessage(error).includes('better_sqlite3.node')
+}
+
+/** One sentence for what the operator can fix. Only a bug keeps its stack trace. */
+export function explainFailure(error: unknown): string {
+  if (error instanceof OperatorError) return error.message
+  if (isSqliteUnbuilt(error)) return 'SQLite is not built for this Node.js: run "npm rebuild better-sqlite3".'
+  const remedy = REMEDIES[errorCode(error) ?? '']
+  if (remedy !== undefined) return `Notewarden cannot go on (${errorMessage(error)}): ${remedy}.`
+  return (error instanceof Error && error.stack) || errorMessage(error)
+}

@@ -1,0 +1,61 @@
+import { createLogger, errorMessage } from '@notewarden/platform'
+import { explainFailure } from '../cli/failures'
+import { readSettings, readVersion } from '../cli/installation'
+import { startEmbedded } from '../embedded/embedded'
+import { localUrl, publicUrl } from '../lifecycle/addresses'
+import { connectToStarter, type Starter } from '../lifecycle/background'
+import { claimDataFolder } from '../lifecycle/claim'
+import { logPath, prepareDataFolder } from '../lifecycle/data-folder'
+
+const LOG_FLUSH_MILLISECONDS = 500
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
+
+/** Until the server is up there is nothing to finish, and a migration that is cut short runs again. */
+function watchStopSignals(): { untilAskedToStop(): Promise<void> } {
+  let onSignal = (): void => process.exit(0)
+  for (const signal of STOP_SIGNALS) process.on(signal, () => onSignal())
+  return { untilAskedToStop: () => new Promise((resolve) => (onSignal = resolve)) }
+}
+
+async function serve(starter: Starter | undefined): Promise<void> {
+  const signals = watchStopSignals()
+  const { settings, warnings } = readSettings()
+  prepareDataFolder(settings.DATA_DIR)
+  const claim = claimDataFolder(settings)
+
+  const file = logPath(settings.DATA_DIR)
+  const logger = createLogger({ level: settings.LOG_LEVEL, part: 'server', toConsole: starter === undefined, file })
+  starter?.relayProgress(logger)
+  for (const warning of warnings) logger.warn(warning)
+
+  const server = await startEmbedded(settings, logger).catch((error: unknown) => {
+    // In the foreground the sentence is printed already.
+    if (starter !== undefined) logger.error(`Cannot start: ${errorMessage(error)}`)
+    throw error
+  })
+  const askedToStop = signals.untilAskedToStop()
+  claim.markReady(localUrl(settings))
+  starter?.reportReady()
+  logger.info(`Notewarden ${readVersion()} is running at ${publicUrl(settings)}`)
+
+  await askedToStop
+  logger.info('Stopping once the requests in flight are answered.')
+  await server.stop()
+  logger.info('Stopped.')
+}
+
+export async function run(): Promise<void> {
+  // The database, the secrets and the log are for this user alone.
+  process.umask(0o077)
+  // A closed terminal or log pipe must not end the server in the middle of a request.
+  process.stdout.on('error', () => undefined)
+  const starter = connectToStarter()
+  try {
+    await serve(starter)
+  } catch (error) {
+    if (!starter?.reportFailure(explainFailure(error))) throw error
+    process.exitCode = 1
+  } finally {
+    setTimeout(() => process.exit(), LOG_FLUSH_MILLISECONDS).unref()
+  }
+}

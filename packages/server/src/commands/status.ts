@@ -1,0 +1,31 @@
+import { get } from 'node:http'
+import { commandName, readDataFolder } from '../cli/installation'
+import { findInstance } from '../lifecycle/instance'
+
+const HEALTH_PATIENCE_MILLISECONDS = 5000
+// As for an init script.
+const EXIT_CODE_STOPPED = 3
+
+// fetch() refuses some ports, such as 6000.
+function isHealthy(url: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const options = { agent: false, signal: AbortSignal.timeout(HEALTH_PATIENCE_MILLISECONDS) }
+    get(`${url}/healthcheck`, options, (response) => resolve(response.resume().statusCode === 200)).on('error', () =>
+      resolve(false),
+    )
+  })
+}
+
+export async function status(): Promise<void> {
+  const instance = findInstance(readDataFolder())
+  if (instance === undefined) {
+    console.log(`Notewarden is not running. Start it with "${commandName()} start".`)
+    process.exitCode = EXIT_CODE_STOPPED
+  } else if (instance.url !== undefined && (await isHealthy(instance.url))) {
+    console.log(`Notewarden is running at ${instance.url} (process ${instance.pid}).`)
+  } else {
+    const state = instance.url === undefined ? 'is still starting' : 'is not healthy'
+    console.log(`Notewarden (process ${instance.pid}) ${state}. See "${commandName()} logs".`)
+    process.exitCode = 1
+  }
+}

@@ -1,0 +1,53 @@
+import { createGateway, type Backend } from '@notewarden/api-gateway'
+import { authSchema, createAuth, createAuthReader } from '@notewarden/auth'
+import { MIGRATIONS_TABLE, Worker, listen, platformSchema, serveRoutes } from '@notewarden/platform'
+import type { Logger, Settings } from '@notewarden/platform'
+import { createSyncingServer, syncingSchema } from '@notewarden/syncing-server'
+import { openEmbeddedContext } from './context'
+
+export interface RunningServer {
+  /** Answers the requests in flight first. */
+  stop(): Promise<void>
+}
+
+/** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
+export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
+  const context = await openEmbeddedContext(settings, [platformSchema, authSchema, syncingSchema], logger)
+  const { database, shortLived, secrets } = context
+  const auth = createAuth(context)
+  const syncing = createSyncingServer(context, { accounts: createAuthReader() })
+  const workers = [auth, syncing].map((service) => new Worker(context, service))
+
+  const backend: Backend = {
+    identify: auth.identify,
+    services: {
+      auth: serveRoutes(auth.routes, settings, logger),
+      'syncing-server': serveRoutes(syncing.routes, settings, logger),
+    },
+    async checkHealth() {
+      // A table, because SQLite answers `SELECT 1` without looking at its file.
+      await database.get(`SELECT name FROM ${MIGRATIONS_TABLE} LIMIT 1`)
+    },
+  }
+  const gateway = createGateway({ settings, logger, shortLived, adminToken: secrets.ADMIN_TOKEN }, backend)
+
+  async function stopServices(): Promise<void> {
+    await Promise.all(workers.map((worker) => worker.stop()))
+    await database.close()
+  }
+
+  try {
+    await backend.checkHealth()
+    await Promise.all(workers.map((worker) => worker.start()))
+    const listener = await listen(gateway, {
+      host: settings.BIND_ADDRESS,
+      port: settings.EXPOSED_PORT,
+      hostSetting: 'BIND_ADDRESS',
+      portSetting: 'EXPOSED_PORT',
+    })
+    return { stop: () => listener.close().then(stopServices) }
+  } catch (error) {
+    await stopServices()
+    throw error
+  }
+}
