@@ -1,0 +1,29 @@
+import type { Transaction } from '@notewarden/platform'
+import { clockEntity } from '../clock/clock'
+import type { SyncingContext } from '../context'
+import { deleteRevisions, type RevisionKeys } from '../revisions/revision-store'
+
+const ROWS_PER_STEP = 500
+
+/** Resolves to whether anything was left. */
+async function removeSome(transaction: Transaction, scopeUuid: string): Promise<boolean> {
+  const values = [scopeUuid, ROWS_PER_STEP]
+  const revisions = await transaction.all<RevisionKeys>(
+    'SELECT uuid, body_uuid FROM revisions WHERE scope_uuid = ? LIMIT ?',
+    values,
+  )
+  await deleteRevisions(transaction, revisions)
+  const items = await transaction.all<{ uuid: string }>('SELECT uuid FROM items WHERE scope_uuid = ? LIMIT ?', values)
+  await transaction.run('DELETE FROM items WHERE uuid IN (?)', [items.map(({ uuid }) => uuid)])
+  return revisions.length + items.length > 0
+}
+
+/** In steps, so that others can write in between. */
+export async function removeAccountData({ database }: SyncingContext, userUuid: string): Promise<void> {
+  await database.transaction(async (transaction) => {
+    // This waits for a save that is under way. A later one finds neither a clock nor an account, and is refused.
+    await transaction.insert(clockEntity, [{ user_uuid: userUuid, issued: 0 }], 'replace')
+    await transaction.run('DELETE FROM clocks WHERE user_uuid = ?', [userUuid])
+  })
+  while (await database.transaction((transaction) => removeSome(transaction, userUuid)));
+}

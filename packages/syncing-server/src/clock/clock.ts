@@ -1,0 +1,108 @@
+import { nowMicros, refuseSession, type Entity, type Reader, type Transaction } from '@notewarden/platform'
+import type { AccountDirectory, SyncingContext } from '../context'
+
+/** The last time issued to anything that the account can see. */
+export interface ClockRow {
+  user_uuid: string
+  issued: number
+}
+
+export const clockEntity: Entity<ClockRow> = {
+  table: 'clocks',
+  primaryKey: ['user_uuid'],
+  columns: { user_uuid: 'uuid', issued: 'integer' },
+}
+
+export async function readClock(reader: Reader, userUuid: string): Promise<number> {
+  return (await reader.get<ClockRow>('SELECT issued FROM clocks WHERE user_uuid = ?', [userUuid]))?.issued ?? 0
+}
+
+/** The clocks that one transaction holds. Whoever holds an account's clock is the only writer of what it can see. */
+export class Clocks {
+  private readonly asked = new Set<string>()
+  private readonly held = new Map<string, number>()
+  private latest = 0
+  private hasTicked = false
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly accounts: AccountDirectory,
+  ) {}
+
+  /** Resolves to whether any of them was new: then whatever was read before may be out of date. */
+  async lock(userUuids: readonly string[]): Promise<boolean> {
+    const wanted = [...new Set(userUuids)].filter((uuid) => !this.asked.has(uuid)).sort()
+    if (wanted.length === 0) return false
+    for (const uuid of wanted) this.asked.add(uuid)
+    await this.select(wanted)
+    const missing = wanted.filter((uuid) => !this.held.has(uuid))
+    if (missing.length > 0) await this.create(missing)
+    return true
+  }
+
+  /** False for an account that does not exist. */
+  holds(userUuid: string): boolean {
+    return this.held.has(userUuid)
+  }
+
+  /** The caller's clock as it stood. The account can have been deleted since its session was checked. */
+  ofCaller(userUuid: string): number {
+    const issued = this.held.get(userUuid)
+    if (issued === undefined) throw refuseSession('invalid')
+    return issued
+  }
+
+  /** A time after everything that the held accounts have seen, whatever the wall clock does. */
+  tick(): number {
+    this.hasTicked = true
+    this.latest = Math.max(nowMicros(), this.latest + 1)
+    return this.latest
+  }
+
+  async advance(): Promise<void> {
+    if (!this.hasTicked) return
+    await this.transaction.run('UPDATE clocks SET issued = ? WHERE user_uuid IN (?)', [
+      this.latest,
+      [...this.held.keys()],
+    ])
+  }
+
+  private async select(userUuids: readonly string[]): Promise<void> {
+    const statement = `SELECT * FROM clocks WHERE user_uuid IN (?) ORDER BY user_uuid ${this.transaction.forUpdate}`
+    for (const { user_uuid, issued } of await this.transaction.all<ClockRow>(statement, [userUuids])) {
+      this.held.set(user_uuid, issued)
+      this.latest = Math.max(this.latest, issued)
+    }
+  }
+
+  /** Inserts before it asks, so that the removal of an account either waits for this write or is seen by it. */
+  private async create(userUuids: readonly string[]): Promise<void> {
+    await this.transaction.insert(
+      clockEntity,
+      userUuids.map((user_uuid) => ({ user_uuid, issued: 0 })),
+      'keep',
+    )
+    const existing = await this.accounts.existingAccounts(this.transaction, userUuids)
+    const unknown = userUuids.filter((uuid) => !existing.includes(uuid))
+    if (unknown.length > 0) await this.transaction.run('DELETE FROM clocks WHERE user_uuid IN (?)', [unknown])
+    await this.select(existing)
+  }
+}
+
+export interface ClockedWrite {
+  transaction: Transaction
+  clocks: Clocks
+}
+
+/** Every change that a sync must deliver goes through here. The clocks move in the same commit. */
+export function writeOnClocks<Result>(
+  context: SyncingContext,
+  work: (write: ClockedWrite) => Promise<Result>,
+): Promise<Result> {
+  return context.database.transaction(async (transaction) => {
+    const clocks = new Clocks(transaction, context.accounts)
+    const result = await work({ transaction, clocks })
+    await clocks.advance()
+    return result
+  })
+}

@@ -1,0 +1,62 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { sha256Hex, toMillis, type Reader } from '@notewarden/platform'
+import { ContentType, type ItemVersion } from '@notewarden/protocol'
+import { readClock } from '../clock/clock'
+import { readableScopes } from '../vaults/member-store'
+import { BEGINNING, readIndex, type IndexEntry, type Place } from './item-index'
+
+const ENTRIES_PER_STEP = 4000
+
+/** In steps, so that a large account does not hold up the others. */
+async function* everyEntry(reader: Reader, userUuid: string): AsyncGenerator<IndexEntry[]> {
+  const until = await readClock(reader, userUuid)
+  for (const scopeUuid of await readableScopes(reader, userUuid)) {
+    let after: Place | undefined = BEGINNING
+    while (after !== undefined) {
+      const entries = await readIndex(reader, { scopeUuid, after, until, limit: ENTRIES_PER_STEP })
+      yield entries
+      after = entries[ENTRIES_PER_STEP - 1]
+      if (after !== undefined) await nextTurn()
+    }
+  }
+}
+
+/** Uuids are reported in lower case, unless the item could not be fetched by that name. */
+function reportedUuid(uuid: string): string {
+  return uuid === uuid.toUpperCase() ? uuid.toLowerCase() : uuid
+}
+
+/** The live items that a device lacks or holds in another version, and the deleted ones that it still holds. */
+export async function findMismatches(
+  reader: Reader,
+  userUuid: string,
+  held: readonly ItemVersion[],
+): Promise<ItemVersion[]> {
+  const bySpelling = new Map<string, ItemVersion>()
+  for (const version of held) {
+    bySpelling.set(version.uuid, version)
+    const lower = version.uuid.toLowerCase()
+    if (lower !== version.uuid && !bySpelling.has(lower)) bySpelling.set(lower, version)
+  }
+
+  const mismatches: { uuid: string; updated_at_timestamp: number }[] = []
+  for await (const entries of everyEntry(reader, userUuid)) {
+    for (const { uuid, updated_at, deleted, content_type } of entries) {
+      const version = bySpelling.get(uuid) ?? bySpelling.get(uuid.toLowerCase())
+      const differs = version === undefined ? deleted === 0 : version.updated_at_timestamp !== updated_at
+      if (differs && content_type !== ContentType.ItemsKey) {
+        mismatches.push({ uuid: version?.uuid ?? reportedUuid(uuid), updated_at_timestamp: updated_at })
+      }
+    }
+  }
+  return mismatches.sort((a, b) => a.updated_at_timestamp - b.updated_at_timestamp)
+}
+
+/** What clients of the documented API compare with a digest of their own. */
+export async function integrityHash(reader: Reader, userUuid: string): Promise<string> {
+  const times: number[] = []
+  for await (const entries of everyEntry(reader, userUuid)) {
+    for (const { updated_at, deleted } of entries) if (deleted === 0) times.push(toMillis(updated_at))
+  }
+  return sha256Hex(times.sort((a, b) => b - a).join(','))
+}

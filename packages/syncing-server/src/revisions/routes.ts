@@ -1,0 +1,76 @@
+import { BadRequest, HttpError, route, type Route } from '@notewarden/platform'
+import { listedRevisionSchema, messageSchema, revisionSchema, uuidSchema } from '@notewarden/protocol'
+import { z } from 'zod'
+import type { SyncingContext } from '../context'
+import { readableScopes } from '../vaults/member-store'
+import { deleteRevisions, type RevisionBodyRow, type RevisionRow } from './revision-store'
+import { toListedRevision, toRevision } from './wire'
+
+const revisionParams = z.object({ revisionUuid: uuidSchema })
+
+function retired(method: 'GET' | 'DELETE', path: string): Route {
+  return route({
+    method,
+    path,
+    summary: 'Retired; always 410',
+    access: 'read',
+    bare: true,
+    handle: () => Promise.reject(new HttpError(410, 'This route is retired. Update the app, or use /v2/items.')),
+  })
+}
+
+export function revisionRoutes({ database }: SyncingContext): Route[] {
+  async function findReadable(userUuid: string, uuid: string): Promise<RevisionRow | undefined> {
+    const row = await database.get<RevisionRow>('SELECT * FROM revisions WHERE uuid = ?', [uuid])
+    return row && (await readableScopes(database, userUuid)).includes(row.scope_uuid) ? row : undefined
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/v2/items/:itemUuid/revisions',
+      summary: "List an item's revisions, newest first",
+      access: 'read',
+      params: z.object({ itemUuid: uuidSchema }),
+      answer: z.object({ revisions: z.array(listedRevisionSchema) }),
+      async handle({ caller, params }) {
+        const statement = 'SELECT * FROM revisions WHERE item_uuid = ? ORDER BY created_at DESC'
+        const rows = await database.all<RevisionRow>(statement, [params.itemUuid])
+        const scopes = await readableScopes(database, caller.userUuid)
+        return { revisions: rows.filter((row) => scopes.includes(row.scope_uuid)).map(toListedRevision) }
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/v2/items/:itemUuid/revisions/:revisionUuid',
+      summary: 'Get one revision',
+      access: 'read',
+      params: revisionParams,
+      answer: z.object({ revision: revisionSchema }),
+      async handle({ caller, params }) {
+        const row = await findReadable(caller.userUuid, params.revisionUuid)
+        const body =
+          row && (await database.get<RevisionBodyRow>('SELECT * FROM revision_bodies WHERE uuid = ?', [row.body_uuid]))
+        if (row === undefined || body === undefined) throw new BadRequest('There is no such revision.')
+        return { revision: toRevision(row, body) }
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/v2/items/:itemUuid/revisions/:revisionUuid',
+      summary: "Delete one revision of one's own item",
+      access: 'write',
+      params: revisionParams,
+      answer: messageSchema,
+      async handle({ caller, params }) {
+        const row = await findReadable(caller.userUuid, params.revisionUuid)
+        if (row?.user_uuid === caller.userUuid)
+          await database.transaction((transaction) => deleteRevisions(transaction, [row]))
+        return { message: 'Revision removed' }
+      },
+    }),
+    retired('GET', '/v1/items/:itemUuid/revisions'),
+    retired('GET', '/v1/items/:itemUuid/revisions/:revisionUuid'),
+    retired('DELETE', '/v1/items/:itemUuid/revisions/:revisionUuid'),
+  ]
+}

@@ -1,0 +1,44 @@
+import type { Conflict, OldestSyncAnswer, RawUpload, SyncAnswer } from '@notewarden/protocol'
+import { toItem, toSavedItem } from '../items/wire'
+import type { Unsaved } from './save'
+import type { SyncResult } from './sync'
+
+function echo(raw: RawUpload, userUuid: string): RawUpload {
+  return { key_system_identifier: null, shared_vault_uuid: null, ...raw, user_uuid: userUuid }
+}
+
+function toConflict({ type, raw, stored }: Unsaved, userUuid: string): Conflict {
+  return {
+    type,
+    server_item: stored && toItem(stored),
+    unsaved_item: type === 'sync_conflict' ? undefined : echo(raw, userUuid),
+  }
+}
+
+export function toSyncAnswer({ retrieved, saved, unsaved, tokens }: SyncResult, userUuid: string): SyncAnswer {
+  return {
+    retrieved_items: retrieved.map(toItem),
+    saved_items: saved.map(toSavedItem),
+    conflicts: unsaved.map((entry) => toConflict(entry, userUuid)),
+    ...tokens,
+    messages: [],
+    shared_vaults: [],
+    shared_vault_invites: [],
+    notifications: [],
+  }
+}
+
+export function toOldestSyncAnswer(
+  { retrieved, saved, unsaved, tokens }: SyncResult,
+  userUuid: string,
+): OldestSyncAnswer {
+  return {
+    retrieved_items: retrieved.map(toItem),
+    saved_items: saved.map(toItem),
+    unsaved: unsaved.map(({ type, raw, stored }) => ({
+      item: type === 'sync_conflict' && stored ? toItem(stored) : echo(raw, userUuid),
+      error: { tag: type },
+    })),
+    ...tokens,
+  }
+}

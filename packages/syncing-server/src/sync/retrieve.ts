@@ -1,0 +1,124 @@
+import type { Reader } from '@notewarden/platform'
+import { ContentType, type SyncRequest } from '@notewarden/protocol'
+import type { SyncingContext } from '../context'
+import {
+  AFTER_EVERY_UUID,
+  BEGINNING,
+  inOrderOfChange,
+  readIndex,
+  type Condition,
+  type IndexEntry,
+} from '../items/item-index'
+import { findItems, type ItemRow } from '../items/item-store'
+import { joinedVaults } from '../vaults/member-store'
+import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS } from './limits'
+import { firstPosition, type Position, type Start } from './tokens'
+
+/** Without these an app could not decrypt or show the early pages. */
+const FRONT_LOADED_TYPES = [ContentType.ItemsKey, ContentType.UserPreferences, ContentType.Theme]
+
+export interface Retrieval {
+  userUuid: string
+  request: SyncRequest
+  from: Position | Start
+  /** The account's clock before this call saved anything. */
+  until: number
+  /** Items that the answer already carries elsewhere. */
+  except: ReadonlySet<string>
+}
+
+export interface Page {
+  items: ItemRow[]
+  from: Position
+  /** Set when more remains: the page's last entry, and the time up to which everything has been delivered. */
+  rest?: { after: IndexEntry; completeUntil: number }
+}
+
+export function isVaultOnly(request: SyncRequest): boolean {
+  return (request.shared_vault_uuids?.length ?? 0) > 0
+}
+
+/** Ends after the entry that reaches `maxBytes`, but not after the first. */
+export function cutPage(entries: readonly IndexEntry[], maxItems: number, maxBytes: number): IndexEntry[] {
+  let bytes = 0
+  const last = entries.findIndex(({ size }, index) => (bytes += size) >= maxBytes && index > 0)
+  return entries.slice(0, Math.min(last === -1 ? entries.length : last + 1, maxItems))
+}
+
+async function begin(
+  reader: Reader,
+  { userUuid, request, until }: Retrieval,
+  start: Start,
+): Promise<[Position, IndexEntry[]]> {
+  if (!start.wantsKeysFirst || isVaultOnly(request)) return [firstPosition(until, false), []]
+  const conditions = [{ sql: 'deleted = 0 AND content_type IN (?)', values: [FRONT_LOADED_TYPES] }]
+  const limit = MAX_FRONT_LOADED.items + 1
+  const found = await readIndex(reader, { scopeUuid: userUuid, after: BEGINNING, until, limit, conditions })
+  const keys = cutPage(found.reverse(), MAX_FRONT_LOADED.items, MAX_FRONT_LOADED.bytes)
+  return [firstPosition(until, keys.length === found.length), keys]
+}
+
+function conditionsFor(
+  { firstSync, ownWrites }: Position,
+  contentType: SyncRequest['content_type'],
+  isOwnScope: boolean,
+): Condition[] {
+  const conditions: Condition[] = ownWrites.map((span) => ({ sql: 'updated_at <= ? OR updated_at > ?', values: span }))
+  if (contentType) conditions.push({ sql: 'content_type = ?', values: [contentType] })
+  if (firstSync !== undefined) {
+    const sent = firstSync.hasKeys && isOwnScope ? 'AND content_type NOT IN (?)' : ''
+    const values = sent ? [firstSync.began, FRONT_LOADED_TYPES] : [firstSync.began]
+    conditions.push({ sql: `updated_at > ? OR (deleted = 0 ${sent})`, values })
+  }
+  return conditions
+}
+
+async function scopesOf(reader: Reader, { userUuid, request }: Retrieval): Promise<string[]> {
+  const vaults = await joinedVaults(reader, userUuid)
+  return isVaultOnly(request)
+    ? vaults.filter((uuid) => request.shared_vault_uuids?.includes(uuid))
+    : [userUuid, ...vaults]
+}
+
+/** An item that changed since its entry was read now lies after `until`, and comes with the next sync. */
+async function loadUnchanged(reader: Reader, entries: readonly IndexEntry[]): Promise<ItemRow[]> {
+  const rows = new Map(
+    (
+      await findItems(
+        reader,
+        entries.map(({ uuid }) => uuid),
+      )
+    ).map((row) => [row.uuid, row]),
+  )
+  return entries.flatMap(({ uuid, updated_at }) => {
+    const row = rows.get(uuid)
+    return row?.updated_at === updated_at ? [row] : []
+  })
+}
+
+/** Needs no transaction: everything up to an account's clock has been committed. */
+export async function retrieve({ database, settings }: SyncingContext, retrieval: Retrieval): Promise<Page> {
+  const { userUuid, request, until, except } = retrieval
+  const [from, keys] =
+    'isNew' in retrieval.from ? await begin(database, retrieval, retrieval.from) : [retrieval.from, []]
+  const { after } = from
+  if (after.updated_at >= until && after.uuid === AFTER_EVERY_UUID) return { items: [], from }
+
+  const wanted = request.limit && request.limit >= 1 ? Math.floor(request.limit) : DEFAULT_PAGE_ITEMS
+  const maxItems = Math.min(wanted, MAX_PAGE_ITEMS)
+  const entries: IndexEntry[] = []
+  for (const scopeUuid of await scopesOf(database, retrieval)) {
+    const conditions = conditionsFor(from, request.content_type, scopeUuid === userUuid)
+    entries.push(...(await readIndex(database, { scopeUuid, after, until, limit: maxItems + 1, conditions })))
+  }
+
+  const page = cutPage(entries.sort(inOrderOfChange), maxItems, settings.CONTENT_SIZE_TRANSFER_LIMIT)
+  const sent = [...keys.filter((key) => !page.some(({ uuid }) => uuid === key.uuid)), ...page]
+  const items = await loadUnchanged(
+    database,
+    sent.filter(({ uuid }) => !except.has(uuid)),
+  )
+  const [last, next] = [page.at(-1), entries[page.length]]
+  if (last === undefined || next === undefined) return { items, from }
+  return { items, from, rest: { after: last, completeUntil: Math.min(last.updated_at, next.updated_at - 1) } }
+}

@@ -1,0 +1,38 @@
+import { route, type Route } from '@notewarden/platform'
+import { FIRST_API_WITH_CONFLICTS, isApiAtLeast, syncAnswerSchema, syncRequestSchema } from '@notewarden/protocol'
+import type { SyncingContext } from '../context'
+import { integrityHash } from '../items/integrity'
+import { toOldestSyncAnswer, toSyncAnswer } from './answers'
+import { maxSyncBytes } from './limits'
+import { sync } from './sync'
+
+/** Vaults came with version 2.200 of the client library. A client that names no version counts as current. */
+function knowsVaults(libraryVersion: string | undefined): boolean {
+  const [, major, minor] = /^(\d+)\.(\d+)/.exec(libraryVersion ?? '') ?? []
+  return major === undefined || Number(major) > 2 || (Number(major) === 2 && Number(minor) >= 200)
+}
+
+function syncRoute(context: SyncingContext, path: string, offersHash: boolean): Route {
+  return route({
+    method: 'POST',
+    path,
+    summary: 'Save items, and get what has changed since a token',
+    access: 'read',
+    maxBodyBytes: maxSyncBytes(context.settings),
+    body: syncRequestSchema,
+    answer: syncAnswerSchema,
+    async handle({ caller, body, headers }) {
+      const usesOldestApi = !isApiAtLeast(String(body.api), FIRST_API_WITH_CONFLICTS)
+      const client = { usesOldestApi, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
+      const result = await sync(context, caller, client, body)
+      const answer = (usesOldestApi ? toOldestSyncAnswer : toSyncAnswer)(result, caller.userUuid)
+      if (offersHash && body.compute_integrity)
+        answer.integrity_hash = await integrityHash(context.database, caller.userUuid)
+      return answer
+    },
+  })
+}
+
+export function syncRoutes(context: SyncingContext): Route[] {
+  return [syncRoute(context, '/v1/items', false), syncRoute(context, '/items/sync', true)]
+}

@@ -1,0 +1,101 @@
+import type { Caller } from '@notewarden/platform'
+import type { ConflictType, RawUpload } from '@notewarden/protocol'
+import { writeOnClocks } from '../clock/clock'
+import type { SyncingContext } from '../context'
+import { ciphertextBytes, type ItemRow } from '../items/item-store'
+import { isRevisionDue, recordHistory, type ItemChange } from '../revisions/history'
+import { applyUpload, needsStoredCiphertext } from './apply-upload'
+import { isResend, judgeUpload, type Uploader } from './judge-upload'
+import { maxItemBytes } from './limits'
+import { lockStoredItems, type StoredItems } from './stored-items'
+import { parseUpload, type Upload } from './upload'
+
+export type Client = Pick<Uploader, 'usesOldestApi' | 'knowsVaults'>
+
+export interface Unsaved {
+  type: ConflictType
+  raw: RawUpload
+  stored?: ItemRow
+}
+
+export interface SaveResult {
+  saved: ItemRow[]
+  unsaved: Unsaved[]
+  /** The caller's clock. Between the two lie this call's writes and nothing else. */
+  clockBefore: number
+  clockAfter: number
+}
+
+class Batch {
+  readonly saved: ItemRow[] = []
+  readonly unsaved: Unsaved[] = []
+  readonly changes: ItemChange[] = []
+
+  constructor(
+    private readonly context: SyncingContext,
+    private readonly caller: Caller,
+    private readonly stored: StoredItems,
+    private readonly tick: () => number,
+  ) {}
+
+  async add(raw: RawUpload, upload: Upload, uploader: Uploader): Promise<void> {
+    const head = this.stored.head(upload.uuid)
+    const refusal = judgeUpload(upload, head, uploader)
+    let whole: ItemRow | undefined
+    if (head !== undefined && (refusal?.showsStored ?? needsStoredCiphertext(upload))) {
+      whole = await this.stored.whole(head)
+      if (whole === undefined) return
+    }
+
+    if (refusal?.type === 'sync_conflict' && whole !== undefined && isResend(upload, whole))
+      return void this.saved.push(whole)
+    if (refusal !== undefined) return void this.unsaved.push({ type: refusal.type, raw, stored: whole })
+
+    const row = applyUpload(upload, whole ?? head, this.caller, this.tick())
+    if (whole !== undefined && ciphertextBytes(row) > maxItemBytes(this.context.database)) {
+      return void this.unsaved.push({ type: 'content_error', raw })
+    }
+    if (isRevisionDue(row, this.context.settings)) row.last_revision_at = row.updated_at
+    this.stored.put(row)
+    this.changes.push({ before: head, after: row })
+    this.saved.push(row)
+  }
+}
+
+/** One transaction for the conflict check, the items, their revisions and the clocks. */
+export function saveUploads(
+  context: SyncingContext,
+  caller: Caller,
+  client: Client,
+  raws: readonly RawUpload[],
+): Promise<SaveResult> {
+  const { userUuid, readOnly } = caller
+  const maxBytes = maxItemBytes(context.database)
+  const parsed = raws.map((raw) => ({ raw, upload: parseUpload(raw, maxBytes) }))
+  const uploads = parsed.flatMap(({ upload }) => (typeof upload === 'string' ? [] : [upload]))
+
+  return writeOnClocks(context, async (write) => {
+    const { stored, members } = await lockStoredItems(write, userUuid, uploads)
+    const clockBefore = write.clocks.ofCaller(userUuid)
+    const own = members.filter((member) => member.user_uuid === userUuid)
+    const permissionIn: Uploader['permissionIn'] = (uuid) =>
+      own.find((member) => member.shared_vault_uuid === uuid)?.permission
+    const uploader = { userUuid, readOnly, permissionIn, ...client }
+
+    const batch = new Batch(context, caller, stored, () => write.clocks.tick())
+    for (const { raw, upload } of parsed) {
+      if (typeof upload === 'string') batch.unsaved.push({ type: upload, raw })
+      else await batch.add(raw, upload, uploader)
+    }
+    await stored.write()
+    await recordHistory(write.transaction, context.settings, batch.changes)
+
+    const saved = batch.saved.sort((a, b) => a.updated_at - b.updated_at)
+    return {
+      saved,
+      unsaved: batch.unsaved,
+      clockBefore,
+      clockAfter: batch.changes.at(-1)?.after.updated_at ?? clockBefore,
+    }
+  })
+}

@@ -1,0 +1,76 @@
+import type { Transaction } from '@notewarden/platform'
+import type { ClockedWrite } from '../clock/clock'
+import { findHeads, findItems, itemEntity, type ItemHead, type ItemRow } from '../items/item-store'
+import { fellowMembers, type MemberRow } from '../vaults/member-store'
+import { MAX_LOADED_BYTES } from './limits'
+import type { Upload } from './upload'
+
+/** The items that one batch touches, as they stand after its uploads so far. */
+export class StoredItems {
+  private readonly heads: Map<string, ItemHead>
+  private readonly rows = new Map<string, ItemRow>()
+  private readonly changed = new Map<string, ItemRow>()
+  private servedBytes = 0
+
+  constructor(
+    private readonly transaction: Transaction,
+    heads: readonly ItemHead[],
+  ) {
+    this.heads = new Map(heads.map((head) => [head.uuid, head]))
+  }
+
+  head(uuid: string): ItemHead | undefined {
+    return this.rows.get(uuid) ?? this.heads.get(uuid)
+  }
+
+  /** Undefined once the call has used its share of memory. */
+  async whole({ uuid, size }: ItemHead): Promise<ItemRow | undefined> {
+    if (this.servedBytes >= MAX_LOADED_BYTES) return undefined
+    this.servedBytes += size
+    const row = this.rows.get(uuid) ?? (await findItems(this.transaction, [uuid]))[0]
+    if (row !== undefined) this.rows.set(uuid, row)
+    return row
+  }
+
+  put(row: ItemRow): void {
+    this.rows.set(row.uuid, row)
+    this.changed.set(row.uuid, row)
+  }
+
+  async write(): Promise<void> {
+    const rows = [...this.changed.values()]
+    // A plain insert fails if another account takes the uuid meanwhile, and the transaction is judged again.
+    await this.transaction.insert(
+      itemEntity,
+      rows.filter(({ uuid }) => !this.heads.has(uuid)),
+    )
+    await this.transaction.insert(
+      itemEntity,
+      rows.filter(({ uuid }) => this.heads.has(uuid)),
+      'replace',
+    )
+  }
+}
+
+function vaultsOf(items: readonly { shared_vault_uuid: string | null }[]): string[] {
+  return [...new Set(items.flatMap((item) => item.shared_vault_uuid ?? []))]
+}
+
+/** Locks the clock of everyone who can see the items, and reads until nobody new turns up. */
+export async function lockStoredItems(
+  { transaction, clocks }: ClockedWrite,
+  userUuid: string,
+  uploads: readonly Upload[],
+): Promise<{ stored: StoredItems; members: MemberRow[] }> {
+  const lock = (members: MemberRow[]): Promise<boolean> =>
+    clocks.lock([userUuid, ...members.map((member) => member.user_uuid)])
+  await lock(await fellowMembers(transaction, userUuid, vaultsOf(uploads)))
+  for (;;) {
+    const heads = await findHeads(
+      transaction,
+      uploads.map(({ uuid }) => uuid),
+    )
+    const members = await fellowMembers(transaction, userUuid, vaultsOf([...uploads, ...heads]))
+    if (!(await lock(members))) return { stored: new StoredItems(transaction, heads), members }
+  }
+}
