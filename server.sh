@@ -88,7 +88,8 @@ make_build() {
     fail "The build failed: undo any change to the source, and see $log."
 }
 
-state_of() { "$1_state" 2>/dev/null | cksum; }
+# A missing file is a state too, and no error.
+state_of() { { "$1_state" 2>/dev/null || true; } | cksum; }
 
 ensure() {
   [ "$(state_of "$1")" = "$(cat "$stamps/$1" 2>/dev/null)" ] && return
