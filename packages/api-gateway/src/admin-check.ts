@@ -6,7 +6,9 @@ export type AdminCheck = (authorization: string, address: string) => Promise<Ide
 export function createAdminCheck(adminToken: string, shortLived: ShortLivedState, settings: Settings): AdminCheck {
   const throttle = new GuessThrottle(shortLived, settings, 'admin tokens')
   return async (authorization, address) => {
-    const isRight = await throttle.attempt('admin', address, async () => isSameSecret(bearerToken(authorization) ?? '', adminToken))
+    const isRight = await throttle.attempt('admin', address, async () =>
+      isSameSecret(bearerToken(authorization) ?? '', adminToken),
+    )
     return isRight ? { kind: 'admin' } : NOBODY
   }
 }

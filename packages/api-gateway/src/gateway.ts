@@ -35,7 +35,9 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
   async function identify({ path, headers }: Request, address: string, requestId: string): Promise<Identity> {
     const { authorization } = headers
     if (authorization === undefined) return NOBODY
-    return path.startsWith('/admin/') ? checkAdmin(authorization, address) : backend.identify({ authorization }, requestId)
+    return path.startsWith('/admin/')
+      ? checkAdmin(authorization, address)
+      : backend.identify({ authorization }, requestId)
   }
 
   async function dispatch(request: Request, response: Response): Promise<void> {

@@ -21,7 +21,10 @@ export function allowEveryApp(): RequestHandler {
 export function apiSecurityHeaders(): RequestHandler[] {
   return [
     helmet.xContentTypeOptions(),
-    helmet.contentSecurityPolicy({ useDefaults: false, directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] } }),
+    helmet.contentSecurityPolicy({
+      useDefaults: false,
+      directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] },
+    }),
     (_request, response, next) => {
       response.setHeader('Cache-Control', 'no-store')
       next()

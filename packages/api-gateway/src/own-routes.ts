@@ -21,7 +21,9 @@ async function checkHealthInTime(backend: Backend): Promise<void> {
   try {
     await Promise.race([backend.checkHealth(), deadline])
   } catch (error) {
-    throw error instanceof Unavailable ? error : new Unavailable('The server is not healthy. Its log has the cause.', error)
+    throw error instanceof Unavailable
+      ? error
+      : new Unavailable('The server is not healthy. Its log has the cause.', error)
   } finally {
     clearTimeout(timer)
   }

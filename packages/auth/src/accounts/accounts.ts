@@ -57,7 +57,12 @@ export class Accounts {
       await refuseTakenName(transaction, name)
       await transaction.insert(userEntity, [user])
       await this.settingStore.put(transaction, user.uuid, 'MUTE_MARKETING_EMAILS', 'not_muted')
-      await this.settingStore.put(transaction, user.uuid, 'LOG_SESSION_USER_AGENT', isPrivateName(name) ? 'disabled' : 'enabled')
+      await this.settingStore.put(
+        transaction,
+        user.uuid,
+        'LOG_SESSION_USER_AGENT',
+        isPrivateName(name) ? 'disabled' : 'enabled',
+      )
       return this.sessions.open(transaction, user, device)
     })
   }
@@ -65,7 +70,8 @@ export class Accounts {
   async changeCredentials(userUuid: string, change: CredentialChange, device: Device): Promise<SignIn> {
     const wrongPassword = new Unauthorized('The current password you entered is incorrect. Please try again.')
     const before = await getUser(this.context.database, userUuid)
-    if (!(await this.passwords.verify(before.normal_name, before, change.current_password, device.address))) throw wrongPassword
+    if (!(await this.passwords.verify(before.normal_name, before, change.current_password, device.address)))
+      throw wrongPassword
 
     const newName = change.new_email ?? undefined
     const isSamePassword = change.new_password === change.current_password

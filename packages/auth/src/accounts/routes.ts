@@ -35,11 +35,17 @@ function credentialChange(accounts: Accounts, method: 'PUT' | 'POST', path: stri
     summary: 'Change the password or the name; ends every session and opens a new one',
     access: 'write',
     body: keyParamsInputSchema
-      .extend({ current_password: passwordSchema, new_password: passwordSchema, new_email: newNameSchema.nullish(), api })
+      .extend({
+        current_password: passwordSchema,
+        new_password: passwordSchema,
+        new_email: newNameSchema.nullish(),
+        api,
+      })
       .refine(hasSalt, MISSING_SALT),
     refuseInput: refuseCredentialChange,
     answer: signInSchema,
-    handle: (request) => accounts.changeCredentials(request.caller.userUuid, request.body, deviceOf(request, request.body)),
+    handle: (request) =>
+      accounts.changeCredentials(request.caller.userUuid, request.body, deviceOf(request, request.body)),
   })
 }
 

@@ -44,7 +44,14 @@ export const createAccountTables: Migration = {
     await schema.createTable({
       table: 'settings',
       primaryKey: ['user_uuid', 'name'],
-      columns: { user_uuid: 'uuid', name: 'name', uuid: 'uuid', value: 'text?', created_at: 'integer', updated_at: 'integer' },
+      columns: {
+        user_uuid: 'uuid',
+        name: 'name',
+        uuid: 'uuid',
+        value: 'text?',
+        created_at: 'integer',
+        updated_at: 'integer',
+      },
     })
     await schema.createTable({
       table: 'subscriptions',

@@ -12,7 +12,11 @@ const PLAN_ROLES: Record<PlanName, RoleName> = { PLUS_PLAN: 'PLUS_USER', PRO_PLA
 export type PlanTerm = Pick<SubscriptionRow, 'plan' | 'type' | 'ends_at'>
 
 /** The best plan that is running, or else the one that ended last. The default plan stands in for a missing own one. */
-export function effectiveTerm(terms: readonly PlanTerm[], defaultPlan: Settings['DEFAULT_PLAN'], now: number): PlanTerm | undefined {
+export function effectiveTerm(
+  terms: readonly PlanTerm[],
+  defaultPlan: Settings['DEFAULT_PLAN'],
+  now: number,
+): PlanTerm | undefined {
   const candidates = [...terms]
   if (defaultPlan !== 'none' && !terms.some(({ type }) => type === 'regular')) {
     candidates.push({ plan: defaultPlan, type: 'regular', ends_at: NO_END })

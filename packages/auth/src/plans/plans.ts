@@ -27,7 +27,10 @@ export class Plans {
     const term = effectiveTerm(rows, this.context.settings.DEFAULT_PLAN, nowMicros())
     if (term === undefined) return undefined
     // The default plan has no row, and borrows the account's id and age.
-    const { uuid, created_at, updated_at } = rows.find((row) => row === term) ?? { ...user, updated_at: user.created_at }
+    const { uuid, created_at, updated_at } = rows.find((row) => row === term) ?? {
+      ...user,
+      updated_at: user.created_at,
+    }
     return {
       uploadLimit: user.upload_limit ?? PLAN_UPLOAD_LIMITS[term.plan],
       subscription: {

@@ -5,6 +5,8 @@ export async function describeDevice(userAgent: string | null): Promise<string> 
   const { default: Bowser } = await import('bowser')
   const { browser, os } = Bowser.parse(userAgent)
   const desktopVersion = /StandardNotes\/(\d+\.\d+\.\d+)/.exec(userAgent)?.[1]
-  const client = desktopVersion ? ['Standard Notes Desktop', desktopVersion] : [browser.name || 'Unknown Client', browser.version]
+  const client = desktopVersion
+    ? ['Standard Notes Desktop', desktopVersion]
+    : [browser.name || 'Unknown Client', browser.version]
   return [...client, 'on', os.name || 'Unknown OS', os.versionName ?? os.version].filter(Boolean).join(' ')
 }

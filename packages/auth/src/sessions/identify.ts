@@ -9,7 +9,8 @@ import { parseToken } from './tokens'
 const USE_RECORDING_INTERVAL = 5 * MINUTE
 
 type CheckedSession = AccessFields & Pick<SessionRow, 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
-type Row = CheckedSession & ({ plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number })
+type Row = CheckedSession &
+  ({ plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number })
 
 // One statement and no cache: a revocation or a new plan counts from the very next request.
 const SESSION_WITH_PLANS = `
@@ -18,7 +19,11 @@ const SESSION_WITH_PLANS = `
   FROM sessions s LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
   WHERE s.uuid = ?`
 
-export function createIdentify({ database, settings, logger }: Context): (credentials: Credentials) => Promise<Identity> {
+export function createIdentify({
+  database,
+  settings,
+  logger,
+}: Context): (credentials: Credentials) => Promise<Identity> {
   const beingRecorded = new Set<string>()
 
   /** In the background: reading must go on when the disk is full. */
@@ -49,7 +54,9 @@ export function createIdentify({ database, settings, logger }: Context): (creden
     if (verdict !== 'valid') return { kind: 'nobody', refusal: verdict }
     if (now - session.last_used_at > USE_RECORDING_INTERVAL) recordUse(token.sessionUuid, session, now)
 
-    const terms = rows.flatMap((row) => (row.plan === null ? [] : [{ plan: row.plan, type: row.plan_type, ends_at: row.plan_ends_at }]))
+    const terms = rows.flatMap((row) =>
+      row.plan === null ? [] : [{ plan: row.plan, type: row.plan_type, ends_at: row.plan_ends_at }],
+    )
     const roles = rolesOf(terms, settings.DEFAULT_PLAN, now)
     return {
       kind: 'user',

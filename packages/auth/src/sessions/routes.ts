@@ -1,5 +1,19 @@
-import { BadRequest, bearerToken, route, toIsoMillis, type Caller, type HttpError, type Route } from '@notewarden/platform'
-import { apiSchema, listedSessionSchema, sessionTokensSchema, uuidSchema, type ListedSession } from '@notewarden/protocol'
+import {
+  BadRequest,
+  bearerToken,
+  route,
+  toIsoMillis,
+  type Caller,
+  type HttpError,
+  type Route,
+} from '@notewarden/platform'
+import {
+  apiSchema,
+  listedSessionSchema,
+  sessionTokensSchema,
+  uuidSchema,
+  type ListedSession,
+} from '@notewarden/protocol'
 import { z } from 'zod'
 import { describeDevice } from './device-info'
 import type { SessionRow } from './session-store'
@@ -65,7 +79,8 @@ export function sessionRoutes(sessions: Sessions): Route[] {
       summary: 'List the open sessions',
       access: 'read',
       answer: z.array(listedSessionSchema),
-      handle: async ({ caller }) => Promise.all((await sessions.list(caller)).map((session) => toListedSession(session, caller))),
+      handle: async ({ caller }) =>
+        Promise.all((await sessions.list(caller)).map((session) => toListedSession(session, caller))),
     }),
     route({
       method: 'GET',

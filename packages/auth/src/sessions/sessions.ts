@@ -31,7 +31,16 @@ export function deviceOf(
   return { api, ephemeral: ephemeral === true, userAgent: headers['user-agent'], address: visit.address }
 }
 
-type TokenColumns = Pick<SessionRow, 'access_hash' | 'refresh_hash' | 'access_expires_at' | 'refresh_expires_at' | 'ends_at' | 'updated_at' | 'last_used_at'>
+type TokenColumns = Pick<
+  SessionRow,
+  | 'access_hash'
+  | 'refresh_hash'
+  | 'access_expires_at'
+  | 'refresh_expires_at'
+  | 'ends_at'
+  | 'updated_at'
+  | 'last_used_at'
+>
 
 export class Sessions {
   constructor(
@@ -43,9 +52,14 @@ export class Sessions {
   async open(transaction: Transaction, user: UserRow, device: Device): Promise<SignIn> {
     const keyParams = keyParamsOf(user)
     const isLegacy = keyParams.version < '004' || !isApiAtLeast(device.api, FIRST_API_WITH_SESSIONS)
-    const session = { uuid: randomUUID(), kind: isLegacy ? 'legacy' : device.ephemeral ? 'ephemeral' : 'lasting', read_only: 0 } as const
+    const session = {
+      uuid: randomUUID(),
+      kind: isLegacy ? 'legacy' : device.ephemeral ? 'ephemeral' : 'lasting',
+      read_only: 0,
+    } as const
     const { tokens, columns } = this.issue(session)
-    const mayLogAgent = (await this.settingStore.get(transaction, user.uuid, 'LOG_SESSION_USER_AGENT'))?.value !== 'disabled'
+    const mayLogAgent =
+      (await this.settingStore.get(transaction, user.uuid, 'LOG_SESSION_USER_AGENT'))?.value !== 'disabled'
 
     await this.makeRoom(transaction, user.uuid)
     await transaction.insert(sessionEntity, [
@@ -62,7 +76,9 @@ export class Sessions {
     ])
 
     const wireUser = { uuid: user.uuid, email: user.email, protocolVersion: keyParams.version }
-    return isLegacy ? { user: wireUser, token: tokens.access_token } : { session: tokens, key_params: keyParams, user: wireUser }
+    return isLegacy
+      ? { user: wireUser, token: tokens.access_token }
+      : { session: tokens, key_params: keyParams, user: wireUser }
   }
 
   async refresh(accessToken: string | undefined, refreshToken: string): Promise<SessionTokens> {
@@ -73,7 +89,11 @@ export class Sessions {
       if (session === undefined) throw refuseRefreshParameters()
       const replaced = judgeRefresh(session, access.hash, parseToken(refreshToken)?.hash, nowMicros())
       const { tokens, columns } = this.issue(session)
-      await transaction.insert(sessionEntity, [{ ...session, ...columns, replaced_tokens: JSON.stringify(replaced) }], 'replace')
+      await transaction.insert(
+        sessionEntity,
+        [{ ...session, ...columns, replaced_tokens: JSON.stringify(replaced) }],
+        'replace',
+      )
       return tokens
     })
   }
@@ -115,9 +135,16 @@ export class Sessions {
   async removeExpired(): Promise<void> {
     const { database } = this.context
     for (;;) {
-      const ended = await database.all<{ uuid: string }>('SELECT uuid FROM sessions WHERE ends_at < ? LIMIT 500', [nowMicros() - KEPT_AFTER_END])
+      const ended = await database.all<{ uuid: string }>('SELECT uuid FROM sessions WHERE ends_at < ? LIMIT 500', [
+        nowMicros() - KEPT_AFTER_END,
+      ])
       if (ended.length === 0) return
-      await database.transaction((transaction) => deleteSessions(transaction, ended.map(({ uuid }) => uuid)))
+      await database.transaction((transaction) =>
+        deleteSessions(
+          transaction,
+          ended.map(({ uuid }) => uuid),
+        ),
+      )
     }
   }
 
@@ -135,10 +162,17 @@ export class Sessions {
       'SELECT uuid FROM sessions WHERE user_uuid = ? ORDER BY last_used_at DESC LIMIT 100 OFFSET ?',
       [userUuid, MAX_SESSIONS_PER_ACCOUNT - 1],
     )
-    if (longestUnused.length > 0) await deleteSessions(transaction, longestUnused.map(({ uuid }) => uuid))
+    if (longestUnused.length > 0)
+      await deleteSessions(
+        transaction,
+        longestUnused.map(({ uuid }) => uuid),
+      )
   }
 
-  private issue(session: { uuid: string; kind: SessionKind; read_only: number }): { tokens: SessionTokens; columns: TokenColumns } {
+  private issue(session: { uuid: string; kind: SessionKind; read_only: number }): {
+    tokens: SessionTokens
+    columns: TokenColumns
+  } {
     const { ACCESS_TOKEN_AGE, REFRESH_TOKEN_AGE, EPHEMERAL_SESSION_AGE } = this.context.settings
     const now = nowMicros()
     const after = (seconds: number): number => now + (session.kind === 'legacy' ? LEGACY_SESSION_AGE : seconds * SECOND)
@@ -157,7 +191,9 @@ export class Sessions {
         refresh_hash: refresh.hash,
         access_expires_at: after(ACCESS_TOKEN_AGE),
         refresh_expires_at: after(REFRESH_TOKEN_AGE),
-        ends_at: after(session.kind === 'ephemeral' ? Math.min(EPHEMERAL_SESSION_AGE, REFRESH_TOKEN_AGE) : REFRESH_TOKEN_AGE),
+        ends_at: after(
+          session.kind === 'ephemeral' ? Math.min(EPHEMERAL_SESSION_AGE, REFRESH_TOKEN_AGE) : REFRESH_TOKEN_AGE,
+        ),
         updated_at: now,
         last_used_at: now,
       },

@@ -10,7 +10,10 @@ export interface ReplacedPair {
   until: number
 }
 
-export type AccessFields = Pick<SessionRow, 'access_hash' | 'access_expires_at' | 'ends_at' | 'replaced_tokens' | 'revoked_at'>
+export type AccessFields = Pick<
+  SessionRow,
+  'access_hash' | 'access_expires_at' | 'ends_at' | 'replaced_tokens' | 'revoked_at'
+>
 
 function replacedPairs(session: AccessFields): ReplacedPair[] {
   return session.replaced_tokens === null ? [] : (JSON.parse(session.replaced_tokens) as ReplacedPair[])
@@ -32,7 +35,12 @@ export function refuseRefreshParameters(): BadRequest {
 }
 
 /** Throws if the pair may not refresh. Otherwise returns the pairs that stay usable through their cooldown. */
-export function judgeRefresh(session: SessionRow, accessHash: string, refreshHash: string | undefined, now: number): ReplacedPair[] {
+export function judgeRefresh(
+  session: SessionRow,
+  accessHash: string,
+  refreshHash: string | undefined,
+  now: number,
+): ReplacedPair[] {
   const current = { access: session.access_hash, refresh: session.refresh_hash, until: now + COOLDOWN }
   const used = [current, ...replacedPairs(session)].find((pair) => pair.access === accessHash && pair.until > now)
   if (used === undefined || session.revoked_at !== null || session.kind === 'legacy') throw refuseRefreshParameters()

@@ -1,4 +1,5 @@
 import { BadRequest, sha256Hex, type Context } from '@notewarden/platform'
+import type { ErrorBody } from '@notewarden/protocol'
 import { lockUser } from '../accounts/user-store'
 import type { Plans } from '../plans/plans'
 import { eraseUserAgents } from '../sessions/session-store'
@@ -20,8 +21,18 @@ function parseWritableName(typed: string, family: SettingFamily): AccountSetting
 }
 
 /** The apps read a 400 as "no value", and throw on a 404. */
-function notSet(name: AccountSettingName): BadRequest {
-  return new BadRequest(`${name} is not set.`)
+class NotSet extends BadRequest {
+  constructor(name: AccountSettingName) {
+    super(`${name} is not set.`)
+  }
+
+  override toBody(): ErrorBody & { success: false } {
+    return { success: false, ...super.toBody() }
+  }
+}
+
+function isListed(name: AccountSettingName): boolean {
+  return !rulesOf(name).sensitive && !rulesOf(name).ofSubscription && name !== 'RECOVERY_CODES'
 }
 
 function derivedUuid(userUuid: string, name: string): string {
@@ -36,18 +47,14 @@ export class AccountSettings {
   ) {}
 
   async list(userUuid: string): Promise<SettingRow[]> {
-    const stored = await this.store.list(this.context.database, userUuid)
-    const listed = stored.filter(({ name }) => !rulesOf(name).sensitive && !rulesOf(name).ofSubscription && name !== 'RECOVERY_CODES')
+    const listed = await this.store.list(this.context.database, userUuid, isListed)
     return [...listed, ...(await this.ofSubscription(userUuid))]
   }
 
   async get(userUuid: string, typedName: string, family: SettingFamily): Promise<SettingRow> {
     const name = parseName(typedName, family)
-    const setting =
-      family === 'account'
-        ? await this.store.get(this.context.database, userUuid, name)
-        : (await this.ofSubscription(userUuid)).find((row) => row.name === name)
-    if (setting === undefined) throw notSet(name)
+    const setting = await this.find(userUuid, name)
+    if (setting === undefined) throw new NotSet(name)
     return setting
   }
 
@@ -66,9 +73,18 @@ export class AccountSettings {
 
   async delete(userUuid: string, typedName: string): Promise<AccountSettingName> {
     const name = parseWritableName(typedName, 'account')
-    const wasSet = await this.context.database.transaction((transaction) => this.store.delete(transaction, userUuid, name))
-    if (!wasSet) throw notSet(name)
+    const wasSet = await this.context.database.transaction((transaction) =>
+      this.store.delete(transaction, userUuid, name),
+    )
+    if (!wasSet) throw new NotSet(name)
     return name
+  }
+
+  private async find(userUuid: string, name: AccountSettingName): Promise<SettingRow | undefined> {
+    const { database } = this.context
+    const { ofSubscription, sensitive } = rulesOf(name)
+    if (ofSubscription) return (await this.ofSubscription(userUuid)).find((row) => row.name === name)
+    return sensitive ? this.store.getSealed(database, userUuid, name) : this.store.get(database, userUuid, name)
   }
 
   private async ofSubscription(userUuid: string): Promise<SettingRow[]> {
@@ -86,7 +102,8 @@ export class AccountSettings {
     return [
       derived('FILE_UPLOAD_BYTES_LIMIT', String(plan.uploadLimit)),
       derived('FILE_UPLOAD_BYTES_USED', '0'),
-      (await this.store.get(this.context.database, userUuid, 'MUTE_SIGN_IN_EMAILS')) ?? derived('MUTE_SIGN_IN_EMAILS', 'not_muted'),
+      (await this.store.get(this.context.database, userUuid, 'MUTE_SIGN_IN_EMAILS')) ??
+        derived('MUTE_SIGN_IN_EMAILS', 'not_muted'),
     ]
   }
 }

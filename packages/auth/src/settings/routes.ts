@@ -49,7 +49,10 @@ export function settingRoutes(settings: AccountSettings): Route[] {
       summary: 'List the settings that are not sensitive',
       access: 'read',
       answer: successSchema.extend({ settings: z.array(settingSchema) }),
-      handle: async ({ caller }) => ({ success: true as const, settings: (await settings.list(caller.userUuid)).map(toSetting) }),
+      handle: async ({ caller }) => ({
+        success: true as const,
+        settings: (await settings.list(caller.userUuid)).map(toSetting),
+      }),
     }),
     route({
       method: 'DELETE',

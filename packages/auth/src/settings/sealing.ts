@@ -16,7 +16,9 @@ export function seal(hexKey: string, label: string, plain: string): string {
 /** Throws when the key or the label is wrong. */
 export function unseal(hexKey: string, label: string, sealed: string): string {
   const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64')
-  const decipher = createDecipheriv(CIPHER, Buffer.from(hexKey, 'hex'), bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES })
+  const decipher = createDecipheriv(CIPHER, Buffer.from(hexKey, 'hex'), bytes.subarray(0, IV_BYTES), {
+    authTagLength: TAG_BYTES,
+  })
   decipher.setAAD(Buffer.from(label)).setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES))
   return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES + TAG_BYTES)), decipher.final()]).toString('utf8')
 }

@@ -15,7 +15,14 @@ export interface SettingRow {
 export const settingEntity: Entity<SettingRow> = {
   table: 'settings',
   primaryKey: ['user_uuid', 'name'],
-  columns: { user_uuid: 'uuid', name: 'name', uuid: 'uuid', value: 'text?', created_at: 'integer', updated_at: 'integer' },
+  columns: {
+    user_uuid: 'uuid',
+    name: 'name',
+    uuid: 'uuid',
+    value: 'text?',
+    created_at: 'integer',
+    updated_at: 'integer',
+  },
 }
 
 /** Takes and returns plain values, and seals those that the catalogue marks. */
@@ -23,18 +30,31 @@ export class SettingStore {
   constructor(private readonly key: string) {}
 
   async get(reader: Reader, userUuid: string, name: AccountSettingName): Promise<SettingRow | undefined> {
-    const row = await reader.get<SettingRow>('SELECT * FROM settings WHERE user_uuid = ? AND name = ?', [userUuid, name])
+    const row = await this.getSealed(reader, userUuid, name)
     return row && this.convert(row, unseal)
   }
 
-  async list(reader: Reader, userUuid: string): Promise<SettingRow[]> {
-    const rows = await reader.all<SettingRow>('SELECT * FROM settings WHERE user_uuid = ? ORDER BY name', [userUuid])
-    return rows.map((row) => this.convert(row, unseal))
+  /** For callers that do not need the value, and so must not fail when the key has been lost. */
+  getSealed(reader: Reader, userUuid: string, name: AccountSettingName): Promise<SettingRow | undefined> {
+    return reader.get('SELECT * FROM settings WHERE user_uuid = ? AND name = ?', [userUuid, name])
   }
 
-  async put(transaction: Transaction, userUuid: string, name: AccountSettingName, value: string | null): Promise<SettingRow> {
+  async list(reader: Reader, userUuid: string, isWanted: (name: AccountSettingName) => boolean): Promise<SettingRow[]> {
+    const rows = await reader.all<SettingRow>('SELECT * FROM settings WHERE user_uuid = ? ORDER BY name', [userUuid])
+    return rows.filter(({ name }) => isWanted(name)).map((row) => this.convert(row, unseal))
+  }
+
+  async put(
+    transaction: Transaction,
+    userUuid: string,
+    name: AccountSettingName,
+    value: string | null,
+  ): Promise<SettingRow> {
     const now = nowMicros()
-    const { uuid, created_at } = (await this.get(transaction, userUuid, name)) ?? { uuid: randomUUID(), created_at: now }
+    const { uuid, created_at } = (await this.getSealed(transaction, userUuid, name)) ?? {
+      uuid: randomUUID(),
+      created_at: now,
+    }
     const row = { user_uuid: userUuid, name, uuid, value, created_at, updated_at: now }
     await transaction.insert(settingEntity, [this.convert(row, seal)], 'replace')
     return row

@@ -1,4 +1,12 @@
-import { BadRequest, Unauthorized, route, type Caller, type HttpError, type Route, type Visit } from '@notewarden/platform'
+import {
+  BadRequest,
+  Unauthorized,
+  route,
+  type Caller,
+  type HttpError,
+  type Route,
+  type Visit,
+} from '@notewarden/platform'
 import { OLDEST_API, apiSchema, keyParamsSchema, signInSchema, type KeyParams } from '@notewarden/protocol'
 import { z } from 'zod'
 import { nameSchema } from '../accounts/names'

@@ -14,7 +14,9 @@ export function sqlitePath(settings: Settings): string {
 export async function openDataSource(settings: Settings, schemas: readonly Schema[]): Promise<DataSource> {
   const { DataSource, EntitySchema } = await import('typeorm')
   const common = {
-    entities: schemas.flatMap(({ entities }) => entities.map((entity) => new EntitySchema(toEntitySchema(settings.DB_TYPE, entity)))),
+    entities: schemas.flatMap(({ entities }) =>
+      entities.map((entity) => new EntitySchema(toEntitySchema(settings.DB_TYPE, entity))),
+    ),
     migrations: schemas.flatMap(({ migrations }) => migrations.map(toTypeOrmMigration)),
     migrationsTableName: MIGRATIONS_TABLE,
     synchronize: false,

@@ -34,7 +34,12 @@ export interface Database extends Reader {
 
 export type StatementLog = ((statement: string) => void) | undefined
 
-export function insertStatement<Row>(dialect: Dialect, entity: Entity<Row>, rowCount: number, onDuplicate: OnDuplicate): string {
+export function insertStatement<Row>(
+  dialect: Dialect,
+  entity: Entity<Row>,
+  rowCount: number,
+  onDuplicate: OnDuplicate,
+): string {
   const columns = Object.keys(entity.columns)
   const tuples = Array<string>(rowCount).fill(`(${columns.map(() => '?').join(', ')})`)
   const insert = `INSERT INTO ${entity.table} (${columns.join(', ')}) VALUES ${tuples.join(', ')}`
@@ -43,7 +48,8 @@ export function insertStatement<Row>(dialect: Dialect, entity: Entity<Row>, rowC
   const keys: readonly string[] = entity.primaryKey
   const replaced = onDuplicate === 'replace' ? columns.filter((column) => !keys.includes(column)) : []
   if (dialect === 'mysql') {
-    const changes = replaced.length > 0 ? replaced.map((column) => `${column} = VALUES(${column})`) : [`${keys[0]} = ${keys[0]}`]
+    const changes =
+      replaced.length > 0 ? replaced.map((column) => `${column} = VALUES(${column})`) : [`${keys[0]} = ${keys[0]}`]
     return `${insert} ON DUPLICATE KEY UPDATE ${changes.join(', ')}`
   }
   if (replaced.length === 0) return `${insert} ON CONFLICT DO NOTHING`

@@ -20,7 +20,12 @@ export interface AnyEntity {
   columns: Readonly<Record<string, ColumnKind>>
 }
 
-type ColumnType = { type: 'varchar' | 'text' | 'mediumtext' | 'bigint'; length?: string; charset?: string; collation?: string }
+type ColumnType = {
+  type: 'varchar' | 'text' | 'mediumtext' | 'bigint'
+  length?: string
+  charset?: string
+  collation?: string
+}
 
 function columnType(dialect: Dialect, kind: ColumnKind): ColumnType {
   if (kind.startsWith('integer')) return { type: 'bigint' }
@@ -37,7 +42,10 @@ export function toTableColumn(dialect: Dialect, name: string, kind: ColumnKind):
 export function toEntitySchema(dialect: Dialect, entity: AnyEntity): EntitySchemaOptions<Record<string, unknown>> {
   const columns = Object.entries(entity.columns).map(
     ([name, kind]) =>
-      [name, { ...columnType(dialect, kind), nullable: kind.endsWith('?'), primary: entity.primaryKey.includes(name) }] as const,
+      [
+        name,
+        { ...columnType(dialect, kind), nullable: kind.endsWith('?'), primary: entity.primaryKey.includes(name) },
+      ] as const,
   )
   return { name: entity.table, tableName: entity.table, columns: Object.fromEntries(columns) }
 }

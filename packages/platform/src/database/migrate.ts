@@ -33,7 +33,11 @@ export async function checkSchema(database: Reader, schemas: readonly Schema[]):
   return applied.length < known.length ? 'behind' : 'current'
 }
 
-async function keepSqliteCopy(settings: Settings, copyTo: (path: string) => Promise<unknown>, logger: Logger): Promise<void> {
+async function keepSqliteCopy(
+  settings: Settings,
+  copyTo: (path: string) => Promise<unknown>,
+  logger: Logger,
+): Promise<void> {
   const copy = `${sqlitePath(settings)}.before-migration`
   const draft = `${copy}.partial`
   logger.info(`Keeping a copy of the database as ${copy}.`)
@@ -44,11 +48,18 @@ async function keepSqliteCopy(settings: Settings, copyTo: (path: string) => Prom
     renameSync(draft, copy)
   } catch (error) {
     rmSync(draft, { force: true })
-    throw new OperatorError(`Cannot copy the database before upgrading it (${errorMessage(error)}). Free some disk space.`)
+    throw new OperatorError(
+      `Cannot copy the database before upgrading it (${errorMessage(error)}). Free some disk space.`,
+    )
   }
 }
 
-export async function migrate(settings: Settings, schemas: readonly Schema[], state: SchemaState, logger: Logger): Promise<void> {
+export async function migrate(
+  settings: Settings,
+  schemas: readonly Schema[],
+  state: SchemaState,
+  logger: Logger,
+): Promise<void> {
   const source = await openDataSource(settings, schemas)
   try {
     if (settings.DB_TYPE === 'sqlite') {

@@ -48,7 +48,8 @@ export class MysqlConnection {
       const settle = (error: Error | null, result: unknown): void => {
         if (error === null) return resolve(result as Result)
         if (isConnectionLoss(error)) this.connection.destroy()
-        const isTemporary = isConnectionLoss(error) || ('errno' in error && TEMPORARY_ERROR_NUMBERS.includes(error.errno))
+        const isTemporary =
+          isConnectionLoss(error) || ('errno' in error && TEMPORARY_ERROR_NUMBERS.includes(error.errno))
         reject(isTemporary ? databaseUnavailable(error) : error)
       }
       if (isLarge) this.connection.execute(options, settle)

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { ResultSetHeader } from 'mysql2'
 import { errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
+import { runAfterCommit } from './after-commit'
 import { insertStatement, rowValues } from './database'
 import type { Database, Reader, SqlValue, StatementLog, Transaction } from './database'
 import { LARGE_STATEMENT_CHARACTERS, MysqlPool, textLength, type MysqlConnection } from './mysql-pool'
@@ -51,7 +52,10 @@ function createTransaction(connection: MysqlConnection, actions: (() => void)[])
   }
 }
 
-async function runOnce<Result>(connection: MysqlConnection, work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+async function runOnce<Result>(
+  connection: MysqlConnection,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
   const actions: (() => void)[] = []
   let result: Result
   try {
@@ -62,7 +66,7 @@ async function runOnce<Result>(connection: MysqlConnection, work: (transaction: 
     await connection.query('ROLLBACK').catch(() => connection.discard())
     throw error
   }
-  for (const action of actions) action()
+  runAfterCommit(actions)
   return result
 }
 

@@ -16,7 +16,12 @@ const MYSQL_REFUSALS: Record<string, string> = {
   ER_BAD_DB_ERROR: 'The MySQL database does not exist. Create it, or correct DB_DATABASE.',
 }
 
-async function openMigratedSqlite(settings: Settings, schemas: readonly Schema[], logger: Logger, log: StatementLog): Promise<Database> {
+async function openMigratedSqlite(
+  settings: Settings,
+  schemas: readonly Schema[],
+  logger: Logger,
+  log: StatementLog,
+): Promise<Database> {
   const { openSqlite, inspectSqlite } = await import('./sqlite')
   const path = sqlitePath(settings)
   try {
@@ -29,13 +34,22 @@ async function openMigratedSqlite(settings: Settings, schemas: readonly Schema[]
   }
 }
 
-async function openMigratedMysql(settings: Settings, schemas: readonly Schema[], logger: Logger, log: StatementLog): Promise<Database> {
+async function openMigratedMysql(
+  settings: Settings,
+  schemas: readonly Schema[],
+  logger: Logger,
+  log: StatementLog,
+): Promise<Database> {
   const { openMysql, withMysqlLock } = await import('./mysql')
-  const database = await waitFor(`MySQL at ${settings.DB_HOST}:${settings.DB_PORT}`, 'DB_HOST and DB_PORT', logger, () =>
-    openMysql(settings, log).catch((error: Error) => {
-      const refusal = MYSQL_REFUSALS[errorCode(error.cause) ?? '']
-      throw refusal === undefined ? error : new OperatorError(refusal)
-    }),
+  const database = await waitFor(
+    `MySQL at ${settings.DB_HOST}:${settings.DB_PORT}`,
+    'DB_HOST and DB_PORT',
+    logger,
+    () =>
+      openMysql(settings, log).catch((error: Error) => {
+        const refusal = MYSQL_REFUSALS[errorCode(error.cause) ?? '']
+        throw refusal === undefined ? error : new OperatorError(refusal)
+      }),
   )
   try {
     if ((await checkSchema(database, schemas)) === 'current') return database

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { runAfterCommit } from './after-commit'
 import type { Transaction } from './database'
 import type { SqliteConnection } from './sqlite-connection'
 
@@ -69,7 +70,7 @@ export class SqliteWriteQueue {
       this.connection.run('RELEASE request')
       return () => {
         resolve(result)
-        for (const action of actions) action()
+        runAfterCommit(actions)
       }
     } catch (error) {
       // A full disk or an I/O error makes SQLite roll back the whole group.

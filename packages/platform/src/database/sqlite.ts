@@ -16,7 +16,10 @@ function toReader(connection: SqliteConnection): Reader {
 }
 
 /** Looks into a database without changing it. */
-export async function inspectSqlite<Result>(path: string, inspect: (reader: Reader) => Promise<Result>): Promise<Result> {
+export async function inspectSqlite<Result>(
+  path: string,
+  inspect: (reader: Reader) => Promise<Result>,
+): Promise<Result> {
   const handle = new BetterSqlite3(path, { fileMustExist: true })
   try {
     // A connection opened read-only cannot roll back what a crash left half written.

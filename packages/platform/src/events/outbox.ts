@@ -43,7 +43,9 @@ export function createOutbox(signals: Signals): EventPublisher<Transaction> {
   return {
     async publish(transaction, name, payload) {
       const services = SUBSCRIBERS[name]
-      const rows = services.map((service) => newOutboxRow({ id: randomUUID(), service, name, payload: JSON.stringify(payload) }))
+      const rows = services.map((service) =>
+        newOutboxRow({ id: randomUUID(), service, name, payload: JSON.stringify(payload) }),
+      )
       await transaction.insert(outboxEntity, rows)
       transaction.afterCommit(() => signals.send({ kind: 'outbox-filled', services }))
     },

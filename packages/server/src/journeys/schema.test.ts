@@ -1,0 +1,28 @@
+import { authSchema } from '@notewarden/auth'
+import { MIGRATIONS_TABLE, loadSettings, openDataSource, platformSchema } from '@notewarden/platform'
+import { syncingSchema } from '@notewarden/syncing-server'
+import { cleanUpLater, currentShape, useServer } from '@notewarden/testing'
+
+const server = useServer()
+let source
+
+beforeAll(async () => {
+  await server.stop()
+  const { settings } = loadSettings({ home: server.home, environment: server.settings })
+  source = await openDataSource(settings, [platformSchema, authSchema, syncingSchema])
+  cleanUpLater(() => source.destroy())
+})
+
+it('has an entity for every table that the migrations make', async () => {
+  const listing =
+    currentShape().database === 'mysql' ? 'SHOW TABLES' : "SELECT name FROM sqlite_master WHERE type = 'table'"
+  const tables = (await server.query(listing)).map((row) => Object.values(row)[0])
+  const declared = [MIGRATIONS_TABLE, ...source.entityMetadatas.map(({ tableName }) => tableName)]
+  expect(tables.filter((name) => name !== 'sqlite_sequence').sort()).toEqual(declared.sort())
+})
+
+it('migrates to the columns and keys that the entities declare', async () => {
+  const { upQueries } = await source.driver.createSchemaBuilder().log()
+  // Indexes are the migrations' business alone.
+  expect(upQueries.map(({ query }) => query).filter((query) => !query.startsWith('DROP INDEX'))).toEqual([])
+})
