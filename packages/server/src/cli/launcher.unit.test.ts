@@ -25,7 +25,7 @@ case $1 in
   --version) echo "$VERSION" ;;
   -e) [ "$(cat node_modules/compiled)" = "$VERSION" ] ;;
   -p) echo /nowhere ;;
-  */tsc) echo build >>steps ;;
+  */tsc) echo build >>steps; mkdir -p packages/server/dist; : >packages/server/dist/index.js; [ -z "$BROKEN" ] ;;
   *) shift; echo "$NOTEWARDEN_HOME"; printf '[%s]' "$@" ;;
 esac`
 
@@ -90,6 +90,13 @@ it('repeats only the steps that a change calls for', async () => {
 it.each(['v8.17.0', 'v18.20.4', 'v20.9.0', 'v20.18.3'])('refuses Node %s', async (VERSION) => {
   const result = await aClone().launch(['start'], { VERSION })
   expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/^Node\.js \S+ is too old.*\n$/) })
+})
+
+it('can stop the server after a build has failed', async () => {
+  const { launch } = aClone()
+  const result = await launch(['start'], { BROKEN: '1' })
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('The build failed') })
+  expect((await launch(['stop'], { BROKEN: '1' })).stdout).toContain('[stop]')
 })
 
 it('says that Node is missing', async () => {

@@ -1,6 +1,6 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { LOOPBACK, cleanUpLater, eventually, freePort, scratchFolder } from '@notewarden/testing'
@@ -56,6 +56,13 @@ it('lets one of two simultaneous starts win, and keeps others off its data folde
   expectOneSentence(loser, /already running/)
   expectOneSentence(await notewarden('run', { EXPOSED_PORT: String(await freePort()) }), /its own DATA_DIR/)
   expect((await notewarden('status')).code).toBe(0)
+})
+
+it('keeps a second server out after the lock file is deleted', async () => {
+  const { notewarden, data } = await anInstallation()
+  await notewarden('start')
+  rmSync(join(data, 'server.lock'))
+  expectOneSentence(await notewarden('start', { EXPOSED_PORT: String(await freePort()) }), /its own DATA_DIR/)
 })
 
 it('starts again after kill -9, and never signals the next owner of the pid', async () => {

@@ -42,6 +42,8 @@ function takeLock(settings: Settings): BetterSqlite3.Database {
 export function claimDataFolder(settings: Settings): Claim {
   const { DATA_DIR, EXPOSED_PORT: port } = settings
   const lock = takeLock(settings)
+  // Someone may have deleted the lock file under a running server.
+  if (findInstance(DATA_DIR) !== undefined) throw explainHeldLock(settings)
   // This listener also keeps the lock from the garbage collector, which would release it.
   process.once('exit', () => {
     forgetInstance(DATA_DIR)
