@@ -3,6 +3,9 @@ import { readFileSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { OfficialApp, currentShape, eventually, useServer } from '@notewarden/testing'
 
+// Every sign-in derives its keys with Argon2, at the apps' real cost.
+jest.setTimeout(180_000)
+
 const server = useServer()
 const PASSWORD = 'correct horse battery staple'
 const NEW_PASSWORD = 'a newer and longer pass phrase'
@@ -78,7 +81,7 @@ describe('a laptop and a phone on one account', () => {
     await eventually(async () => {
       await phone.sync()
       expect(phone.notes()).toEqual(tablet.notes())
-    }, 40)
+    }, 120)
   })
 
   it('agree with the server on every item, and have talked to nobody else', async () => {

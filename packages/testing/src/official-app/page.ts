@@ -4,6 +4,9 @@ import { compileFunction, runInThisContext } from 'node:vm'
 // Node's own globals, not Jest's copies: libsodium tells byte arrays by `instanceof`.
 const realm = runInThisContext('globalThis') as typeof globalThis
 
+/** Intervals this long never fire, so that an app syncs only when its test says so. */
+const AUTO_SYNC_MILLISECONDS = 30_000
+
 /** Enough of a browser tab to run the library's bundles. It can reach one server and nothing else. */
 export class Page {
   /** Each request as `METHOD /path STATUS`. */
@@ -30,9 +33,11 @@ export class Page {
       console: { log: record, info: record, debug: record, warn: record, error: record },
       fetch: (request: Request | string, options?: RequestInit) => this.fetch(new realm.Request(request, options)),
       setTimeout: (action: () => void, delay?: number) => this.track(setTimeout(action, delay)),
-      setInterval: (action: () => void, delay?: number) => this.track(setInterval(action, delay)),
+      setInterval: (action: () => void, delay = 0) =>
+        delay < AUTO_SYNC_MILLISECONDS ? this.track(setInterval(action, delay)) : undefined,
       process: undefined,
-      WebSocket: undefined,
+      // The library reads this constant even when it has no socket.
+      WebSocket: { OPEN: 1 },
       XMLHttpRequest: undefined,
     }
   }
@@ -59,7 +64,9 @@ export class Page {
   }
 
   private async fetch(request: Request): Promise<Response> {
-    const { origin, pathname } = new URL(request.url)
+    const { protocol, origin, pathname } = new URL(request.url)
+    // libsodium fetches its WebAssembly from its own text.
+    if (protocol === 'data:') return realm.fetch(request)
     if (this.isClosed || origin !== new URL(this.serverUrl).origin) {
       this.refusedUrls.push(request.url)
       throw new TypeError(`The app may not reach ${request.url}.`)
