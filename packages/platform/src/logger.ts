@@ -14,7 +14,10 @@ export interface LoggerOptions {
 }
 
 function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  return text.replace(
+    /[\p{Cc}\p{Zl}\p{Zp}]/gu,
+    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
 }
 
 /** One line per entry, whatever a user's text holds: time, level, part, message, and details as JSON. */
@@ -27,7 +30,9 @@ export function createLogger({ level, part, toConsole, file }: LoggerOptions): L
   const logger = createWinstonLogger({ level, format: line })
   if (toConsole) logger.add(new transports.Console())
   if (file !== undefined) {
-    logger.add(new transports.File({ filename: file, maxsize: MAX_LOG_FILE_BYTES, maxFiles: MAX_LOG_FILES, tailable: true }))
+    logger.add(
+      new transports.File({ filename: file, maxsize: MAX_LOG_FILE_BYTES, maxFiles: MAX_LOG_FILES, tailable: true }),
+    )
   }
   // A full disk must not end the process through its log.
   logger.on('error', () => undefined)

@@ -6,7 +6,12 @@ const PATIENCE_SECONDS = 120
 const REMINDER_SECONDS = 10
 
 /** Retries `connect` while something that we need is still starting. An `OperatorError` ends the wait. */
-export async function waitFor<Result>(what: string, settingNames: string, logger: Logger, connect: () => Promise<Result>): Promise<Result> {
+export async function waitFor<Result>(
+  what: string,
+  settingNames: string,
+  logger: Logger,
+  connect: () => Promise<Result>,
+): Promise<Result> {
   const started = performance.now()
   let remindAt = 0
   for (;;) {

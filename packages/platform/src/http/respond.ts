@@ -5,11 +5,15 @@ import { errorMessage } from '../operator-error'
 import { Unavailable, toHttpError } from './errors'
 
 const LINGER_MILLISECONDS = 5000
+const LINGER_BYTES = 64 * 1024 * 1024
 
 /** A connection that closes under a client that is still sending gives it a reset instead of our answer. */
 export function endAfterRequest(response: ServerResponse): void {
   const request = response.req
   const timer = setTimeout(() => request.socket.destroy(), LINGER_MILLISECONDS).unref()
+  let drained = 0
+  // A slow device that is refused in the middle of a large note must still learn why.
+  request.on('data', (piece: Buffer) => (drained += piece.length) <= LINGER_BYTES && timer.refresh())
   finished(request.resume(), () => {
     clearTimeout(timer)
     response.end()

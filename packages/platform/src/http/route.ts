@@ -9,7 +9,11 @@ import type { Caller, Visit } from './visit'
  */
 export type Access = 'public' | 'optional' | 'read' | 'write' | 'admin'
 
-type CallerFor<Rule extends Access> = Rule extends 'read' | 'write' ? Caller : Rule extends 'optional' ? Caller | undefined : undefined
+type CallerFor<Rule extends Access> = Rule extends 'read' | 'write'
+  ? Caller
+  : Rule extends 'optional'
+    ? Caller | undefined
+    : undefined
 
 /** An answer that is not JSON. */
 export class RawAnswer {

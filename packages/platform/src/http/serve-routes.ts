@@ -41,13 +41,22 @@ function checkPath(route: Route, params: Request['params'], caller: Caller | und
   return parsed
 }
 
-async function serve(route: Route, request: Request, response: Response, settings: Settings, logger: Logger): Promise<void> {
+async function serve(
+  route: Route,
+  request: Request,
+  response: Response,
+  settings: Settings,
+  logger: Logger,
+): Promise<void> {
   const visit = response.locals.visit as Visit
   let wrap: ((data: unknown) => unknown) | undefined
   try {
     const caller = admit(route, visit)
     if (hasEnvelope(route)) {
-      const auth = caller && { userUuid: caller.userUuid, roles: caller.roles.map((name) => ({ uuid: ROLE_UUIDS[name], name })) }
+      const auth = caller && {
+        userUuid: caller.userUuid,
+        roles: caller.roles.map((name) => ({ uuid: ROLE_UUIDS[name], name })),
+      }
       const meta = { auth: auth ?? {}, server: { filesServerUrl: settings.FILES_SERVER_URL ?? visit.publicUrl } }
       wrap = (data) => ({ meta, data })
     }
@@ -66,7 +75,8 @@ async function serve(route: Route, request: Request, response: Response, setting
     sendError(response, error, { logger, requestId: visit.requestId, wrap })
   }
   // The route's pattern, because a real path or query can hold a name or a code.
-  if (logger.isLevelEnabled('http')) logger.http(`${route.method} ${route.path} ${response.statusCode}`, { requestId: visit.requestId })
+  if (logger.isLevelEnabled('http'))
+    logger.http(`${route.method} ${route.path} ${response.statusCode}`, { requestId: visit.requestId })
 }
 
 export function serveRoutes(routes: readonly Route[], settings: Settings, logger: Logger): VisitHandler {

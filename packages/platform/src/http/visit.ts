@@ -10,7 +10,8 @@ export interface Caller {
 
 export type SessionRefusal = 'invalid' | 'expired' | 'revoked'
 
-export type Identity = { kind: 'user'; caller: Caller } | { kind: 'admin' } | { kind: 'nobody'; refusal: SessionRefusal }
+export type Identity =
+  { kind: 'user'; caller: Caller } | { kind: 'admin' } | { kind: 'nobody'; refusal: SessionRefusal }
 
 export const NOBODY: Identity = { kind: 'nobody', refusal: 'invalid' }
 

@@ -22,7 +22,10 @@ const server = {
   DATA_DIR: withDefault(kinds.text, 'data', 'The folder for everything worth keeping, and the pid and log files.'),
   EXPOSED_PORT: withDefault(kinds.port, '3000', 'The one port that the apps connect to.'),
   BIND_ADDRESS: optional(kinds.ipAddress, 'The address to listen on. Unset: all interfaces.'),
-  PUBLIC_URL: optional(kinds.httpUrl, 'The address that the apps use; may end in a sub-path. Unset: from each request.'),
+  PUBLIC_URL: optional(
+    kinds.httpUrl,
+    'The address that the apps use; may end in a sub-path. Unset: from each request.',
+  ),
   FILES_SERVER_URL: optional(kinds.httpUrl, 'Overrides the public address for files alone.'),
   TRUST_PROXY: withDefault(kinds.networks, 'loopback', 'The proxies whose X-Forwarded-* headers count.'),
   LOG_LEVEL: withDefault(

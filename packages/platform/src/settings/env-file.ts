@@ -27,7 +27,9 @@ function unquote(written: string): string | undefined {
 /** Problems name a line by its number only, because the line may hold a secret. */
 export function parseEnvFile(bytes: Buffer): EnvFile {
   const file: EnvFile = { values: {}, problems: [] }
-  for (const [index, untrimmed] of decode(bytes).split(/\r\n|\r|\n/).entries()) {
+  for (const [index, untrimmed] of decode(bytes)
+    .split(/\r\n|\r|\n/)
+    .entries()) {
     // trim() also drops a byte-order mark; 0x1A is the end-of-file mark of old Windows tools.
     const line = untrimmed.replace('\x1a', '').trim()
     if (line === '' || line.startsWith('#')) continue

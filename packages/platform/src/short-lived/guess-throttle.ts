@@ -18,7 +18,11 @@ export class GuessThrottle {
     private readonly settings: Settings,
     private readonly what: string,
   ) {
-    this.failures = state.createLimiter({ name: `wrong-${what}`, points: settings.MAX_LOGIN_ATTEMPTS, seconds: MEMORY_SECONDS })
+    this.failures = state.createLimiter({
+      name: `wrong-${what}`,
+      points: settings.MAX_LOGIN_ATTEMPTS,
+      seconds: MEMORY_SECONDS,
+    })
   }
 
   /** Attempts take turns, so that a burst of guesses cannot all pass before the first one is counted. */

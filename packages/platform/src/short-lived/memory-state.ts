@@ -6,7 +6,10 @@ const MAX_ENTRIES = 50_000
 
 export function createMemoryState(): ShortLivedState {
   // `maxSize` grows on demand, where `max` would reserve memory for every entry at once.
-  const entries = new LRUCache<string, { value: string; expiresAt: number }>({ maxSize: MAX_ENTRIES, sizeCalculation: () => 1 })
+  const entries = new LRUCache<string, { value: string; expiresAt: number }>({
+    maxSize: MAX_ENTRIES,
+    sizeCalculation: () => 1,
+  })
 
   function read(key: string): string | undefined {
     const entry = entries.get(key)

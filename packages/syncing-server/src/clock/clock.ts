@@ -53,9 +53,9 @@ export class Clocks {
   }
 
   /** A time after everything that the held accounts have seen, whatever the wall clock does. */
-  tick(): number {
+  tick(earliest = 0): number {
     this.hasTicked = true
-    this.latest = Math.max(nowMicros(), this.latest + 1)
+    this.latest = Math.max(nowMicros(), this.latest + 1, earliest)
     return this.latest
   }
 

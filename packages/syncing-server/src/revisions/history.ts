@@ -11,12 +11,14 @@ const MAX_INHERITED_PER_SYNC = 20_000
 export interface ItemChange {
   before: ItemHead | undefined
   after: ItemRow
+  makesRevision: boolean
 }
 
 /** Counts from the last revision, not the last save, so that steady typing leaves a history too. */
-export function isRevisionDue(item: ItemHead, { REVISIONS_FREQUENCY }: Settings): boolean {
+export function isRevisionDue(item: ItemHead, { REVISIONS_FREQUENCY }: Settings, now: number): boolean {
   if (item.deleted === 1 || !TYPES_WITH_HISTORY.includes(item.content_type)) return false
-  return item.last_revision_at === null || item.updated_at - item.last_revision_at >= REVISIONS_FREQUENCY * SECOND
+  // By the wall clock, in either direction: the account's clock all but stands still after the wall clock steps back.
+  return item.last_revision_at === null || Math.abs(now - item.last_revision_at) >= REVISIONS_FREQUENCY * SECOND
 }
 
 async function snapshot(transaction: Transaction, items: readonly ItemRow[]): Promise<void> {
@@ -67,7 +69,7 @@ export async function recordHistory(
   const items = changes.map(({ after }) => after)
   await snapshot(
     transaction,
-    items.filter((item) => item.last_revision_at === item.updated_at),
+    changes.filter((change) => change.makesRevision).map(({ after }) => after),
   )
   await inherit(
     transaction,

@@ -23,6 +23,16 @@ describe('revisions', () => {
     )
   })
 
+  it('go on after the wall clock steps back', async () => {
+    const device = await server.register()
+    let note = await device.save(aNote())
+    for (const seconds of [-3600, 301]) {
+      server.advanceClock(seconds)
+      note = await device.save(edited(note))
+    }
+    expect(await list(device, note)).toHaveLength(3)
+  })
+
   it('are not made of tags', async () => {
     const device = await server.register()
     expect(await list(device, await device.save(aNote({ content_type: 'Tag' })))).toEqual([])

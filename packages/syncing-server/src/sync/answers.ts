@@ -33,7 +33,7 @@ export function toOldestSyncAnswer(
   userUuid: string,
 ): OldestSyncAnswer {
   return {
-    retrieved_items: retrieved.map(toItem),
+    retrieved_items: retrieved.filter(({ uuid }) => !saved.some((row) => row.uuid === uuid)).map(toItem),
     saved_items: saved.map(toItem),
     unsaved: unsaved.map(({ type, raw, stored }) => ({
       item: type === 'sync_conflict' && stored ? toItem(stored) : echo(raw, userUuid),

@@ -13,7 +13,7 @@ export function applyUpload(
   caller: Caller,
   time: number,
 ): ItemRow {
-  const isDeleted = upload.deleted ?? stored?.deleted === 1
+  const isDeleted = upload.deleted ?? (stored?.deleted === 1 && !upload.content)
   const field = (name: 'content' | 'enc_item_key' | 'items_key_id' | 'auth_hash'): string | null =>
     isDeleted ? null : upload[name] || (stored?.[name] ?? upload[name])
   const owner = stored?.user_uuid ?? caller.userUuid

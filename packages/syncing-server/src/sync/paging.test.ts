@@ -57,6 +57,14 @@ describe('retrieving', () => {
     expect((await laptop.sync([], { limit: 1000 })).retrieved_items).toHaveLength(300)
   })
 
+  it('shows a device without a token the version that its upload replaces', async () => {
+    const device = await server.register()
+    const note = await device.save(aNote())
+    const answer = await device.sync([edited(note)], { sync_token: null })
+    expect(answer).toMatchObject({ retrieved_items: [note], saved_items: [{ uuid: note.uuid }] })
+    expect(await device.syncAll()).toEqual([])
+  })
+
   it('filters by content type', async () => {
     const [phone, laptop] = await server.signedInDevices(2)
     await phone.sync([aNote(), aNote({ content_type: 'Tag' })])
@@ -89,7 +97,8 @@ describe('retrieving', () => {
     await laptop.syncAll()
     server.advanceClock(-3600)
     const edit = await phone.save(edited(note))
-    expect(edit.updated_at_timestamp).toBe(note.updated_at_timestamp + 1)
     expect(await laptop.syncAll()).toMatchObject([edit])
+    const byDate = await laptop.sync([edited(note, { updated_at_timestamp: undefined })])
+    expect(byDate.conflicts).toMatchObject([{ type: 'sync_conflict' }])
   })
 })

@@ -9,6 +9,7 @@ import {
   type Condition,
   type IndexEntry,
 } from '../items/item-index'
+import type { Place } from '../items/item-index'
 import { findItems, type ItemRow } from '../items/item-store'
 import { joinedVaults } from '../vaults/member-store'
 import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS } from './limits'
@@ -31,7 +32,7 @@ export interface Page {
   items: ItemRow[]
   from: Position
   /** Set when more remains: the page's last entry, and the time up to which everything has been delivered. */
-  rest?: { after: IndexEntry; completeUntil: number }
+  rest?: { after: Place; completeUntil: number }
 }
 
 export function isVaultOnly(request: SyncRequest): boolean {

@@ -1,6 +1,6 @@
-import type { Caller } from '@notewarden/platform'
+import { nowMicros, toMillis, type Caller } from '@notewarden/platform'
 import type { ConflictType, RawUpload } from '@notewarden/protocol'
-import { writeOnClocks } from '../clock/clock'
+import { writeOnClocks, type Clocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { ciphertextBytes, type ItemRow } from '../items/item-store'
 import { isRevisionDue, recordHistory, type ItemChange } from '../revisions/history'
@@ -35,7 +35,7 @@ class Batch {
     private readonly context: SyncingContext,
     private readonly caller: Caller,
     private readonly stored: StoredItems,
-    private readonly tick: () => number,
+    private readonly clocks: Clocks,
   ) {}
 
   async add(raw: RawUpload, upload: Upload, uploader: Uploader): Promise<void> {
@@ -51,13 +51,16 @@ class Batch {
       return void this.saved.push(whole)
     if (refusal !== undefined) return void this.unsaved.push({ type: refusal.type, raw, stored: whole })
 
-    const row = applyUpload(upload, whole ?? head, this.caller, this.tick())
+    // Old clients know a version by its millisecond, so no two versions of an item may share one.
+    const time = this.clocks.tick(head && (toMillis(head.updated_at) + 1) * 1000)
+    const row = applyUpload(upload, whole ?? head, this.caller, time)
     if (whole !== undefined && ciphertextBytes(row) > maxItemBytes(this.context.database)) {
       return void this.unsaved.push({ type: 'content_error', raw })
     }
-    if (isRevisionDue(row, this.context.settings)) row.last_revision_at = row.updated_at
+    const makesRevision = isRevisionDue(row, this.context.settings, nowMicros())
+    if (makesRevision) row.last_revision_at = nowMicros()
     this.stored.put(row)
-    this.changes.push({ before: head, after: row })
+    this.changes.push({ before: head, after: row, makesRevision })
     this.saved.push(row)
   }
 }
@@ -82,7 +85,7 @@ export function saveUploads(
       own.find((member) => member.shared_vault_uuid === uuid)?.permission
     const uploader = { userUuid, readOnly, permissionIn, ...client }
 
-    const batch = new Batch(context, caller, stored, () => write.clocks.tick())
+    const batch = new Batch(context, caller, stored, write.clocks)
     for (const { raw, upload } of parsed) {
       if (typeof upload === 'string') batch.unsaved.push({ type: upload, raw })
       else await batch.add(raw, upload, uploader)

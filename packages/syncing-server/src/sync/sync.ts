@@ -2,8 +2,9 @@ import type { Caller } from '@notewarden/platform'
 import type { SyncRequest } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import type { SyncingContext } from '../context'
+import { AFTER_EVERY_UUID } from '../items/item-index'
 import type { ItemRow } from '../items/item-store'
-import { retrieve, type Page } from './retrieve'
+import { retrieve, type Page, type Retrieval } from './retrieve'
 import { saveUploads, type Client, type SaveResult, type Unsaved } from './save'
 import { readPosition, toCursorToken, toSyncToken, withOwnWrite } from './tokens'
 
@@ -18,6 +19,8 @@ export interface SyncResult {
   unsaved: Unsaved[]
   tokens: Tokens
 }
+
+type Call = Pick<Retrieval, 'userUuid' | 'request' | 'from'> & { context: SyncingContext }
 
 async function saveNothing({ database }: SyncingContext, userUuid: string): Promise<SaveResult> {
   const clock = await readClock(database, userUuid)
@@ -35,6 +38,28 @@ function issueTokens({ from, rest }: Page, { clockBefore, clockAfter }: SaveResu
   }
 }
 
+function conflictedUuids({ unsaved }: SaveResult): string[] {
+  return unsaved.flatMap(({ type, stored }) => (type === 'sync_conflict' && stored ? [stored.uuid] : []))
+}
+
+/** A device without a token may hold anything, so it is shown what its uploads replace. The app keeps both texts. */
+async function retrieveThenSave(call: Call, save: () => Promise<SaveResult>): Promise<[Page, SaveResult]> {
+  const until = await readClock(call.context.database, call.userUuid)
+  const page = await retrieve(call.context, { ...call, until, except: new Set() })
+  const result = await save()
+  const resent = result.saved.filter((row) => row.updated_at <= until).map(({ uuid }) => uuid)
+  const answered = new Set([...conflictedUuids(result), ...resent])
+  const between = { after: { updated_at: until, uuid: AFTER_EVERY_UUID }, completeUntil: until }
+  const rest = page.rest ?? (result.clockBefore > until ? between : undefined)
+  return [{ from: page.from, items: page.items.filter(({ uuid }) => !answered.has(uuid)), rest }, result]
+}
+
+async function saveThenRetrieve(call: Call, save: () => Promise<SaveResult>): Promise<[Page, SaveResult]> {
+  const result = await save()
+  const except = new Set([...result.saved.map(({ uuid }) => uuid), ...conflictedUuids(result)])
+  return [await retrieve(call.context, { ...call, until: result.clockBefore, except }), result]
+}
+
 export async function sync(
   context: SyncingContext,
   caller: Caller,
@@ -42,14 +67,13 @@ export async function sync(
   request: SyncRequest,
 ): Promise<SyncResult> {
   const { userUuid } = caller
-  const from = readPosition(request)
-  const save = await (request.items?.length
-    ? saveUploads(context, caller, client, request.items)
-    : saveNothing(context, userUuid))
-  const { saved, unsaved } = save
-
-  const conflicted = unsaved.flatMap(({ type, stored }) => (type === 'sync_conflict' && stored ? [stored] : []))
-  const except = new Set([...saved, ...conflicted].map(({ uuid }) => uuid))
-  const page = await retrieve(context, { userUuid, request, from, until: save.clockBefore, except })
-  return { retrieved: page.items, saved, unsaved, tokens: issueTokens(page, save) }
+  const call = { context, userUuid, request, from: readPosition(request) }
+  const uploads = request.items ?? []
+  const save = (): Promise<SaveResult> =>
+    uploads.length > 0 ? saveUploads(context, caller, client, uploads) : saveNothing(context, userUuid)
+  const [page, result] = await ('isNew' in call.from && uploads.length > 0 ? retrieveThenSave : saveThenRetrieve)(
+    call,
+    save,
+  )
+  return { retrieved: page.items, saved: result.saved, unsaved: result.unsaved, tokens: issueTokens(page, result) }
 }

@@ -41,6 +41,11 @@ function creationTime({ created_at, created_at_timestamp: micros }: RawUpload): 
   return isAbsent(created_at) || created_at === '' ? null : dateToMicros(created_at)
 }
 
+/** An imported note can claim any year, and that must not keep it off the server. */
+function withinStorableYears(time: number | null): number | null {
+  return time && Math.min(Math.max(time, Number.MIN_SAFE_INTEGER), Number.MAX_SAFE_INTEGER)
+}
+
 function baseVersion({ updated_at, updated_at_timestamp: micros }: RawUpload): Upload['base'] {
   if (micros === undefined) return { time: dateToMicros(updated_at) || 0, isExact: false }
   return { time: typeof micros === 'number' ? micros : 0, isExact: true }
@@ -65,7 +70,7 @@ export function parseUpload(raw: RawUpload, maxBytes: number): Upload | Conflict
   if (!isKnownContentType(raw.content_type)) return 'content_type_error'
   const references = [raw.duplicate_of, raw.shared_vault_uuid]
   if (!references.every((value) => isAbsent(value) || value === '' || isUuid(value))) return 'uuid_error'
-  const createdAt = creationTime(raw)
+  const createdAt = withinStorableYears(creationTime(raw))
   if (!hasSoundFields(raw) || !Number.isSafeInteger(createdAt ?? 0)) return 'content_error'
 
   const upload: Upload = {
