@@ -2,6 +2,9 @@ import type { ServiceName } from '@notewarden/domain-events'
 
 const SYNCING_PATHS = /^\/(v[12]\/items|items)(\/|$)/
 
+const FILES_PATHS = /^\/v1\/files(\/|$)/
+
 export function serviceFor(path: string): ServiceName {
+  if (FILES_PATHS.test(path)) return 'files'
   return SYNCING_PATHS.test(path) ? 'syncing-server' : 'auth'
 }

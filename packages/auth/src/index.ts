@@ -4,6 +4,7 @@ import { Accounts } from './accounts/accounts'
 import { accountRoutes } from './accounts/routes'
 import { Passwords } from './passwords/passwords'
 import { Plans } from './plans/plans'
+import type { StorageUsage } from './plans/quota'
 import { planRoutes } from './plans/routes'
 import { createIdentify } from './sessions/identify'
 import { sessionRoutes } from './sessions/routes'
@@ -21,11 +22,15 @@ export interface Auth extends Service {
   identify: (credentials: Credentials) => Promise<Identity>
 }
 
-export function createAuth(context: Context): Auth {
+export interface AuthPeers {
+  usage: StorageUsage
+}
+
+export function createAuth(context: Context, { usage }: AuthPeers): Auth {
   const settingStore = new SettingStore(context.secrets.ENCRYPTION_SERVER_KEY)
   const passwords = new Passwords(context)
   const sessions = new Sessions(context, settingStore)
-  const plans = new Plans(context)
+  const plans = new Plans(context, usage)
   const accounts = new Accounts(context, passwords, sessions, settingStore)
   const signIns = new SignIns(context, passwords, sessions)
   const accountSettings = new AccountSettings(context, settingStore, plans)

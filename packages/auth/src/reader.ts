@@ -1,15 +1,25 @@
-import type { Reader } from '@notewarden/platform'
+import type { Reader, Settings } from '@notewarden/platform'
+import { quotaOf, type Quota } from './plans/quota'
 
 /** What other services may know of auth's tables. */
 export interface AuthReader {
   existingAccounts(reader: Reader, userUuids: readonly string[]): Promise<string[]>
+  quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
+  isSessionOpen(reader: Reader, sessionUuid: string): Promise<boolean>
 }
 
-export function createAuthReader(): AuthReader {
+export function createAuthReader(settings: Settings): AuthReader {
   return {
     async existingAccounts(reader, userUuids) {
       const rows = await reader.all<{ uuid: string }>('SELECT uuid FROM users WHERE uuid IN (?)', [userUuids])
       return rows.map(({ uuid }) => uuid)
+    },
+    quotaOf: (reader, userUuid) => quotaOf(reader, settings, userUuid),
+    async isSessionOpen(reader, sessionUuid) {
+      return (
+        (await reader.get('SELECT uuid FROM sessions WHERE uuid = ? AND revoked_at IS NULL', [sessionUuid])) !==
+        undefined
+      )
     },
   }
 }

@@ -1,15 +1,17 @@
-export const SERVICE_NAMES = ['auth', 'syncing-server'] as const
+export const SERVICE_NAMES = ['auth', 'syncing-server', 'files'] as const
 export type ServiceName = (typeof SERVICE_NAMES)[number]
 
 /** Payloads wait in the outbox across upgrades: add fields, but never rename or remove one. */
 export interface EventPayloads {
   'account-deleted': { userUuid: string }
+  'file-discarded': { fileUuid: string }
 }
 export type EventName = keyof EventPayloads
 
 /** Each subscriber gets its own outbox row, so that one that fails holds up no other. */
 export const SUBSCRIBERS = {
-  'account-deleted': ['auth', 'syncing-server'],
+  'account-deleted': ['auth', 'syncing-server', 'files'],
+  'file-discarded': ['files'],
 } as const satisfies Record<EventName, readonly ServiceName[]>
 
 /** May run again after a crash, so it must be idempotent. */

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { BadRequest, Unauthorized, createLimit, networkOf, nowMicros } from '@notewarden/platform'
+import { BadRequest, Unauthorized, bytesAboveReserve, createLimit, networkOf, nowMicros } from '@notewarden/platform'
 import type { Context, Limit, Reader, Transaction } from '@notewarden/platform'
 import type { SignIn } from '@notewarden/protocol'
 import type { Passwords, StepUp } from '../passwords/passwords'
@@ -39,6 +39,9 @@ export class Accounts {
     const { settings, database } = this.context
     const name = registration.email
     if (settings.DISABLE_USER_REGISTRATION) throw new BadRequest('This server does not accept new accounts.')
+    if ((await bytesAboveReserve(settings.DATA_DIR, settings)) < 0) {
+      throw new BadRequest("The server's disk is nearly full, so it accepts no new account. Tell its operator.")
+    }
     if (settings.RATE_LIMITS) await this.limitRegistrations(networkOf(device.address))
     await refuseTakenName(database, name)
 

@@ -3,6 +3,7 @@ import { nowMicros, type Context, type Reader } from '@notewarden/platform'
 import type { PlanName, Subscription } from '@notewarden/protocol'
 import { getUser, lockUser, updateUser } from '../accounts/user-store'
 import { EARLIEST_END, NO_END, PLAN_UPLOAD_LIMITS, effectiveTerm } from './plan-rules'
+import type { StorageUsage } from './quota'
 import { listSubscriptions, subscriptionEntity } from './subscription-store'
 
 export interface AccountPlan {
@@ -18,7 +19,14 @@ export interface PlanGrant {
 }
 
 export class Plans {
-  constructor(private readonly context: Pick<Context, 'database' | 'settings'>) {}
+  constructor(
+    private readonly context: Pick<Context, 'database' | 'settings'>,
+    private readonly usage: StorageUsage,
+  ) {}
+
+  bytesUsed(userUuid: string): Promise<number> {
+    return this.usage.bytesIn(this.context.database, [userUuid])
+  }
 
   /** The plan that counts, even when it has ended. */
   async of(userUuid: string, reader: Reader = this.context.database): Promise<AccountPlan | undefined> {

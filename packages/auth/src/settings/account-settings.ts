@@ -101,7 +101,7 @@ export class AccountSettings {
     })
     return [
       derived('FILE_UPLOAD_BYTES_LIMIT', String(plan.uploadLimit)),
-      derived('FILE_UPLOAD_BYTES_USED', '0'),
+      derived('FILE_UPLOAD_BYTES_USED', String(await this.plans.bytesUsed(userUuid))),
       (await this.store.get(this.context.database, userUuid, 'MUTE_SIGN_IN_EMAILS')) ??
         derived('MUTE_SIGN_IN_EMAILS', 'not_muted'),
     ]

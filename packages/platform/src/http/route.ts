@@ -5,9 +5,10 @@ import type { Caller, Visit } from './visit'
 
 /**
  * `public`: anyone. `optional`: anyone, and a valid session is passed on. `read`: any session. `write`: a session that
- * is not read-only. `admin`: the admin token. A path with `:ownUuid` must also name the caller.
+ * is not read-only. `admin`: the admin token. `valet`: the handler checks a valet token.
+ * A path with `:ownUuid` must also name the caller.
  */
-export type Access = 'public' | 'optional' | 'read' | 'write' | 'admin'
+export type Access = 'public' | 'optional' | 'read' | 'write' | 'admin' | 'valet'
 
 type CallerFor<Rule extends Access> = Rule extends 'read' | 'write'
   ? Caller

@@ -12,7 +12,7 @@ import { refuseReadOnly, refuseSession, type Caller, type Visit } from './visit'
 export type VisitHandler = (request: Request, response: Response, visit: Visit) => void
 
 function admit({ access }: Route, { identity }: Visit): Caller | undefined {
-  if (access === 'public') return undefined
+  if (access === 'public' || access === 'valet') return undefined
   if (access === 'admin') {
     if (identity.kind === 'admin') return undefined
     throw new Unauthorized('Send the admin token as "Authorization: Bearer <token>".', 'invalid-auth')

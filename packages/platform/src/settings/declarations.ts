@@ -80,6 +80,21 @@ const sync = {
   ),
 }
 
+const files = {
+  DISK_RESERVE_MEGABYTES: withDefault(
+    kinds.integer(0, 1_000_000_000),
+    '500',
+    'Uploads and sign-ups stop when less disk space than this is free, so that notes go on syncing.',
+  ),
+  FILE_UPLOAD_PATH: optional(kinds.text, 'The folder for attachments. Unset: DATA_DIR/uploads.'),
+  VALET_TOKEN_TTL: withDefault(kinds.seconds(1), '7200', 'Seconds for which a token for one file lasts.'),
+  S3_BUCKET_NAME: optional(kinds.text, 'Keep attachments in this S3 bucket, which must exist, instead of a folder.'),
+  S3_ENDPOINT: optional(kinds.httpUrl, 'The address of an S3-compatible store. Unset: Amazon S3.'),
+  S3_AWS_REGION: withDefault(kinds.text, 'us-east-1', 'The region of the bucket.'),
+  S3_ACCESS_KEY_ID: optional(kinds.text, 'The access key for S3.'),
+  S3_SECRET_ACCESS_KEY: optional(kinds.text, 'The secret of that access key.'),
+}
+
 const database = {
   DB_TYPE: withDefault(kinds.oneOf('sqlite', 'mysql'), 'sqlite', 'SQLite in DATA_DIR, or MySQL 8 or MariaDB 10.11+.'),
   DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host.'),
@@ -95,6 +110,7 @@ const database = {
 }
 
 const secrets = {
+  VALET_TOKEN_SECRET: optional(kinds.secret, 'Signs the tokens for files. Unset: generated.'),
   ADMIN_TOKEN: optional(kinds.secret, 'The bearer token of /admin/api. Unset: generated.'),
   ENCRYPTION_SERVER_KEY: optional(kinds.hexKey, 'Encrypts secret account settings at rest. Unset: generated.'),
   PSEUDO_KEY_PARAMS_KEY: optional(kinds.text, 'Derives the answers for unknown account names. Unset: generated.'),
@@ -104,11 +120,12 @@ export const SETTING_GROUPS: Record<string, Record<string, Declaration<unknown>>
   Server: server,
   Accounts: accounts,
   Sync: sync,
+  Files: files,
   Database: database,
   Secrets: secrets,
 }
 
-export const DECLARATIONS = { ...server, ...accounts, ...sync, ...database, ...secrets }
+export const DECLARATIONS = { ...server, ...accounts, ...sync, ...files, ...database, ...secrets }
 
 export type SettingName = keyof typeof DECLARATIONS
 

@@ -46,7 +46,11 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
 
   const unknownNames = Object.keys(file.values).filter((name) => !(name in DECLARATIONS))
   return {
-    settings: { ...settings, DATA_DIR: resolve(home, settings.DATA_DIR) },
+    settings: {
+      ...settings,
+      DATA_DIR: resolve(home, settings.DATA_DIR),
+      FILE_UPLOAD_PATH: settings.FILE_UPLOAD_PATH && resolve(home, settings.FILE_UPLOAD_PATH),
+    },
     warnings: unknownNames.map((name) => `${name} in .env is not a setting, and is ignored. See .env.sample.`),
   }
 }

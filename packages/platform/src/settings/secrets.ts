@@ -5,7 +5,12 @@ import { createFileOnce } from '../durable-files'
 import { OperatorError } from '../operator-error'
 import type { Settings } from './declarations'
 
-export const SECRET_NAMES = ['ADMIN_TOKEN', 'ENCRYPTION_SERVER_KEY', 'PSEUDO_KEY_PARAMS_KEY'] as const
+export const SECRET_NAMES = [
+  'ADMIN_TOKEN',
+  'ENCRYPTION_SERVER_KEY',
+  'PSEUDO_KEY_PARAMS_KEY',
+  'VALET_TOKEN_SECRET',
+] as const
 export type SecretName = (typeof SECRET_NAMES)[number]
 export type Secrets = Readonly<Record<SecretName, string>>
 

@@ -1,8 +1,9 @@
 import { createGateway, type Backend } from '@notewarden/api-gateway'
-import { authSchema, createAuth, createAuthReader } from '@notewarden/auth'
-import { MIGRATIONS_TABLE, Worker, listen, platformSchema, serveRoutes } from '@notewarden/platform'
+
+import { MIGRATIONS_TABLE, Worker, listen, serveRoutes } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
-import { createSyncingServer, syncingSchema } from '@notewarden/syncing-server'
+import { SCHEMAS } from '../wiring/schemas'
+import { SERVICES } from '../wiring/services'
 import { openEmbeddedContext } from './context'
 
 export interface RunningServer {
@@ -12,17 +13,19 @@ export interface RunningServer {
 
 /** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
 export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
-  const context = await openEmbeddedContext(settings, [platformSchema, authSchema, syncingSchema], logger)
+  const context = await openEmbeddedContext(settings, SCHEMAS, logger)
   const { database, shortLived, secrets } = context
-  const auth = createAuth(context)
-  const syncing = createSyncingServer(context, { accounts: createAuthReader() })
-  const workers = [auth, syncing].map((service) => new Worker(context, service))
+  const auth = await SERVICES.auth(context)
+  const syncing = await SERVICES['syncing-server'](context)
+  const files = await SERVICES.files(context)
+  const workers = [auth, syncing, files].map((service) => new Worker(context, service))
 
   const backend: Backend = {
     identify: auth.identify,
     services: {
       auth: serveRoutes(auth.routes, settings, logger),
       'syncing-server': serveRoutes(syncing.routes, settings, logger),
+      files: serveRoutes(files.routes, settings, logger),
     },
     async checkHealth() {
       // A table, because SQLite answers `SELECT 1` without looking at its file.

@@ -1,0 +1,81 @@
+import { HOUR, nowMicros, type Transaction } from '@notewarden/platform'
+import { findFile, type FileName } from '../catalogue/file-store'
+import { lockSpaces } from '../catalogue/space-locks'
+import type { FilesContext } from '../context'
+import { findUpload, type UploadRow } from '../uploads/upload-store'
+
+const ABANDONED_AFTER = 2 * HOUR
+const ROWS_PER_STEP = 100
+
+type Table = 'files' | 'uploads'
+type Stored = FileName & { uuid: string }
+
+export async function deleteRow(transaction: Transaction, table: Table, name: FileName): Promise<void> {
+  await transaction.run(`DELETE FROM ${table} WHERE space_uuid = ? AND remote_identifier = ?`, [
+    name.space_uuid,
+    name.remote_identifier,
+  ])
+}
+
+/** The rows go now. The worker removes the bytes, and keeps trying until they are gone. */
+export async function discard(
+  { events }: FilesContext,
+  transaction: Transaction,
+  table: Table,
+  stored: Stored | undefined,
+): Promise<void> {
+  if (stored === undefined) return
+  await deleteRow(transaction, table, stored)
+  await transaction.run('DELETE FROM file_parts WHERE file_uuid = ?', [stored.uuid])
+  await events.publish(transaction, 'file-discarded', { fileUuid: stored.uuid })
+}
+
+export function deleteFile(context: FilesContext, name: FileName): Promise<void> {
+  return context.database.transaction(async (transaction) => {
+    if ((await findFile(transaction, name)) === undefined) return
+    await lockSpaces(transaction, [name.space_uuid])
+    await discard(context, transaction, 'files', await findFile(transaction, name))
+  })
+}
+
+export async function abandonUpload(context: FilesContext, name: FileName, idleSince = Infinity): Promise<void> {
+  const abandoned = await context.database.transaction(async (transaction) => {
+    await lockSpaces(transaction, [name.space_uuid])
+    const upload = await findUpload(transaction, name)
+    if (upload === undefined || upload.updated_at > idleSince) return undefined
+    await discard(context, transaction, 'uploads', upload)
+    return upload
+  })
+  if (abandoned !== undefined) await context.store.removeFolder(abandoned.uuid)
+}
+
+export async function sweepAbandonedUploads(context: FilesContext): Promise<void> {
+  const idleSince = nowMicros() - ABANDONED_AFTER
+  for (;;) {
+    const idle = await context.database.all<UploadRow>('SELECT * FROM uploads WHERE updated_at <= ? LIMIT ?', [
+      idleSince,
+      ROWS_PER_STEP,
+    ])
+    if (idle.length === 0) return
+    for (const upload of idle) await abandonUpload(context, upload, idleSince)
+  }
+}
+
+/** Resolves to whether anything was left. */
+async function removeSome(context: FilesContext, transaction: Transaction, spaceUuid: string): Promise<boolean> {
+  await lockSpaces(transaction, [spaceUuid])
+  for (const table of ['uploads', 'files'] as const) {
+    const rows = await transaction.all<Stored>(`SELECT * FROM ${table} WHERE space_uuid = ? LIMIT ?`, [
+      spaceUuid,
+      ROWS_PER_STEP,
+    ])
+    for (const row of rows) await discard(context, transaction, table, row)
+    if (rows.length > 0) return true
+  }
+  await transaction.run('DELETE FROM space_locks WHERE space_uuid = ?', [spaceUuid])
+  return false
+}
+
+export async function removeSpace(context: FilesContext, spaceUuid: string): Promise<void> {
+  while (await context.database.transaction((transaction) => removeSome(context, transaction, spaceUuid)));
+}

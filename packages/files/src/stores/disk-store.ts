@@ -1,0 +1,52 @@
+import { createWriteStream } from 'node:fs'
+import { access, constants, mkdir, open, rm, rmdir } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+import { finished, pipeline } from 'node:stream/promises'
+import { OperatorError, bytesAboveReserve, errorMessage, type Settings } from '@notewarden/platform'
+import type { BlobStore } from './blob-store'
+
+const BUFFER_BYTES = 512 * 1024
+
+async function flushFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r')
+  await folder.sync().finally(() => folder.close())
+}
+
+export async function openDiskStore(root: string, settings: Settings): Promise<BlobStore> {
+  try {
+    await mkdir(root, { recursive: true })
+    await access(root, constants.W_OK)
+  } catch (error) {
+    throw new OperatorError(
+      `The folder ${root} is not writable (${errorMessage(error)}): give this user access, or set FILE_UPLOAD_PATH.`,
+    )
+  }
+
+  async function remove(key: string): Promise<void> {
+    await rm(join(root, key), { force: true })
+    // Fails while the folder holds other parts.
+    await rmdir(dirname(join(root, key))).catch(() => undefined)
+  }
+
+  return {
+    async put(key, bytes) {
+      const path = join(root, key)
+      if ((await mkdir(dirname(path), { recursive: true })) !== undefined) await flushFolder(root)
+      const file = createWriteStream(path, { flags: 'wx', flush: true, highWaterMark: BUFFER_BYTES })
+      try {
+        await pipeline(bytes, file)
+        await flushFolder(dirname(path))
+      } catch (error) {
+        // The file may not even be open yet, and would appear after its removal.
+        await finished(file.destroy()).catch(() => undefined)
+        await remove(key)
+        throw error
+      }
+    },
+    read: async (key, start, end) =>
+      (await open(join(root, key))).createReadStream({ start, end, highWaterMark: BUFFER_BYTES }),
+    remove,
+    removeFolder: (folder) => rm(join(root, folder), { recursive: true, force: true }),
+    room: () => bytesAboveReserve(root, settings),
+  }
+}

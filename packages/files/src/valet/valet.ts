@@ -1,0 +1,74 @@
+import { createSecretKey, randomUUID, type KeyObject } from 'node:crypto'
+import type { IncomingHttpHeaders } from 'node:http'
+import { BadRequest, Unauthorized, type Caller } from '@notewarden/platform'
+import { z } from 'zod'
+import type { FileName } from '../catalogue/file-store'
+import type { FilesContext } from '../context'
+import { findUpload } from '../uploads/upload-store'
+
+const AUDIENCE = 'valet'
+
+export const operationSchema = z.enum(['read', 'write', 'delete'])
+export type Operation = z.infer<typeof operationSchema>
+
+export interface Permit extends FileName {
+  operation: Operation
+  /** Bytes of plaintext, for a write. */
+  declaredSize: number
+}
+
+/** What a valet token holds. It says nothing of quota or membership: those are looked up when it is used. */
+export interface Grant extends Permit {
+  jti: string
+  exp: number
+  userUuid: string
+  sessionUuid: string
+}
+
+export const tokenFieldSchema = z.object({ valetToken: z.string().optional() })
+type TokenField = z.infer<typeof tokenFieldSchema>
+
+export interface FileRequest {
+  headers: IncomingHttpHeaders
+  query: TokenField
+  body: TokenField | undefined
+}
+
+/** Issues and checks the tokens that stand in for a session on the file routes. */
+export class Valet {
+  private readonly key: KeyObject
+
+  constructor(private readonly context: FilesContext) {
+    this.key = createSecretKey(Buffer.from(context.secrets.VALET_TOKEN_SECRET))
+  }
+
+  async issue({ userUuid, sessionUuid }: Caller, permit: Permit): Promise<string> {
+    const { sign } = await import('jsonwebtoken')
+    const options = { audience: AUDIENCE, jwtid: randomUUID(), expiresIn: this.context.settings.VALET_TOKEN_TTL }
+    return sign({ ...permit, userUuid, sessionUuid }, this.key, options)
+  }
+
+  /** Only a token that we never issued gets a 401, which makes the apps ask for the password. */
+  async admit({ headers, query, body }: FileRequest, operation: Operation): Promise<Grant> {
+    const { database, accounts } = this.context
+    const grant = await this.verify(headers['x-valet-token']?.toString() ?? body?.valetToken ?? query.valetToken ?? '')
+    if (grant.operation !== operation) throw new BadRequest(`This valet token is not for the operation "${operation}".`)
+    // An upload may take as long as it needs.
+    if (grant.exp * 1000 <= Date.now() && (await findUpload(database, grant))?.token_uuid !== grant.jti) {
+      throw new BadRequest('The valet token has expired. Try again.')
+    }
+    if (!(await accounts.isSessionOpen(database, grant.sessionUuid))) {
+      throw new BadRequest('The session that asked for this valet token has ended.')
+    }
+    return grant
+  }
+
+  private async verify(token: string): Promise<Grant> {
+    const { verify } = await import('jsonwebtoken')
+    try {
+      return verify(token, this.key, { algorithms: ['HS256'], audience: AUDIENCE, ignoreExpiration: true }) as Grant
+    } catch {
+      throw new Unauthorized('Send a valet token in the x-valet-token header.', 'invalid-auth')
+    }
+  }
+}
