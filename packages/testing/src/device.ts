@@ -43,7 +43,7 @@ export class Device {
   cursorToken: string | undefined
 
   constructor(
-    private readonly url: string,
+    readonly url: string,
     readonly password: string,
     { user, session, token }: SignInAnswer,
   ) {

@@ -1,7 +1,7 @@
-import { authSchema } from '@notewarden/auth'
-import { MIGRATIONS_TABLE, loadSettings, openDataSource, platformSchema } from '@notewarden/platform'
-import { syncingSchema } from '@notewarden/syncing-server'
+import { MIGRATIONS_TABLE, loadSettings, openDataSource } from '@notewarden/platform'
 import { cleanUpLater, currentShape, useServer } from '@notewarden/testing'
+
+import { SCHEMAS } from '../wiring/schemas'
 
 const server = useServer()
 let source
@@ -9,7 +9,7 @@ let source
 beforeAll(async () => {
   await server.stop()
   const { settings } = loadSettings({ home: server.home, environment: server.settings })
-  source = await openDataSource(settings, [platformSchema, authSchema, syncingSchema])
+  source = await openDataSource(settings, SCHEMAS)
   cleanUpLater(() => source.destroy())
 })
 
