@@ -1,6 +1,7 @@
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, readdirSync, statSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Environment } from './databases'
 import { eventually } from './eventually'
@@ -57,23 +58,23 @@ export async function startS3(): Promise<TestS3> {
   }
 }
 
-/** A real file system of this size, in a mount namespace of its own. Undefined where the system allows none. */
-export async function smallDisk(megabytes: number): Promise<string | undefined> {
+const UNSHARE = ['--map-root-user', '--mount']
+
+export function canMountDisks(): boolean {
+  if (spawnSync('unshare', [...UNSHARE, 'mount', '-t', 'tmpfs', 'probe', tmpdir()]).status === 0) return true
+  if (process.env.CI) throw new Error(`The full-disk tests need "unshare ${UNSHARE.join(' ')}".`)
+  console.warn(`\nSKIPPING THE FULL-DISK TESTS: this system does not allow "unshare ${UNSHARE.join(' ')}".\n`)
+  return false
+}
+
+/** A real file system of this size, in a mount namespace of its own. */
+export async function smallDisk(megabytes: number): Promise<string> {
   const folder = scratchFolder()
   const script = `mount -t tmpfs -o size=${megabytes}m small "$1" && echo mounted && read -r _`
-  const holder = spawn('unshare', ['--map-root-user', '--mount', 'sh', '-c', script, 'sh', folder], {
-    stdio: ['pipe', 'pipe', 'ignore'],
+  const holder = spawn('unshare', [...UNSHARE, 'sh', '-c', script, 'sh', folder], {
+    stdio: ['pipe', 'pipe', 'inherit'],
   })
-  const isMounted = await Promise.race([
-    once(holder.stdout, 'data').then(() => true),
-    once(holder, 'close').then(
-      () => false,
-      () => false,
-    ),
-  ])
   cleanUpLater(() => holder.kill())
-  if (isMounted) return `/proc/${holder.pid}/root${folder}`
-  if (process.env.CI) throw new Error('The full-disk tests need "unshare --map-root-user --mount".')
-  console.warn('\nSKIPPING A FULL-DISK TEST: this system does not allow "unshare --map-root-user --mount".\n')
-  return undefined
+  await once(holder.stdout, 'data')
+  return `/proc/${holder.pid}/root${folder}`
 }

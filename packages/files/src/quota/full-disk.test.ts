@@ -1,11 +1,21 @@
 import { randomBytes, randomUUID } from 'node:crypto'
-import { aNote, askForValetToken, fileTicket, filesIn, smallDisk, startServer, uploadFile } from '@notewarden/testing'
+import {
+  aNote,
+  askForValetToken,
+  canMountDisks,
+  fileTicket,
+  filesIn,
+  smallDisk,
+  startServer,
+  uploadFile,
+} from '@notewarden/testing'
 
 const DISK_FULL = { error: { tag: 'no-space', message: expect.stringMatching(/disk/) } }
 
-it('refuses an upload that fills the disk, leaves nothing of it, and takes the next', async () => {
+const itOnRealDisk = canMountDisks() ? it : it.skip
+
+itOnRealDisk('refuses an upload that fills the disk, leaves nothing of it, and takes the next', async () => {
   const disk = await smallDisk(4)
-  if (disk === undefined) return
   const server = await startServer({ FILE_UPLOAD_PATH: disk, DISK_RESERVE_MEGABYTES: '0' })
   const device = await server.register()
   const ticket = await fileTicket(device, 'write', randomUUID(), 3_000_000)
