@@ -2,6 +2,8 @@ const { runnableShapes } = require('./packages/testing/dist/shapes')
 
 const UNIT_TESTS = '\\.unit\\.test\\.ts$'
 
+const SERVICES_TESTS = '\\.services\\.test\\.ts$'
+
 // Workspace packages resolve to their dist folders, so `npm run build` comes first.
 const common = {
   roots: ['<rootDir>/packages'],
@@ -15,10 +17,10 @@ function behaviourProject(shape) {
     ...common,
     displayName: shape.name,
     testRegex: '/src/.*\\.test\\.ts$',
-    testPathIgnorePatterns: ['/node_modules/', UNIT_TESTS],
+    testPathIgnorePatterns: ['/node_modules/', UNIT_TESTS, ...(shape.name === 'services' ? [] : [SERVICES_TESTS])],
     globals: { notewardenShape: shape.name },
     // Jest runs this only when a test of the project is selected.
-    globalSetup: shape.database === 'mysql' ? '<rootDir>/packages/testing/dist/jest/start-mariadb.js' : undefined,
+    globalSetup: shape.setup && `<rootDir>/packages/testing/dist/jest/${shape.setup}.js`,
   }
 }
 

@@ -1,33 +1,45 @@
 import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
-import { mariaDbAddress, withMariaDb } from './mariadb'
+import { withMariaDb } from './mariadb'
+import type { Environment } from './processes'
 import { cleanUpLater } from './scratch'
 import { currentShape } from './shapes'
+import { sharedSettings } from './shared-servers'
 
-export type Environment = Record<string, string>
 export type Row = Record<string, unknown>
 
-/** Resolves to the settings of an empty database of the current shape. */
+/** Resolves to the settings of an empty database of the current shape, and of a part of Redis if the shape has it. */
 export async function createDatabase(): Promise<Environment> {
-  if (currentShape().database === 'sqlite') return { DB_TYPE: 'sqlite' }
+  const shape = currentShape()
+  if (shape.database === 'sqlite') return { DB_TYPE: 'sqlite' }
   const name = `test_${randomBytes(8).toString('hex')}`
-  await withMariaDb(undefined, (connection) => connection.query(`CREATE DATABASE ${name}`))
-  cleanUpLater(() => withMariaDb(undefined, (connection) => connection.query(`DROP DATABASE IF EXISTS ${name}`)))
-  const { host, port, user, password } = mariaDbAddress()
-  return {
-    DB_TYPE: 'mysql',
-    DB_HOST: host,
-    DB_PORT: String(port),
-    DB_USERNAME: user,
-    DB_PASSWORD: password,
-    DB_DATABASE: name,
-  }
+  const mariaDb = sharedSettings('mariadb')
+  await queryDatabase(mariaDb, `CREATE DATABASE ${name}`)
+  cleanUpLater(() => queryDatabase(mariaDb, `DROP DATABASE IF EXISTS ${name}`))
+  const redis = shape.name === 'services' ? { ...sharedSettings('redis'), REDIS_EVENTS_CHANNEL: name } : undefined
+  return { ...mariaDb, DB_DATABASE: name, ...redis }
+}
+
+/** The same, but in MariaDB with the tables of the template, which spares a server the loading of TypeORM. */
+export async function createMigratedDatabase(): Promise<Environment> {
+  const settings = await createDatabase()
+  if (settings.DB_TYPE !== 'mysql') return settings
+  await withMariaDb(sharedSettings('mariadb'), async (template) => {
+    const [rows] = await template.query('SHOW TABLES')
+    for (const table of (rows as Row[]).flatMap((row) => Object.values(row))) {
+      await template.query('CREATE TABLE ??.?? LIKE ??', [settings.DB_DATABASE, table, table])
+    }
+    await template.query('INSERT INTO ??.notewarden_migrations SELECT * FROM notewarden_migrations', [
+      settings.DB_DATABASE,
+    ])
+  })
+  return settings
 }
 
 /** Runs one statement on the database that the settings name, without going through the server. */
 export async function queryDatabase(settings: Environment, sql: string, values: unknown[] = []): Promise<Row[]> {
   if (settings.DB_TYPE === 'mysql') {
-    const [rows] = await withMariaDb(settings.DB_DATABASE, (connection) => connection.query(sql, values))
+    const [rows] = await withMariaDb(settings, (connection) => connection.query(sql, values))
     return Array.isArray(rows) ? (rows as Row[]).map((row) => ({ ...row })) : []
   }
   const { default: Sqlite } = await import('better-sqlite3')

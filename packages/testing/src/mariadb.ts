@@ -1,40 +1,26 @@
-import { execFileSync, spawn } from 'node:child_process'
+import { execFile } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
-import { once } from 'node:events'
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
-import { tmpdir, userInfo } from 'node:os'
+import { writeFileSync } from 'node:fs'
+import { userInfo } from 'node:os'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import type { Connection } from 'mysql2/promise'
-import { eventually } from './eventually'
-import { LOOPBACK, findProgram, freePort } from './processes'
-
-/** Jest's workers inherit the environment, and nothing else, from its global set-up. */
-const ADDRESS_VARIABLE = 'NOTEWARDEN_TEST_MARIADB'
-
-// The shell outlives a test run that is killed: its input closes, and it removes the server and its files.
-const SUPERVISOR = 'folder=$1; shift; "$@" & server=$!; read -r _; kill -9 $server; wait $server; rm -rf "$folder"'
-
-export interface MariaDbAddress {
-  host: string
-  port: number
-  user: string
-  password: string
-}
-
-let stop: (() => Promise<unknown>) | undefined
-
-export function mariaDbAddress(): MariaDbAddress {
-  const address = process.env[ADDRESS_VARIABLE]
-  if (address === undefined) throw new Error('MariaDB runs only for the Jest projects whose shape needs it.')
-  return JSON.parse(address) as MariaDbAddress
-}
+import { Daemon, daemonFolder } from './daemon'
+import { LOOPBACK, findProgram, freePort, type Environment } from './processes'
 
 export async function withMariaDb<Result>(
-  database: string | undefined,
+  settings: Environment,
   work: (connection: Connection) => Promise<Result>,
 ): Promise<Result> {
   const { createConnection } = await import('mysql2/promise')
-  const connection = await createConnection({ ...mariaDbAddress(), database, decimalNumbers: true })
+  const connection = await createConnection({
+    host: settings.DB_HOST,
+    port: Number(settings.DB_PORT),
+    user: settings.DB_USERNAME,
+    password: settings.DB_PASSWORD,
+    database: settings.DB_DATABASE,
+    decimalNumbers: true,
+  })
   try {
     return await work(connection)
   } finally {
@@ -42,49 +28,37 @@ export async function withMariaDb<Result>(
   }
 }
 
-export async function startMariaDb(): Promise<void> {
-  if (stop !== undefined) return
-  const folder = mkdtempSync(join(tmpdir(), 'notewarden-mariadb-'))
-  const address = { host: LOOPBACK, port: await freePort(), user: 'tests', password: randomBytes(16).toString('hex') }
+/** A MariaDB with one empty database, which the settings name. It is not started yet. */
+export async function installMariaDb(options: string[] = []): Promise<{ daemon: Daemon; settings: Environment }> {
+  const folder = daemonFolder('mariadb')
   const storage = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=64M', '--skip-name-resolve']
   if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)
-  execFileSync(findProgram('mariadb-install-db') ?? 'mariadb-install-db', [...storage, '--skip-test-db'], {
-    stdio: 'pipe',
-  })
+  await promisify(execFile)(findProgram('mariadb-install-db') ?? 'mariadb-install-db', [...storage, '--skip-test-db'])
 
-  const account = `'${address.user}'@'${LOOPBACK}'`
-  const grants = `CREATE USER ${account} IDENTIFIED BY '${address.password}';\nGRANT ALL ON *.* TO ${account} WITH GRANT OPTION;\n`
-  writeFileSync(join(folder, 'init.sql'), grants)
-  const command = [
-    findProgram('mariadbd') ?? 'mariadbd',
+  const settings = {
+    DB_TYPE: 'mysql',
+    DB_HOST: LOOPBACK,
+    DB_PORT: String(await freePort()),
+    DB_USERNAME: 'tests',
+    DB_PASSWORD: randomBytes(16).toString('hex'),
+    DB_DATABASE: 'notewarden',
+  }
+  const account = `'${settings.DB_USERNAME}'@'${LOOPBACK}'`
+  const statements = [
+    `CREATE USER IF NOT EXISTS ${account} IDENTIFIED BY '${settings.DB_PASSWORD}';`,
+    `GRANT ALL ON *.* TO ${account} WITH GRANT OPTION;`,
+    `CREATE DATABASE IF NOT EXISTS ${settings.DB_DATABASE};`,
+  ]
+  writeFileSync(join(folder, 'init.sql'), `${statements.join('\n')}\n`)
+  const args = [
     ...storage,
     `--bind-address=${LOOPBACK}`,
-    `--port=${address.port}`,
+    `--port=${settings.DB_PORT}`,
     `--socket=${folder}/socket`,
     `--pid-file=${folder}/pid`,
-    `--log-error=${folder}/log`,
     `--init-file=${folder}/init.sql`,
-    '--max-connections=500',
-    // No test cuts this server's power.
-    '--innodb-flush-log-at-trx-commit=2',
+    ...options,
   ]
-  const supervisor = spawn('sh', ['-c', SUPERVISOR, 'sh', folder, ...command], {
-    stdio: ['pipe', 'ignore', 'ignore'],
-    detached: true,
-  })
-  const exited = once(supervisor, 'exit')
-  stop = () => {
-    supervisor.stdin.end()
-    return exited
-  }
-
-  process.env[ADDRESS_VARIABLE] = JSON.stringify(address)
-  await eventually(() => withMariaDb(undefined, (connection) => connection.ping()), 60).catch((cause: unknown) => {
-    throw new Error(`MariaDB did not start:\n${readFileSync(join(folder, 'log'), 'utf8')}`, { cause })
-  })
-}
-
-export async function stopMariaDb(): Promise<void> {
-  await stop?.()
-  stop = undefined
+  const ping = (): Promise<void> => withMariaDb(settings, (connection) => connection.ping())
+  return { daemon: new Daemon(folder, 'mariadbd', args, ping), settings }
 }

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
 import { delimiter, join } from 'node:path'
 
+export type Environment = Record<string, string>
+
 export const LOOPBACK = '127.0.0.1'
 
 export function findProgram(name: string): string | undefined {

@@ -2,8 +2,8 @@ import { spawn, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Environment } from './databases'
 import { send } from './http'
+import type { Environment } from './processes'
 
 export const NOTEWARDEN_COMMAND = join(__dirname, '../../server/bin/notewarden.js')
 
@@ -21,7 +21,7 @@ export class ServerProcess {
       NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'preload.js'))} ${environment.NODE_OPTIONS ?? ''}`,
       NOTEWARDEN_TEST_OWNER: String(process.pid),
     }
-    // In a process group of its own, so that a kill also reaches its children.
+    // In a process group of its own, as a terminal would put it.
     this.child = spawn(process.execPath, [NOTEWARDEN_COMMAND, 'run'], {
       env: { ...environment, ...harness },
       stdio: ['ignore', 'pipe', 'pipe'],
@@ -54,11 +54,14 @@ export class ServerProcess {
     await this.closed
   }
 
-  async kill(): Promise<void> {
-    try {
-      if (!this.hasClosed) process.kill(-this.pid, 'SIGKILL')
-    } catch {
-      // It has just ended by itself.
+  /** Like a power cut: no process gets to finish anything. */
+  async kill(childPids: () => number[]): Promise<void> {
+    for (const pid of this.hasClosed ? [] : [...childPids(), -this.pid]) {
+      try {
+        process.kill(pid, 'SIGKILL')
+      } catch {
+        // It has just ended by itself.
+      }
     }
     await this.closed
   }

@@ -2,13 +2,20 @@ import { findProgram } from './processes'
 
 /** One way to run the server. Every behaviour test runs once in each. */
 export interface Shape {
-  name: string
+  name: 'sqlite' | 'mysql' | 'services'
   database: 'sqlite' | 'mysql'
   programs: string[]
+  /** The module in `jest/` that starts those programs. */
+  setup?: string
 }
 
+const MARIADB = ['mariadbd', 'mariadb-install-db']
 const SQLITE: Shape = { name: 'sqlite', database: 'sqlite', programs: [] }
-const SHAPES: Shape[] = [SQLITE, { name: 'mysql', database: 'mysql', programs: ['mariadbd', 'mariadb-install-db'] }]
+const SHAPES: Shape[] = [
+  SQLITE,
+  { name: 'mysql', database: 'mysql', programs: MARIADB, setup: 'start-mariadb' },
+  { name: 'services', database: 'mysql', programs: [...MARIADB, 'redis-server'], setup: 'start-mariadb-and-redis' },
+]
 
 export function runnableShapes(): Shape[] {
   return SHAPES.filter(({ name, programs }) => {

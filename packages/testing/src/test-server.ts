@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { createDatabase, queryDatabase, type Environment, type Row } from './databases'
+import { createMigratedDatabase, queryDatabase, type Row } from './databases'
 import { API, Device, aPkcePair, aRegistration, type Fields, type SignInAnswer } from './device'
 import { dataOf, send, type Answer, type Headers, type Method, type RequestOptions } from './http'
-import { LOOPBACK, freePort } from './processes'
+import { recordedParts } from './parts'
+import { LOOPBACK, freePort, type Environment } from './processes'
 import { cleanUpLater, scratchFolder } from './scratch'
 import { ServerProcess } from './server-process'
 
@@ -49,7 +50,7 @@ export class TestServer {
       ADMIN_TOKEN: randomBytes(16).toString('hex'),
       PASSWORD_HASH_COST: '4',
       RATE_LIMITS: 'false',
-      ...(await createDatabase()),
+      ...(settings.DB_DATABASE === undefined ? await createMigratedDatabase() : {}),
       ...settings,
     }
     cleanUpLater(() => this.kill())
@@ -74,7 +75,7 @@ export class TestServer {
   }
 
   async kill(): Promise<void> {
-    await this.process?.kill()
+    await this.process?.kill(() => recordedParts(this.dataDir).flatMap(({ pid }) => pid ?? []))
   }
 
   /** Everything that the server has printed, across restarts. */

@@ -1,5 +1,12 @@
-import { Command, InvalidArgumentError } from 'commander'
+import { Argument, Command, InvalidArgumentError } from 'commander'
+import type { LogOptions } from '../commands/logs'
 import { commandName, readVersion } from './installation'
+
+const LOGGING_PARTS = [
+  'server',
+  'api-gateway',
+  ...['auth', 'syncing-server', 'files'].flatMap((name) => [name, `${name}-worker`]),
+]
 
 function parseCount(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Give a whole number.')
@@ -33,9 +40,26 @@ export function createProgram(): Command {
   program
     .command('logs')
     .description('show the end of the log')
+    .addArgument(new Argument('[part]', 'only the lines of this part').choices(LOGGING_PARTS))
     .option('-n, --lines <count>', 'how many lines to show', parseCount, 100)
     .option('-f, --follow', 'keep showing new lines', false)
-    .action(async (options: { lines: number; follow: boolean }) => (await import('../commands/logs')).logs(options))
+    .action(async (part: string | undefined, options: LogOptions) =>
+      (await import('../commands/logs')).logs(part, options),
+    )
+  program
+    .command('serve')
+    .description('run the gateway or one service by itself, in the foreground')
+    .addArgument(new Argument('<part>').choices(['api-gateway', ...SERVICE_NAMES]))
+    .action(async (part: 'api-gateway' | ServiceName) => (await import('../commands/serve')).serve(part))
+  program
+    .command('work')
+    .description("run one service's worker by itself, in the foreground")
+    .addArgument(new Argument('<service>').choices(SERVICE_NAMES))
+    .action(async (service: ServiceName) => (await import('../commands/work')).work(service))
+  program
+    .command('accept-secrets')
+    .description("make the secrets set here the installation's, after changing one on purpose")
+    .action(async () => (await import('../commands/accept-secrets')).acceptCurrentSecrets())
   program
     .command('setup')
     .description('write a .env that lists every setting, or check the one that exists')

@@ -1,32 +1,10 @@
-import { execFile, spawn } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
-import { LOOPBACK, cleanUpLater, eventually, freePort, scratchFolder } from '@notewarden/testing'
+import { LOOPBACK, anInstallation, cleanUpLater, eventually, expectOneSentence, freePort } from '@notewarden/testing'
 import { EXECUTABLE, readVersion } from '../cli/installation'
-
-async function anInstallation() {
-  const home = scratchFolder()
-  const port = await freePort()
-  const env = { PATH: process.env.PATH, NOTEWARDEN_HOME: home, BIND_ADDRESS: LOOPBACK, EXPOSED_PORT: String(port) }
-  const notewarden = (command, settings = {}) =>
-    new Promise((resolve) => {
-      const options = { env: { ...env, ...settings }, timeout: 50_000 }
-      execFile(process.execPath, [EXECUTABLE, ...command.split(' ')], options, (error, stdout, stderr) =>
-        resolve({ code: error?.code ?? 0, stdout, stderr }),
-      )
-    })
-  cleanUpLater(() => notewarden('stop'))
-  const data = join(home, 'data')
-  const pid = () => Number(readFileSync(join(data, 'server.pid'), 'utf8'))
-  return { home, data, port, env, url: `http://${LOOPBACK}:${port}`, notewarden, pid }
-}
-
-function expectOneSentence(result, pattern) {
-  expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(pattern) })
-  expect(result.stderr.trim().split('\n')).toHaveLength(1)
-}
 
 it('starts, reports, logs and stops', async () => {
   const { notewarden, url, data, pid } = await anInstallation()

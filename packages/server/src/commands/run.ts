@@ -1,11 +1,13 @@
-import { createLogger, errorMessage } from '@notewarden/platform'
+import { createLogger, type Logger } from '@notewarden/platform/logger'
+import { errorMessage, type Settings } from '@notewarden/platform/settings'
 import { explainFailure } from '../cli/failures'
 import { readSettings, readVersion } from '../cli/installation'
-import { startEmbedded } from '../embedded/embedded'
+
 import { localUrl, publicUrl } from '../lifecycle/addresses'
 import { connectToStarter, type Starter } from '../lifecycle/background'
-import { claimDataFolder } from '../lifecycle/claim'
+import { claimDataFolder, type Claim } from '../lifecycle/claim'
 import { logPath, prepareDataFolder } from '../lifecycle/data-folder'
+import type { RunningServer } from '../lifecycle/running-server'
 
 const LOG_FLUSH_MILLISECONDS = 500
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
@@ -15,6 +17,12 @@ function watchStopSignals(): { untilAskedToStop(): Promise<void> } {
   let onSignal = (): void => process.exit(0)
   for (const signal of STOP_SIGNALS) process.on(signal, () => onSignal())
   return { untilAskedToStop: () => new Promise((resolve) => (onSignal = resolve)) }
+}
+
+/** Neither shape loads the other. */
+async function startShape(settings: Settings, logger: Logger, claim: Claim): Promise<RunningServer> {
+  if (settings.REDIS_URL === undefined) return (await import('../embedded/embedded')).startEmbedded(settings, logger)
+  return (await import('../supervisor/supervisor')).startSupervisor(settings, logger, claim.recordParts)
 }
 
 async function serve(starter: Starter | undefined): Promise<void> {
@@ -28,7 +36,7 @@ async function serve(starter: Starter | undefined): Promise<void> {
   starter?.relayProgress(logger)
   for (const warning of warnings) logger.warn(warning)
 
-  const server = await startEmbedded(settings, logger).catch((error: unknown) => {
+  const server = await startShape(settings, logger, claim).catch((error: unknown) => {
     // In the foreground the sentence is printed already.
     if (starter !== undefined) logger.error(`Cannot start: ${errorMessage(error)}`)
     throw error

@@ -1,6 +1,6 @@
 import { get } from 'node:http'
 import { commandName, readDataFolder } from '../cli/installation'
-import { findInstance } from '../lifecycle/instance'
+import { findInstance, type PartStatus } from '../lifecycle/instance'
 
 const HEALTH_PATIENCE_MILLISECONDS = 5000
 // As for an init script.
@@ -16,16 +16,25 @@ function isHealthy(url: string): Promise<boolean> {
   })
 }
 
+function describePart({ name, state, pid, port, restarts }: PartStatus): string {
+  const details = [pid && `process ${pid}`, port && `port ${port}`, restarts && `restarts: ${restarts}`]
+  return `  ${name.padEnd(23)}${state.padEnd(10)}${details.filter(Boolean).join(', ')}`.trimEnd()
+}
+
 export async function status(): Promise<void> {
   const instance = findInstance(readDataFolder())
+  const parts = instance?.parts ?? []
+  // The health check knows nothing of the workers.
+  const isWhole = parts.every(({ state }) => state === 'running')
   if (instance === undefined) {
     console.log(`Notewarden is not running. Start it with "${commandName()} start".`)
     process.exitCode = EXIT_CODE_STOPPED
-  } else if (instance.url !== undefined && (await isHealthy(instance.url))) {
+  } else if (instance.url !== undefined && isWhole && (await isHealthy(instance.url))) {
     console.log(`Notewarden is running at ${instance.url} (process ${instance.pid}).`)
   } else {
     const state = instance.url === undefined ? 'is still starting' : 'is not healthy'
     console.log(`Notewarden (process ${instance.pid}) ${state}. See "${commandName()} logs".`)
     process.exitCode = 1
   }
+  for (const part of parts) console.log(describePart(part))
 }

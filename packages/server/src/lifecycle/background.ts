@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process'
 import { closeSync, openSync } from 'node:fs'
-import type { Logger } from '@notewarden/platform'
+import type { Logger } from '@notewarden/platform/logger'
 import { OperatorError } from '@notewarden/platform/settings'
 import { EXECUTABLE, homeFolder } from '../cli/installation'
+import { parseLogLine } from './log-lines'
 
 /** What a background server tells the `start` command that waits for it. */
 type Report = { kind: 'progress' | 'failed'; message: string } | { kind: 'ready' }
@@ -58,7 +59,8 @@ export function connectToStarter(): Starter | undefined {
   return {
     relayProgress(logger) {
       logger.on('data', ({ level, message }: { level: string; message: string }) => {
-        if (level === 'warn' || level === 'info') send({ kind: 'progress', message })
+        const { part = 'server', text = message } = parseLogLine(message) ?? {}
+        if (level === 'warn' || (level === 'info' && part === 'server')) send({ kind: 'progress', message: text })
       })
     },
     reportReady: () => send({ kind: 'ready' }),

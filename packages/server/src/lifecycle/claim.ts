@@ -2,13 +2,14 @@ import { join } from 'node:path'
 import { OperatorError, errorCode, errorMessage, type Settings } from '@notewarden/platform/settings'
 import BetterSqlite3 from 'better-sqlite3'
 import { commandName } from '../cli/installation'
-import { findInstance, forgetInstance, recordInstance } from './instance'
+import { findInstance, forgetInstance, recordInstance, recordPid, type Instance, type PartStatus } from './instance'
 
 /** Lets the winner of a race say who it is before the loser looks. */
 const LOCK_PATIENCE_MILLISECONDS = 250
 
 export interface Claim {
   markReady(url: string): void
+  recordParts(this: void, parts: PartStatus[]): void
 }
 
 function explainHeldLock({ DATA_DIR, EXPOSED_PORT }: Settings): OperatorError {
@@ -49,6 +50,17 @@ export function claimDataFolder(settings: Settings): Claim {
     forgetInstance(DATA_DIR)
     lock.close()
   })
-  recordInstance(DATA_DIR, { port })
-  return { markReady: (url) => recordInstance(DATA_DIR, { port, url }) }
+  const details: Omit<Instance, 'pid' | 'birth'> = { port }
+  recordInstance(DATA_DIR, details)
+  recordPid(DATA_DIR)
+  return {
+    markReady: (url) => recordInstance(DATA_DIR, Object.assign(details, { url })),
+    recordParts(parts) {
+      try {
+        recordInstance(DATA_DIR, Object.assign(details, { parts }))
+      } catch {
+        // A full disk leaves `status` behind the times, and must not keep a part from restarting.
+      }
+    },
+  }
 }

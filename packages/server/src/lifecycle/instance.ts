@@ -7,6 +7,15 @@ const RECORD_FILE = 'server.json'
 /** For the operator's own scripts. A pid alone is never trusted, because the system reuses them. */
 const PID_FILE = 'server.pid'
 
+/** A child of the supervisor. It is `waiting` before its turn to start, and between two runs. */
+export interface PartStatus {
+  name: string
+  state: 'waiting' | 'starting' | 'running' | 'stopping' | 'stopped'
+  pid?: number
+  port?: number
+  restarts: number
+}
+
 /** The server that runs on a data folder. */
 export interface Instance {
   pid: number
@@ -15,6 +24,8 @@ export interface Instance {
   port: number
   /** Known once the server is healthy. */
   url?: string
+  /** Only in the services shape. */
+  parts?: PartStatus[]
 }
 
 function birthFromProc(pid: number): string | undefined {
@@ -56,10 +67,13 @@ export function findInstance(dataFolder: string): Instance | undefined {
 }
 
 /** Only for the holder of the folder's lock. */
-export function recordInstance(dataFolder: string, details: Pick<Instance, 'port' | 'url'>): void {
+export function recordInstance(dataFolder: string, details: Omit<Instance, 'pid' | 'birth'>): void {
   const path = join(dataFolder, RECORD_FILE)
   writeFileSync(`${path}.new`, JSON.stringify({ pid: process.pid, birth: birthOf(process.pid), ...details }))
   renameSync(`${path}.new`, path)
+}
+
+export function recordPid(dataFolder: string): void {
   writeFileSync(join(dataFolder, PID_FILE), `${process.pid}\n`)
 }
 

@@ -1,3 +1,3 @@
-import { stopMariaDb } from '../mariadb'
+import { removeSharedServers } from '../shared-servers'
 
-export default stopMariaDb
+export default removeSharedServers

@@ -1,3 +1,8 @@
-import { startMariaDb } from '../mariadb'
+import { cleanUp } from '../scratch'
+import { sharedSettings, startSharedServer } from '../shared-servers'
+import { startServer } from '../test-server'
 
-export default startMariaDb
+/** A real server migrates the first database, which is then the template for the others. */
+export default async function startMariaDb(): Promise<void> {
+  if (await startSharedServer('mariadb')) await startServer(sharedSettings('mariadb')).finally(cleanUp)
+}

@@ -1,0 +1,4 @@
+export interface RunningServer {
+  /** Answers the requests in flight first. */
+  stop(): Promise<void>
+}

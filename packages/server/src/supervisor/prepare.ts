@@ -1,0 +1,22 @@
+// A process of its own, so that the supervisor does not hold the drivers and TypeORM for as long as it runs.
+import { createLogger } from '@notewarden/platform/logger'
+import { explainFailure } from '../cli/failures'
+import { readSettings } from '../cli/installation'
+import { prepareInstallation } from '../parts/installation'
+
+async function prepare(): Promise<void> {
+  // The supervisor applies LOG_LEVEL, and shows a wait in the operator's terminal whatever that is.
+  const logger = createLogger({ level: 'info', part: 'server', toConsole: true })
+  await prepareInstallation(readSettings().settings, logger)
+}
+
+function finish(report: object, exitCode: number): void {
+  process.send?.(report, () => process.exit(exitCode))
+}
+
+if (!process.connected) process.exit(1)
+process.once('disconnect', () => process.exit(1))
+prepare().then(
+  () => finish({ kind: 'ready' }, 0),
+  (error: unknown) => finish({ kind: 'failed', message: explainFailure(error) }, 1),
+)
