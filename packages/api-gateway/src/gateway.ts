@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import { NOBODY, createApp, sendError, serveRoutes } from '@notewarden/platform'
+import { NOBODY, sendError } from '@notewarden/platform'
 import type { Identity, Logger, Settings, ShortLivedState } from '@notewarden/platform'
+import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
 import { createAdminCheck } from './admin-check'
 import type { Backend } from './backend'

@@ -1,2 +1,3 @@
 export * from './gateway'
 export type * from './backend'
+export * from './remote/remote-backend'

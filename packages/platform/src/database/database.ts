@@ -25,6 +25,11 @@ export interface Database extends Reader {
   /** The most bytes that one row may hold. */
   readonly maxRowBytes: number
   /**
+   * For reads that can bear lag, which an access check or a sync never can. The primary answers when there is no
+   * replica, when it fails, and when `get` finds no row there.
+   */
+  readonly replica: Reader
+  /**
    * Resolves once the changes are on disk. `work` runs again after a deadlock or a race for one key, and on SQLite
    * every other write waits for it: so it must wait for nothing but the database, and change nothing else.
    */

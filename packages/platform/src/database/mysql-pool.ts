@@ -32,17 +32,26 @@ function databaseUnavailable(cause: unknown): Unavailable {
   return new Unavailable('The database does not answer. Try again in a moment.', cause)
 }
 
+export interface PoolOptions {
+  log?: StatementLog
+  /** The primary, unless these name another server. */
+  host?: string
+  port?: number
+  timeoutMilliseconds?: number
+}
+
 /** A connection on loan from the pool. */
 export class MysqlConnection {
   constructor(
     private readonly connection: PoolConnection,
-    private readonly log: StatementLog,
+    private readonly options: PoolOptions,
   ) {}
 
   query<Result>(sql: string, values: readonly SqlValue[] = []): Promise<Result> {
-    this.log?.(sql)
+    const { log, timeoutMilliseconds: timeout = STATEMENT_TIMEOUT_MILLISECONDS } = this.options
+    log?.(sql)
     const bound = values.map((value) => (Array.isArray(value) && value.length === 0 ? null : value))
-    const options = { sql, values: bound, timeout: STATEMENT_TIMEOUT_MILLISECONDS }
+    const options = { sql, values: bound, timeout }
     const isLarge = textLength(values) > LARGE_STATEMENT_CHARACTERS && !values.some(Array.isArray)
     return new Promise((resolve, reject) => {
       const settle = (error: Error | null, result: unknown): void => {
@@ -69,12 +78,11 @@ export class MysqlPool {
 
   constructor(
     settings: Settings,
-    host: string,
-    private readonly log: StatementLog,
+    private readonly options: PoolOptions = {},
   ) {
     this.pool = createPool({
-      host,
-      port: settings.DB_PORT,
+      host: options.host ?? settings.DB_HOST,
+      port: options.port ?? settings.DB_PORT,
       user: settings.DB_USERNAME,
       password: settings.DB_PASSWORD,
       database: settings.DB_DATABASE,
@@ -91,7 +99,7 @@ export class MysqlPool {
     const pooled = await new Promise<PoolConnection>((resolve, reject) => {
       this.pool.getConnection((error, connection) => (error ? reject(databaseUnavailable(error)) : resolve(connection)))
     })
-    const connection = new MysqlConnection(pooled, this.log)
+    const connection = new MysqlConnection(pooled, this.options)
     try {
       if (!this.prepared.has(pooled)) {
         for (const statement of SESSION_SETUP) await connection.query(statement)

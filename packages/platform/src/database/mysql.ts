@@ -1,14 +1,17 @@
 import { randomInt } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ResultSetHeader } from 'mysql2'
+import type { Logger } from '../logger'
 import { errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { runAfterCommit } from './after-commit'
 import { insertStatement, rowValues } from './database'
 import type { Database, Reader, SqlValue, StatementLog, Transaction } from './database'
 import { LARGE_STATEMENT_CHARACTERS, MysqlPool, textLength, type MysqlConnection } from './mysql-pool'
+import { withFallback } from './replica'
 
 const MAX_ATTEMPTS = 8
+const REPLICA_TIMEOUT_MILLISECONDS = 5000
 const PACKET_OVERHEAD_BYTES = 64 * 1024
 
 // After a duplicate key, the second attempt sees the row that won the race.
@@ -20,6 +23,10 @@ function createReader(query: <Result>(statement: string, values?: readonly SqlVa
     all: query,
     get: async <Row>(statement: string, values?: readonly SqlValue[]) => (await query<Row[]>(statement, values))[0],
   }
+}
+
+function readerOf(pool: MysqlPool): Reader {
+  return createReader((statement, values) => pool.use((connection) => connection.query(statement, values)))
 }
 
 /** Groups rows into statements that stay far below `max_allowed_packet`. A large row travels alone. */
@@ -70,16 +77,21 @@ async function runOnce<Result>(
   return result
 }
 
-export async function openMysql(settings: Settings, log?: StatementLog): Promise<Database> {
-  const pool = new MysqlPool(settings, settings.DB_HOST, log)
-  const reader = createReader((statement, values) => pool.use((connection) => connection.query(statement, values)))
+export async function openMysql(settings: Settings, logger: Logger, log?: StatementLog): Promise<Database> {
+  const pool = new MysqlPool(settings, { log })
+  const reader = readerOf(pool)
   const packet = await reader.get<{ bytes: number }>('SELECT @@max_allowed_packet AS bytes').catch(async (error) => {
     await pool.close()
     throw error
   })
 
+  const replicaPool =
+    settings.DB_REPLICA_HOST &&
+    new MysqlPool(settings, { ...settings.DB_REPLICA_HOST, log, timeoutMilliseconds: REPLICA_TIMEOUT_MILLISECONDS })
+
   return {
     ...reader,
+    replica: replicaPool ? withFallback(readerOf(replicaPool), reader, logger) : reader,
     maxRowBytes: (packet?.bytes ?? 0) - PACKET_OVERHEAD_BYTES,
     async transaction(work) {
       for (let attempt = 1; ; attempt++) {
@@ -91,13 +103,13 @@ export async function openMysql(settings: Settings, log?: StatementLog): Promise
         }
       }
     },
-    close: () => pool.close(),
+    close: async () => void (await Promise.all([pool.close(), replicaPool?.close()])),
   }
 }
 
 /** Holds a lock that every process on this database respects, and that ends with the connection. */
 export async function withMysqlLock(settings: Settings, onWait: () => void, work: () => Promise<void>): Promise<void> {
-  const pool = new MysqlPool(settings, settings.DB_HOST, undefined)
+  const pool = new MysqlPool(settings)
   try {
     await pool.use(async (connection) => {
       const statement = "SELECT GET_LOCK(CONCAT('notewarden:', LEFT(DATABASE(), 50)), 10) AS locked"

@@ -3,7 +3,7 @@ import type { Logger } from '../logger'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { waitFor } from '../wait-for'
-import { sqlitePath } from './data-source'
+import { MIGRATIONS_TABLE, sqlitePath } from './data-source'
 import type { Database, StatementLog } from './database'
 import { checkSchema, migrate } from './migrate'
 import type { Schema } from './migration'
@@ -46,7 +46,7 @@ async function openMigratedMysql(
     'DB_HOST and DB_PORT',
     logger,
     () =>
-      openMysql(settings, log).catch((error: Error) => {
+      openMysql(settings, logger, log).catch((error: Error) => {
         const refusal = MYSQL_REFUSALS[errorCode(error.cause) ?? '']
         throw refusal === undefined ? error : new OperatorError(refusal)
       }),
@@ -70,4 +70,9 @@ async function openMigratedMysql(
 export function openDatabase(settings: Settings, schemas: readonly Schema[], logger: Logger): Promise<Database> {
   const log: StatementLog = ['all', 'query'].includes(settings.DB_DEBUG_LEVEL) ? (sql) => logger.debug(sql) : undefined
   return (settings.DB_TYPE === 'sqlite' ? openMigratedSqlite : openMigratedMysql)(settings, schemas, logger, log)
+}
+
+export async function pingDatabase(database: Database): Promise<void> {
+  // A table, because SQLite answers `SELECT 1` without looking at its file.
+  await database.get(`SELECT name FROM ${MIGRATIONS_TABLE} LIMIT 1`)
 }

@@ -45,6 +45,7 @@ export function openSqlite(path: string, log?: StatementLog): Database {
 
   return {
     ...toReader(reader),
+    replica: toReader(reader),
     maxRowBytes: MAX_ROW_BYTES,
     transaction: (work) => writes.add(work),
     async close() {

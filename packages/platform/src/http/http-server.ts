@@ -1,5 +1,5 @@
 import { IncomingMessage, ServerResponse, createServer, type Server } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import { Server as TcpServer, type AddressInfo } from 'node:net'
 import express, { type Express } from 'express'
 import { OperatorError, errorCode } from '../operator-error'
 
@@ -19,6 +19,9 @@ export interface ListenOptions {
   port: number
   portSetting: string
   hostSetting: string
+  maxHeaderBytes?: number
+  /** On closing, how long idle connections stay open, so that a request that is on its way is not reset. */
+  idleGraceMilliseconds?: number
 }
 
 export interface Listener {
@@ -28,7 +31,7 @@ export interface Listener {
   close(): Promise<void>
 }
 
-function createExpressServer(app: Express): Server {
+function createExpressServer(app: Express, { maxHeaderBytes }: ListenOptions): Server {
   // Express swaps the prototype of every request and response, which defeats V8's caches and halves the request rate.
   // Objects that are born with the right prototype make the swap a no-op.
   class AppRequest extends IncomingMessage {}
@@ -44,6 +47,7 @@ function createExpressServer(app: Express): Server {
     requestTimeout: REQUEST_TIMEOUT_MILLISECONDS,
     keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
     connectionsCheckingInterval: 5000,
+    maxHeaderSize: maxHeaderBytes,
   }
   return createServer(options, app).setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
 }
@@ -62,13 +66,15 @@ function explainListenError(error: Error, { host, port, portSetting, hostSetting
   }
 }
 
-function closeGracefully(server: Server): Promise<void> {
+function closeGracefully(server: Server, { idleGraceMilliseconds = 0 }: ListenOptions): Promise<void> {
   return new Promise((resolve) => {
-    const sweep = setInterval(() => server.closeIdleConnections(), 20)
+    const graceEnd = performance.now() + idleGraceMilliseconds
+    const sweep = setInterval(() => performance.now() >= graceEnd && server.closeIdleConnections(), 20)
     const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_PATIENCE_MILLISECONDS)
     // A busy kept-alive connection is never idle when we look, so its next answer tells it to go.
     server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'))
-    server.close(() => {
+    // The HTTP server's own close() would drop the idle connections at once.
+    TcpServer.prototype.close.call(server, () => {
       clearInterval(sweep)
       clearTimeout(deadline)
       resolve()
@@ -77,10 +83,10 @@ function closeGracefully(server: Server): Promise<void> {
 }
 
 export async function listen(app: Express, options: ListenOptions): Promise<Listener> {
-  const server = createExpressServer(app)
+  const server = createExpressServer(app, options)
   await new Promise<void>((resolve, reject) => {
     server.once('error', (error) => reject(explainListenError(error, options)))
     server.listen({ host: options.host, port: options.port }, resolve)
   })
-  return { server, port: (server.address() as AddressInfo).port, close: () => closeGracefully(server) }
+  return { server, port: (server.address() as AddressInfo).port, close: () => closeGracefully(server, options) }
 }

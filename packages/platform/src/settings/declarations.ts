@@ -102,6 +102,7 @@ const database = {
   DB_USERNAME: withDefault(kinds.text, 'notewarden', 'The MySQL user.'),
   DB_PASSWORD: optional(kinds.text, 'The password of the MySQL user.'),
   DB_DATABASE: withDefault(kinds.text, 'notewarden', 'The MySQL database, which must exist.'),
+  DB_REPLICA_HOST: optional(kinds.hostAndPort, 'A MySQL replica, for reading the content of revisions.'),
   DB_DEBUG_LEVEL: withDefault(
     kinds.oneOf('all', 'query', 'schema', 'error', 'warn', 'info', 'log', 'migration'),
     'error',
@@ -109,7 +110,23 @@ const database = {
   ),
 }
 
+const services = {
+  REDIS_URL: optional(kinds.redisUrl, 'Run as a gateway, three services and three workers. Needs DB_TYPE=mysql.'),
+  REDIS_EVENTS_CHANNEL: withDefault(
+    kinds.text,
+    'events',
+    'The pub/sub channel, and the prefix of every key. Installations that share a Redis each need their own.',
+  ),
+  AUTH_SERVER_URL: withDefault(kinds.origins, 'http://127.0.0.1:3101', 'Where a gateway finds the copies of auth.'),
+  SYNCING_SERVER_JS_URL: withDefault(kinds.origins, 'http://127.0.0.1:3102', 'The same for syncing-server.'),
+  FILES_SERVICE_URL: withDefault(kinds.origins, 'http://127.0.0.1:3103', 'The same for files. The apps never see it.'),
+  SERVICE_BIND_ADDRESS: withDefault(kinds.ipAddress, '127.0.0.1', 'Where auth, syncing-server and files listen.'),
+  PORT: optional(kinds.port, 'The port of a service started by itself. Unset: that of its first address above.'),
+  AUTH_JWT_TTL: withDefault(kinds.seconds(2), '60', 'Seconds for which a token from a gateway to a service lasts.'),
+}
+
 const secrets = {
+  AUTH_JWT_SECRET: optional(kinds.secret, 'Signs the tokens from a gateway to the services. Unset: generated.'),
   VALET_TOKEN_SECRET: optional(kinds.secret, 'Signs the tokens for files. Unset: generated.'),
   ADMIN_TOKEN: optional(kinds.secret, 'The bearer token of /admin/api. Unset: generated.'),
   ENCRYPTION_SERVER_KEY: optional(kinds.hexKey, 'Encrypts secret account settings at rest. Unset: generated.'),
@@ -122,10 +139,11 @@ export const SETTING_GROUPS: Record<string, Record<string, Declaration<unknown>>
   Sync: sync,
   Files: files,
   Database: database,
+  Services: services,
   Secrets: secrets,
 }
 
-export const DECLARATIONS = { ...server, ...accounts, ...sync, ...files, ...database, ...secrets }
+export const DECLARATIONS = { ...server, ...accounts, ...sync, ...files, ...database, ...services, ...secrets }
 
 export type SettingName = keyof typeof DECLARATIONS
 

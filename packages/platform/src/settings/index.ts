@@ -2,6 +2,7 @@
 export * from '../operator-error'
 export * from './declarations'
 export * from './env-file'
+export * from './inner-addresses'
 export * from './load-settings'
 export * from './sample'
 export * from './secrets'

@@ -52,6 +52,37 @@ export const httpUrl: Kind<string> = {
     .transform((value) => new URL(value).href.replace(/\/+$/, '')),
 }
 
+export const origins: Kind<string[]> = {
+  expected: 'an address such as http://10.0.0.2:3101, or several with commas between them',
+  schema: z
+    .string()
+    .transform((value) => value.split(',').map((entry) => entry.trim()))
+    .pipe(z.array(httpUrl.schema.refine((url) => url === URL.parse(url)?.origin))),
+}
+
+export const redisUrl: Kind<string> = {
+  expected: 'an address such as redis://127.0.0.1:6379 or rediss://:password@host:6380/0',
+  schema: z
+    .string()
+    .refine((value) => /^rediss?:\/\/[^/]/.test(value) && /^(\/\d*)?$/.test(URL.parse(value)?.pathname ?? '?')),
+}
+
+export const hostAndPort: Kind<{ host: string; port?: number }> = {
+  expected: 'a host, or host:port',
+  schema: z
+    .string()
+    .transform((value): { host: string; port?: string } => {
+      const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))(?::(\d+))?$/.exec(value) ?? []
+      return { host: bracketed ?? plain ?? value, port }
+    })
+    .pipe(
+      z.object({
+        host: z.string().refine((host) => isIP(host) !== 0 || /^[\w.-]+$/.test(host)),
+        port: port.schema.optional(),
+      }),
+    ),
+}
+
 export const secret: Kind<string> = { expected: 'at least 16 characters', schema: z.string().min(16) }
 
 export const hexKey: Kind<string> = {

@@ -42,6 +42,11 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
   }
 
   const settings = values as Settings
+  if (settings.REDIS_URL !== undefined && settings.DB_TYPE !== 'mysql') {
+    problems.push(
+      'REDIS_URL needs DB_TYPE=mysql, because separate services cannot share SQLite. Set that, or remove REDIS_URL.',
+    )
+  }
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
   const unknownNames = Object.keys(file.values).filter((name) => !(name in DECLARATIONS))

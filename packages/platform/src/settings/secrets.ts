@@ -7,6 +7,7 @@ import type { Settings } from './declarations'
 
 export const SECRET_NAMES = [
   'ADMIN_TOKEN',
+  'AUTH_JWT_SECRET',
   'ENCRYPTION_SERVER_KEY',
   'PSEUDO_KEY_PARAMS_KEY',
   'VALET_TOKEN_SECRET',

@@ -1,16 +1,15 @@
-import type { RateLimiterAbstract } from 'rate-limiter-flexible'
 import { sha256Hex } from '../digests'
 import { TooManyRequests } from '../http/errors'
 import type { Settings } from '../settings/declarations'
 import { networkOf } from './limits'
-import type { ShortLivedState } from './short-lived-state'
+import type { Limiter, ShortLivedState } from './short-lived-state'
 
 const FIRST_WAIT_SECONDS = 30
 const MEMORY_SECONDS = 24 * 60 * 60
 
 /** Slows down guesses at one secret from one address. Other addresses, the owner's among them, are not affected. */
 export class GuessThrottle {
-  private readonly failures: RateLimiterAbstract
+  private readonly failures: Limiter
   private readonly lastInLine = new Map<string, Promise<unknown>>()
 
   constructor(

@@ -1,3 +1,4 @@
+import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
 import { Argument, Command, InvalidArgumentError } from 'commander'
 import type { LogOptions } from '../commands/logs'
 import { commandName, readVersion } from './installation'

@@ -1,7 +1,8 @@
 import { createGateway, type Backend } from '@notewarden/api-gateway'
-
-import { MIGRATIONS_TABLE, Worker, listen, serveRoutes } from '@notewarden/platform'
+import { Worker, acceptSecrets, pingDatabase } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
+import { listen, serveRoutes } from '@notewarden/platform/serving'
+import { publicListenOptions } from '../wiring/public-port'
 import { SCHEMAS } from '../wiring/schemas'
 import { SERVICES } from '../wiring/services'
 import { openEmbeddedContext } from './context'
@@ -27,10 +28,7 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
       'syncing-server': serveRoutes(syncing.routes, settings, logger),
       files: serveRoutes(files.routes, settings, logger),
     },
-    async checkHealth() {
-      // A table, because SQLite answers `SELECT 1` without looking at its file.
-      await database.get(`SELECT name FROM ${MIGRATIONS_TABLE} LIMIT 1`)
-    },
+    checkHealth: () => pingDatabase(database),
   }
   const gateway = createGateway({ settings, logger, shortLived, adminToken: secrets.ADMIN_TOKEN }, backend)
 
@@ -40,14 +38,9 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
   }
 
   try {
-    await backend.checkHealth()
+    await acceptSecrets(database, secrets, logger)
     await Promise.all(workers.map((worker) => worker.start()))
-    const listener = await listen(gateway, {
-      host: settings.BIND_ADDRESS,
-      port: settings.EXPOSED_PORT,
-      hostSetting: 'BIND_ADDRESS',
-      portSetting: 'EXPOSED_PORT',
-    })
+    const listener = await listen(gateway, publicListenOptions(settings))
     return { stop: () => listener.close().then(stopServices) }
   } catch (error) {
     await stopServices()

@@ -49,8 +49,9 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       answer: z.object({ revision: revisionSchema }),
       async handle({ caller, params }) {
         const row = await findReadable(caller.userUuid, params.revisionUuid)
-        const body =
-          row && (await database.get<RevisionBodyRow>('SELECT * FROM revision_bodies WHERE uuid = ?', [row.body_uuid]))
+        // A body never changes, so a replica that has it has it right.
+        const statement = 'SELECT * FROM revision_bodies WHERE uuid = ?'
+        const body = row && (await database.replica.get<RevisionBodyRow>(statement, [row.body_uuid]))
         if (row === undefined || body === undefined) throw new BadRequest('There is no such revision.')
         return { revision: toRevision(row, body) }
       },

@@ -1,0 +1,103 @@
+import * as http from 'node:http'
+import * as https from 'node:https'
+import { urlToHttpOptions } from 'node:url'
+
+const CONNECT_TIMEOUT_MILLISECONDS = 2000
+const AVOID_MILLISECONDS = 3000
+// Far below a service's own, so that it never closes a connection that we are about to use.
+const IDLE_MILLISECONDS = 30_000
+
+export type Outgoing = Pick<http.RequestOptions, 'method' | 'path' | 'headers'>
+
+/** One running copy of a service, and the kept-alive connections to it. */
+export class Copy {
+  private readonly transport: typeof http | typeof https
+  private readonly target: http.RequestOptions
+  private readonly agent: http.Agent
+  private avoidedUntil = 0
+
+  constructor(origin: string) {
+    const { protocol, hostname, port } = urlToHttpOptions(new URL(origin))
+    this.transport = protocol === 'https:' ? https : http
+    this.agent = new this.transport.Agent({ keepAlive: true, timeout: IDLE_MILLISECONDS })
+    this.target = { hostname, port, agent: this.agent }
+  }
+
+  get isAvoided(): boolean {
+    return performance.now() < this.avoidedUntil
+  }
+
+  avoid(): void {
+    this.avoidedUntil = performance.now() + AVOID_MILLISECONDS
+  }
+
+  /** Calls `onConnected` when the request can be written. An error before that means that the copy saw none of it. */
+  open(outgoing: Outgoing, silenceMilliseconds: number, onConnected: () => void): http.ClientRequest {
+    const request = this.transport.request({ ...this.target, ...outgoing })
+    const giveUp = (): void => void request.destroy(new Error('no answer in time'))
+    request.setTimeout(silenceMilliseconds, giveUp)
+    request.once('socket', (socket) => {
+      if (request.reusedSocket) return onConnected()
+      const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MILLISECONDS)
+      request.once('close', () => clearTimeout(timer))
+      socket.once(this.transport === https ? 'secureConnect' : 'connect', () => {
+        clearTimeout(timer)
+        onConnected()
+      })
+    })
+    return request
+  }
+
+  /** When one kept-alive connection turns out to be dead, the others are too. */
+  dropIdleConnections(): void {
+    for (const socket of Object.values(this.agent.freeSockets).flat()) socket?.destroy()
+  }
+}
+
+/** A failure after which the same request may be sent again. */
+export class Repeatable extends Error {
+  constructor(
+    cause: Error,
+    readonly wasStaleConnection: boolean,
+  ) {
+    super(cause.message, { cause })
+  }
+}
+
+export class Copies {
+  readonly all: readonly Copy[]
+  private turn = 0
+
+  constructor(origins: readonly string[]) {
+    this.all = origins.map((origin) => new Copy(origin))
+  }
+
+  /** Uses the copies in turn, and goes on to the next for as long as `attempt` fails with a `Repeatable`. */
+  async use<Result>(attempt: (copy: Copy) => Promise<Result>): Promise<Result> {
+    this.turn = (this.turn + 1) % this.all.length
+    const inTurn = [...this.all.slice(this.turn), ...this.all.slice(0, this.turn)]
+    let failure: unknown
+    for (const copy of inTurn.sort((a, b) => Number(a.isAvoided) - Number(b.isAvoided))) {
+      try {
+        return await onLiveConnection(copy, attempt)
+      } catch (error) {
+        if (!(error instanceof Repeatable)) throw error
+        copy.avoid()
+        failure = error.cause
+      }
+    }
+    throw failure
+  }
+}
+
+export function onLiveConnection<Result>(copy: Copy, attempt: (copy: Copy) => Promise<Result>): Promise<Result> {
+  return attempt(copy).catch((error: unknown) => {
+    if (!(error instanceof Repeatable && error.wasStaleConnection)) throw error
+    copy.dropIdleConnections()
+    return attempt(copy)
+  })
+}
+
+export function wasStale(request: http.ClientRequest, error: NodeJS.ErrnoException): boolean {
+  return request.reusedSocket && (error.code === 'ECONNRESET' || error.code === 'EPIPE')
+}

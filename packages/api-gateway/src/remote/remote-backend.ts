@@ -1,0 +1,75 @@
+import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
+import { Unavailable, innerAddresses, sendError } from '@notewarden/platform'
+import type { Fingerprint, Identity, VisitHandler } from '@notewarden/platform'
+import { INNER_TOKEN_HEADER, type InnerTokens, type Question } from '@notewarden/platform/inner-tokens'
+import type { Backend } from '../backend'
+import type { GatewayContext } from '../gateway'
+import { ask } from './ask'
+import { Copies, onLiveConnection } from './copies'
+import { forward } from './forward'
+import { requestHeaders } from './passed-headers'
+
+export interface RemoteBackend extends Backend {
+  /** Rejects with an `OperatorError` when auth refuses the gateway's token. */
+  readFingerprints: () => Promise<Fingerprint[]>
+}
+
+function unavailable(service: ServiceName, cause: unknown): Unavailable {
+  return new Unavailable(`The ${service} service is not available. Try again in a moment.`, cause)
+}
+
+function forEachService<Value>(create: (service: ServiceName) => Value): Record<ServiceName, Value> {
+  return Object.fromEntries(SERVICE_NAMES.map((name) => [name, create(name)])) as Record<ServiceName, Value>
+}
+
+/** The services as other processes, reached over HTTP. */
+export function createRemoteBackend(
+  { settings, logger, shortLived }: GatewayContext,
+  tokens: InnerTokens,
+): RemoteBackend {
+  const copies = forEachService((service) => new Copies(innerAddresses(settings, service)))
+
+  async function askAuth<Answer>(question: Question, requestId?: string, credentials?: object): Promise<Answer> {
+    const text = await copies.auth.use((copy) =>
+      ask(copy, '/', { ...credentials, [INNER_TOKEN_HEADER]: tokens.sign('auth', { question, requestId }) }),
+    )
+    return JSON.parse(text) as Answer
+  }
+
+  function proxyTo(service: ServiceName): VisitHandler {
+    return (request, response, visit) => {
+      const { requestId } = visit
+      const headers = requestHeaders(request.headers)
+      void copies[service]
+        .use((copy) => {
+          headers[INNER_TOKEN_HEADER] = tokens.sign(service, { visit })
+          return forward(copy, request, response, headers)
+        })
+        .catch((error: unknown) => sendError(response, unavailable(service, error), { logger, requestId }))
+        .then(() => {
+          if (logger.isLevelEnabled('http'))
+            logger.http(`${request.method} to ${service} ${response.statusCode}`, { requestId })
+        })
+    }
+  }
+
+  /** One healthy copy is enough to answer every request. */
+  async function checkService(service: ServiceName): Promise<void> {
+    const checks = copies[service].all.map((each) => onLiveConnection(each, (copy) => ask(copy, '/healthcheck')))
+    await Promise.any(checks).catch(({ errors }: AggregateError) => {
+      throw unavailable(service, errors[0])
+    })
+  }
+
+  return {
+    identify: (credentials, requestId) =>
+      askAuth<Identity>('identity', requestId, credentials).catch((error: unknown) => {
+        throw unavailable('auth', error)
+      }),
+    readFingerprints: () => askAuth('fingerprints'),
+    services: forEachService(proxyTo),
+    async checkHealth() {
+      await Promise.all([shortLived.ping(), ...SERVICE_NAMES.map(checkService)])
+    },
+  }
+}

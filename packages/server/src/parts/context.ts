@@ -1,0 +1,21 @@
+import { compareSecrets, createOutbox, loadSecrets, openDatabase } from '@notewarden/platform'
+import type { Context, Logger, Settings } from '@notewarden/platform'
+import { prepareDataFolder } from '../lifecycle/data-folder'
+import { SCHEMAS } from '../wiring/schemas'
+import { refuseDifferingSecrets } from './differing-secrets'
+import { openSharedMemory } from './redis'
+import type { OnStop } from './run-part'
+
+/** What a service or a worker shares with the other parts lies in MySQL and Redis. */
+export async function openPartContext(settings: Settings, logger: Logger, onStop: OnStop): Promise<Context> {
+  const memory = await openSharedMemory(settings, logger)
+  onStop(() => memory.close())
+  prepareDataFolder(settings.DATA_DIR)
+  const secrets = loadSecrets(settings)
+  const database = await openDatabase(settings, SCHEMAS, logger)
+  onStop(() => database.close())
+  refuseDifferingSecrets(await compareSecrets(database, secrets))
+
+  const { shortLived, signals } = memory
+  return { settings, secrets, logger, database, shortLived, signals, events: createOutbox(signals) }
+}

@@ -1,0 +1,26 @@
+import { createGateway, createRemoteBackend } from '@notewarden/api-gateway'
+import { differingSecrets, loadSecret, waitFor, type Logger, type Settings } from '@notewarden/platform'
+import { InnerTokens } from '@notewarden/platform/inner-tokens'
+import { listen } from '@notewarden/platform/serving'
+import { publicListenOptions } from '../wiring/public-port'
+import { refuseDifferingSecrets } from './differing-secrets'
+import { openSharedMemory } from './redis'
+import type { OnStop } from './run-part'
+
+/** The gateway knows two secrets and no database, so it compares them with auth's. */
+export async function startGateway(settings: Settings, logger: Logger, onStop: OnStop): Promise<string> {
+  const memory = await openSharedMemory(settings, logger)
+  onStop(() => memory.close())
+  const adminToken = loadSecret(settings, 'ADMIN_TOKEN')
+  const context = { settings, logger, shortLived: memory.shortLived, adminToken }
+  const tokens = new InnerTokens(loadSecret(settings, 'AUTH_JWT_SECRET'), settings.AUTH_JWT_TTL)
+  const backend = createRemoteBackend(context, tokens)
+
+  const auth = `auth at ${settings.AUTH_SERVER_URL.join(', ')}`
+  const fingerprints = await waitFor(auth, 'AUTH_SERVER_URL', logger, backend.readFingerprints)
+  refuseDifferingSecrets(differingSecrets({ ADMIN_TOKEN: adminToken }, fingerprints))
+
+  const listener = await listen(createGateway(context, backend), publicListenOptions(settings))
+  onStop(() => listener.close())
+  return `Listening on port ${listener.port}.`
+}

@@ -1,0 +1,48 @@
+import type { Auth } from '@notewarden/auth'
+import { NotFound, Unauthorized, Unavailable, fingerprintsOf, pingDatabase } from '@notewarden/platform'
+import { sendError, sendJson, sendText, type Context, type Service } from '@notewarden/platform'
+import { INNER_REFUSAL_HEADER, INNER_TOKEN_HEADER, InnerTokens, type Question } from '@notewarden/platform/inner-tokens'
+import { createApp, serveRoutes } from '@notewarden/platform/serving'
+import type { Express, Request, Response } from 'express'
+
+/** A service behind a gateway. Without the gateway's token it answers nothing but its health check. */
+export function createInnerApp(context: Context, service: Service | Auth): Express {
+  const { settings, secrets, logger, database, shortLived } = context
+  const tokens = new InnerTokens(secrets.AUTH_JWT_SECRET, settings.AUTH_JWT_TTL)
+  const serveVisit = serveRoutes(service.routes, settings, logger)
+
+  async function answerHealth(response: Response): Promise<void> {
+    await Promise.all([pingDatabase(database), shortLived.ping()]).catch((error: unknown) => {
+      throw error instanceof Unavailable ? error : new Unavailable('The service is not healthy.', error)
+    })
+    sendText(response, 200, 'text/plain', 'OK')
+  }
+
+  async function answerTo(question: Question, { headers }: Request): Promise<unknown> {
+    if (question === 'fingerprints') return fingerprintsOf(secrets)
+    if (question === 'identity' && 'identify' in service) {
+      return service.identify({ authorization: headers.authorization ?? '' })
+    }
+    throw new NotFound('This service does not answer that.')
+  }
+
+  return createApp().use((request, response) => {
+    const token = request.headers[INNER_TOKEN_HEADER]?.toString()
+    if (token === undefined && request.path === '/healthcheck') {
+      return void answerHealth(response).catch((error: unknown) => sendError(response, error, { logger }))
+    }
+
+    const claims = tokens.verify(service.name, token ?? '')
+    if (typeof claims === 'string') {
+      response.setHeader(INNER_REFUSAL_HEADER, claims)
+      return sendError(response, new Unauthorized('This is an inner service. Use the address of the gateway.'), {
+        logger,
+      })
+    }
+    if ('visit' in claims) return serveVisit(request, response, claims.visit)
+    answerTo(claims.question, request).then(
+      (answer) => sendJson(response, 200, answer),
+      (error: unknown) => sendError(response, error, { logger, requestId: claims.requestId }),
+    )
+  })
+}
