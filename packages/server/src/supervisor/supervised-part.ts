@@ -9,6 +9,7 @@ export class SupervisedPart {
   private child: Child | undefined
   private state: PartStatus['state'] = 'waiting'
   private restarts = 0
+  private readyAt: number | undefined
   private delay: number | undefined
   private timer: NodeJS.Timeout | undefined
   private isWanted = true
@@ -27,17 +28,18 @@ export class SupervisedPart {
   /** Rejects when the part ends before it is ready. */
   async start(): Promise<void> {
     const child = new Child(this.launch, this.logger)
-    let readyAt: number | undefined
+    this.readyAt = undefined
     this.child = child
     this.enter('starting')
     void child.ended.then((how) => {
       this.child = undefined
+      const { readyAt } = this
       const hasEverRun = readyAt !== undefined || this.restarts > 0
       if (!this.isWanted || !hasEverRun) return this.enter('stopped')
       this.restartLater(how, readyAt === undefined ? 0 : (performance.now() - readyAt) / 1000)
     })
     await child.ready
-    readyAt = performance.now()
+    this.readyAt = performance.now()
     if (this.isWanted) this.enter('running')
   }
 

@@ -62,9 +62,9 @@ describe('started in the background', () => {
     const register = () => fetch(`${url}/auth`, { method: 'POST', body: JSON.stringify(aRegistration()) })
     await register()
     const follower = inTerminal(installation, 'logs', 'api-gateway', '-f')
-    await eventually(() => expect(follower.output).toContain('/auth'))
+    await eventually(() => expect(follower.output).toContain('POST to auth 200'))
     await fetch(`${url}/v1/sessions`)
-    await eventually(() => expect(follower.output).toContain('/v1/sessions'))
+    await eventually(() => expect(follower.output).toMatch(/ GET .* 401 /))
     follower.child.kill()
     await follower.closed
     for (const line of follower.output.trim().split('\n')) expect(line).toMatch(/^\S+ \w+ \[api-gateway\] /)
