@@ -11,3 +11,9 @@ export const ADDRESS_SETTINGS = {
 export function innerAddresses(settings: Settings, service: ServiceName): readonly string[] {
   return settings[ADDRESS_SETTINGS[service]]
 }
+
+/** Where this copy of the service listens. */
+export function innerPort(settings: Settings, service: ServiceName): number {
+  const { port, protocol } = new URL(innerAddresses(settings, service)[0] ?? '')
+  return settings.PORT ?? Number(port || (protocol === 'https:' ? 443 : 80))
+}

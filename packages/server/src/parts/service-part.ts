@@ -1,5 +1,5 @@
 import type { ServiceName } from '@notewarden/domain-events'
-import { innerAddresses, type Settings } from '@notewarden/platform'
+import { innerPort } from '@notewarden/platform'
 import { listen } from '@notewarden/platform/serving'
 import { SERVICES } from '../wiring/services'
 import { openPartContext } from './context'
@@ -10,17 +10,12 @@ import type { StartPart } from './run-part'
 const MAX_HEADER_BYTES = 64 * 1024
 const IDLE_GRACE_MILLISECONDS = 200
 
-function portOf(settings: Settings, name: ServiceName): number {
-  const { port, protocol } = new URL(innerAddresses(settings, name)[0] ?? '')
-  return settings.PORT ?? Number(port || (protocol === 'https:' ? 443 : 80))
-}
-
 export function servicePart(name: ServiceName): StartPart {
   return async (settings, logger, onStop) => {
     const context = await openPartContext(settings, logger, onStop)
     const listener = await listen(createInnerApp(context, await SERVICES[name](context)), {
       host: settings.SERVICE_BIND_ADDRESS,
-      port: portOf(settings, name),
+      port: innerPort(settings, name),
       hostSetting: 'SERVICE_BIND_ADDRESS',
       portSetting: 'PORT',
       maxHeaderBytes: MAX_HEADER_BYTES,
