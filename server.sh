@@ -18,6 +18,7 @@ done
 root=$(CDPATH='' cd -P -- "$(dirname -- "$script")" && pwd)
 stamps=$root/node_modules/.notewarden
 log=$root/install.log
+docker_settings=$root/docker/settings.env
 
 check_node() {
   node_version=$(node --version 2>/dev/null) ||
@@ -116,6 +117,23 @@ prepare() (
   take_turn
   for part in "$@"; do ensure "$part"; done
 )
+
+# Once started with --docker, an installation stays in its containers: a bare start must not open an empty server.
+in_containers=false
+[ ! -f "$docker_settings" ] || [ "${1:-}" = test ] || in_containers=true
+for word in "$@"; do
+  shift
+  case $word in
+    --docker) in_containers=true ;;
+    --no-docker) in_containers=false ;;
+    *) set -- "$@" "$word" ;;
+  esac
+done
+if $in_containers; then
+  . "$root/docker/compose.sh"
+  drive_containers "$@"
+  exit
+fi
 
 check_node
 case ${1:-} in

@@ -1,0 +1,47 @@
+# One image for every part and for the embedded form. Build it from the repository's root:
+#   docker build --file docker/Dockerfile --tag notewarden:local .
+# Nothing here names an architecture, so amd64 and arm64 build alike.
+ARG NODE_IMAGE=node:22-alpine
+
+# The package files alone, so that a change to the source installs nothing again.
+FROM ${NODE_IMAGE} AS manifests
+WORKDIR /app
+COPY . .
+RUN find . -type f ! -name package.json ! -name package-lock.json -delete \
+  && find . -type d -empty -delete && chmod -R a+rX .
+
+FROM ${NODE_IMAGE} AS dependencies
+WORKDIR /app
+# For where SQLite's ready-made binary cannot be downloaded.
+RUN apk add --no-cache g++ make python3
+COPY --from=manifests /app .
+RUN npm ci --omit=dev --workspace packages/server --ignore-scripts --no-audit --no-fund
+RUN npm_config_nodedir="$(node -p "path.resolve(process.execPath, '../..')")" npm rebuild better-sqlite3
+RUN rm -rf node_modules/better-sqlite3/deps \
+  && find node_modules/better-sqlite3/build -type f ! -name better_sqlite3.node -delete \
+  && find node_modules -type f \( -name '*.map' -o -name '*.d.ts' -o -name '*.d.[cm]ts' \) -delete
+
+FROM ${NODE_IMAGE} AS build
+WORKDIR /app
+COPY --from=manifests /app .
+RUN npm ci --include=dev --ignore-scripts --no-audit --no-fund
+COPY . .
+RUN npm run build
+# The checkout may be readable by its owner alone.
+RUN rm -rf node_modules packages/*/node_modules packages/*/src && chmod -R a+rX . && chmod 755 docker/notewarden
+
+FROM ${NODE_IMAGE}
+WORKDIR /app
+COPY --from=dependencies /app .
+COPY --from=build /app .
+# A new volume takes the owner of the folder that it covers.
+RUN ln -s /app/docker/notewarden /usr/local/bin/notewarden \
+  && install -d -o node -g node /data /data/uploads /passwords/mysql /passwords/redis
+ENV NODE_ENV=production DATA_DIR=/data NOTEWARDEN_HOME=/data
+WORKDIR /data
+USER 1000:1000
+VOLUME /data
+EXPOSE 3000
+HEALTHCHECK --interval=15s --timeout=10s --start-period=180s CMD ["node", "/app/packages/server/dist/containers/health.js"]
+ENTRYPOINT ["notewarden"]
+CMD ["run"]

@@ -1,0 +1,43 @@
+// The image's health check.
+import { once } from 'node:events'
+import { get, type IncomingMessage } from 'node:http'
+import { connect, isIPv6 } from 'node:net'
+import { SERVICE_NAMES } from '@notewarden/domain-events'
+import { innerPort, type Settings } from '@notewarden/platform/settings'
+import { readSettings } from '../cli/installation'
+import { localUrl } from '../lifecycle/addresses'
+import { readRole } from './role'
+import { runScript } from './script'
+
+const signal = AbortSignal.timeout(5000)
+
+function urlOf(part: string, settings: Settings): string {
+  const service = SERVICE_NAMES.find((name) => name === part)
+  if (service === undefined) return localUrl(settings)
+  const host = ['0.0.0.0', '::'].includes(settings.SERVICE_BIND_ADDRESS) ? '127.0.0.1' : settings.SERVICE_BIND_ADDRESS
+  return `http://${isIPv6(host) ? `[${host}]` : host}:${innerPort(settings, service)}`
+}
+
+async function checkListener(url: string): Promise<void> {
+  const [response] = (await once(get(`${url}/healthcheck`, { agent: false, signal }), 'response')) as [IncomingMessage]
+  if (response.resume().statusCode !== 200) throw new Error(`${url}/healthcheck answered ${response.statusCode}.`)
+}
+
+async function reach(host: string, port: number): Promise<void> {
+  const socket = connect({ host, port, signal })
+  await once(socket, 'connect')
+  socket.destroy()
+}
+
+/** A worker has no port, and its container ends with it. What is left to go wrong is its way to MySQL and Redis. */
+async function checkWorker(settings: Settings): Promise<void> {
+  const redis = new URL(settings.REDIS_URL ?? '')
+  await reach(settings.DB_HOST, settings.DB_PORT)
+  await reach(redis.hostname.replace(/^\[|\]$/g, ''), Number(redis.port || 6379))
+}
+
+runScript(() => {
+  const [command, part = ''] = readRole()
+  const { settings } = readSettings()
+  return command === 'work' ? checkWorker(settings) : checkListener(urlOf(part, settings))
+})
