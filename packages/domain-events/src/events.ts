@@ -3,7 +3,8 @@ export type ServiceName = (typeof SERVICE_NAMES)[number]
 
 /** Payloads wait in the outbox across upgrades: add fields, but never rename or remove one. */
 export interface EventPayloads {
-  'account-deleted': { userUuid: string }
+  /** A worker logs `requestId`, which ties its lines to those of the request that caused the event. */
+  'account-deleted': { userUuid: string; requestId?: string }
   'file-discarded': { fileUuid: string }
 }
 export type EventName = keyof EventPayloads

@@ -98,17 +98,17 @@ export class Accounts {
     })
   }
 
-  async deleteOwn(userUuid: string, stepUp: StepUp): Promise<void> {
+  async deleteOwn(userUuid: string, stepUp: StepUp, requestId: string): Promise<void> {
     await this.passwords.confirm(userUuid, stepUp)
-    await this.context.database.transaction((transaction) => this.delete(transaction, userUuid))
+    await this.context.database.transaction((transaction) => this.delete(transaction, userUuid, requestId))
   }
 
   /** Frees the name and ends the sessions at once. The workers remove the rest. */
-  async delete(transaction: Transaction, userUuid: string): Promise<void> {
+  async delete(transaction: Transaction, userUuid: string, requestId?: string): Promise<void> {
     await lockUser(transaction, userUuid)
     await this.sessions.endAll(transaction, userUuid)
     await transaction.run('DELETE FROM users WHERE uuid = ?', [userUuid])
-    await this.context.events.publish(transaction, 'account-deleted', { userUuid })
+    await this.context.events.publish(transaction, 'account-deleted', { userUuid, requestId })
   }
 
   async removeRemains(userUuid: string): Promise<void> {

@@ -63,7 +63,7 @@ export function accountRoutes(accounts: Accounts): Route[] {
       access: 'write',
       answer: messageSchema,
       async handle(request) {
-        await accounts.deleteOwn(request.caller.userUuid, stepUpOf(request))
+        await accounts.deleteOwn(request.caller.userUuid, stepUpOf(request), request.visit.requestId)
         return { message: 'The account has been deleted.' }
       },
     }),

@@ -84,22 +84,28 @@ export class Worker {
       const statement = 'UPDATE outbox SET due_at = ? WHERE id = ? AND claimed_by = ?'
       this.write(statement, [nowMicros() + LEASE, row.id, this.id]).catch(() => undefined)
     }, LEASE_RENEWAL_MILLISECONDS)
+    let requestId: string | undefined
     try {
-      await (job === undefined ? this.handle(row) : job.run())
+      const payload = JSON.parse(row.payload ?? '{}') as { requestId?: string }
+      requestId = payload.requestId
+      await (job === undefined ? this.service.handlers[row.name]?.(payload as never) : job.run())
     } catch (error) {
       const failures = row.failures + 1
-      this.context.logger.error(`${row.name} failed, and will be tried again.`, { failures, ...describeError(error) })
+      this.context.logger.error(`${row.name} failed, and will be tried again.`, {
+        requestId,
+        failures,
+        ...describeError(error),
+      })
       return await this.release(row, Math.min(2 ** failures * SECOND, MAX_RETRY_DELAY), failures, errorMessage(error))
     } finally {
       clearInterval(renewal)
     }
-    this.context.logger.verbose(`${row.name} done.`, { id: row.id })
+    this.context.logger.log(requestId === undefined ? 'verbose' : 'http', `${row.name} done.`, {
+      requestId,
+      id: row.id,
+    })
     if (job === undefined) await this.write('DELETE FROM outbox WHERE id = ?', [row.id])
     else await this.release(row, job.every, 0, null)
-  }
-
-  private handle({ name, payload }: OutboxRow): Promise<void> | undefined {
-    return this.service.handlers[name]?.(JSON.parse(payload ?? '{}') as never)
   }
 
   private async release({ id }: OutboxRow, delay: number, failures: number, lastError: string | null): Promise<void> {
