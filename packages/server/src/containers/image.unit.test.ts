@@ -41,7 +41,7 @@ function followDockerfile() {
     if (text.includes('npm rebuild') && !process.env.NOTEWARDEN_TEST_COMPILE_SQLITE) {
       mkdirSync(join(cwd, SQLITE, '..'), { recursive: true })
       writeFileSync(join(cwd, SQLITE), readFileSync(join(PROJECT_FOLDER, SQLITE)))
-    } else execFileSync('sh', ['-c', text], { cwd, env, stdio: 'pipe', encoding: 'utf8' })
+    } else execFileSync('sh', ['-c', `exec >&2; ${text}`], { cwd, env, stdio: 'pipe', encoding: 'utf8' })
   }
   return { app: cwd, context: stages.context }
 }
