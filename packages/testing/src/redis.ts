@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 import { Daemon, daemonFolder } from './daemon'
@@ -13,6 +14,18 @@ export async function tellRedis({ REDIS_URL = '' }: Environment, command: string
   } finally {
     socket.destroy()
   }
+}
+
+const AGE_KEYS = `for _, key in ipairs(redis.call('KEYS', ARGV[1])) do
+  local left = redis.call('PTTL', key)
+  if left >= 0 then redis.call('PEXPIRE', key, string.format('%d', left - ARGV[2])) end
+end`
+
+/** Redis keeps its own time, so a shift of a server's clock is taken off the lives of that server's keys. */
+export function ageRedisKeys({ REDIS_URL, REDIS_EVENTS_CHANNEL }: Environment, milliseconds: number): void {
+  if (!REDIS_URL) return
+  const pattern = `${REDIS_EVENTS_CHANNEL || 'events'}:*`
+  execFileSync('redis-cli', ['-e', '-u', REDIS_URL, 'EVAL', AGE_KEYS, '0', pattern, String(milliseconds)])
 }
 
 /** A Redis that is not started yet. It keeps nothing across a restart, unless it is told to SAVE. */

@@ -14,7 +14,12 @@ const SQLITE: Shape = { name: 'sqlite', database: 'sqlite', programs: [] }
 const SHAPES: Shape[] = [
   SQLITE,
   { name: 'mysql', database: 'mysql', programs: MARIADB, setup: 'start-mariadb' },
-  { name: 'services', database: 'mysql', programs: [...MARIADB, 'redis-server'], setup: 'start-mariadb-and-redis' },
+  {
+    name: 'services',
+    database: 'mysql',
+    programs: [...MARIADB, 'redis-server', 'redis-cli'],
+    setup: 'start-mariadb-and-redis',
+  },
 ]
 
 export function runnableShapes(): Shape[] {

@@ -6,6 +6,7 @@ import { API, Device, aPkcePair, aRegistration, type Fields, type SignInAnswer }
 import { dataOf, send, type Answer, type Headers, type Method, type RequestOptions } from './http'
 import { recordedParts } from './parts'
 import { LOOPBACK, freePort, type Environment } from './processes'
+import { ageRedisKeys } from './redis'
 import { cleanUpLater, scratchFolder } from './scratch'
 import { ServerProcess } from './server-process'
 
@@ -85,7 +86,9 @@ export class TestServer {
 
   /** Shifts the server's `Date.now()`, backwards too. Its timers are not affected. */
   advanceClock(seconds: number): void {
-    this.clockOffset += Math.round(seconds * 1000)
+    const milliseconds = Math.round(seconds * 1000)
+    this.clockOffset += milliseconds
+    ageRedisKeys(this.settings, milliseconds)
     writeFileSync(this.clockFile, Float64Array.of(this.clockOffset), { flag: 'r+' })
   }
 

@@ -3,14 +3,10 @@ import { Worker, acceptSecrets, pingDatabase } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
 import { listen, serveRoutes } from '@notewarden/platform/serving'
 import { publicListenOptions } from '../wiring/public-port'
+import type { RunningServer } from '../lifecycle/running-server'
 import { SCHEMAS } from '../wiring/schemas'
 import { SERVICES } from '../wiring/services'
 import { openEmbeddedContext } from './context'
-
-export interface RunningServer {
-  /** Answers the requests in flight first. */
-  stop(): Promise<void>
-}
 
 /** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
 export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
