@@ -1,6 +1,8 @@
-import { createLogger, loadSettings, type Logger, type Settings } from '@notewarden/platform'
+import { createLogger, type Logger } from '@notewarden/platform/logger'
+import { loadSettings, type Settings } from '@notewarden/platform/settings'
 import { explainFailure } from '../cli/failures'
 import { homeFolder } from '../cli/installation'
+import { loadFrugally } from './frugal-loading'
 
 const LOG_FLUSH_MILLISECONDS = 500
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
@@ -33,7 +35,11 @@ function watchForStop(): () => Promise<void> {
 }
 
 /** Runs one part in the foreground, until a signal comes or the process that started it is gone. */
-export async function runPart(part: string, start: StartPart, overrides: NodeJS.ProcessEnv = {}): Promise<void> {
+export async function runPart(
+  part: string,
+  load: () => Promise<StartPart>,
+  overrides: NodeJS.ProcessEnv = {},
+): Promise<void> {
   process.umask(0o077)
   // A closed log pipe must not end the part in the middle of a request.
   process.stdout.on('error', () => undefined)
@@ -49,7 +55,10 @@ export async function runPart(part: string, start: StartPart, overrides: NodeJS.
     // A supervisor has given them already.
     if (process.send === undefined) for (const warning of warnings) logger.warn(warning)
 
+    const endLoading = loadFrugally()
+    const start = await load()
     const greeting = await start(settings, logger, (step) => steps.push(step))
+    endLoading()
     const askedToStop = untilAskedToStop()
     logger.info(greeting)
     await report({ kind: 'ready' })
