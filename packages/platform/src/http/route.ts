@@ -57,7 +57,7 @@ export type Route = RouteDeclaration<Access, unknown, unknown, unknown, unknown>
 export function route<Rule extends Access, Params = undefined, Query = undefined, Body = undefined, Answer = void>(
   declaration: RouteDeclaration<Rule, Params, Query, Body, Answer>,
 ): Route {
-  return declaration as Route
+  return declaration
 }
 
 export function hasEnvelope({ path, bare }: Route): boolean {
