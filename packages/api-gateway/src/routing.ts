@@ -1,8 +1,8 @@
 import type { ServiceName } from '@notewarden/domain-events'
 
-const SYNCING_PATHS = /^\/(v[12]\/items|items)(\/|$)/
+const SYNCING_PATHS = /^\/(v[12]\/items|items|v1\/shared-vaults|v1\/messages)(\/|$)/
 
-const FILES_PATHS = /^\/v1\/files(\/|$)/
+const FILES_PATHS = /^\/v1\/(files|shared-vault\/files|shared-vaults\/[^/]+\/valet-tokens)(\/|$)/
 
 export function serviceFor(path: string): ServiceName {
   if (FILES_PATHS.test(path)) return 'files'

@@ -6,6 +6,8 @@ export interface EventPayloads {
   /** A worker logs `requestId`, which ties its lines to those of the request that caused the event. */
   'account-deleted': { userUuid: string; requestId?: string }
   'file-discarded': { fileUuid: string }
+  'vault-deleted': { vaultUuid: string }
+  'vault-files-changed': { vaultUuid: string; change: 'uploaded' | 'removed' }
 }
 export type EventName = keyof EventPayloads
 
@@ -13,6 +15,8 @@ export type EventName = keyof EventPayloads
 export const SUBSCRIBERS = {
   'account-deleted': ['auth', 'syncing-server', 'files'],
   'file-discarded': ['files'],
+  'vault-deleted': ['files'],
+  'vault-files-changed': ['syncing-server'],
 } as const satisfies Record<EventName, readonly ServiceName[]>
 
 /** May run again after a crash, so it must be idempotent. */

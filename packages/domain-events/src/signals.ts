@@ -1,7 +1,10 @@
+import type { Push } from '@notewarden/protocol'
 import type { ServiceName } from './events'
 
 /** Hints between the parts of an installation. They skip the outbox, so any of them may be lost. */
-export type Signal = { kind: 'outbox-filled'; services: readonly ServiceName[] }
+export type Signal =
+  | { kind: 'outbox-filled'; services: readonly ServiceName[] }
+  | { kind: 'push'; userUuids: readonly string[]; exceptSession?: string; push: Push }
 
 export interface Signals {
   send(signal: Signal): void

@@ -1,4 +1,5 @@
 import type { Context, Reader } from '@notewarden/platform'
+import type { Permission } from '@notewarden/protocol'
 import type { BlobStore } from './stores/blob-store'
 
 export interface Quota {
@@ -18,9 +19,17 @@ export interface SessionDirectory {
   isSessionOpen(reader: Reader, sessionUuid: string): Promise<boolean>
 }
 
+export interface VaultAccess {
+  ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
+  ownerOf(reader: Reader, vaultUuid: string): Promise<string | undefined>
+  permissionIn(reader: Reader, vaultUuid: string, userUuid: string): Promise<Permission | undefined>
+  ownsItem(reader: Reader, userUuid: string, itemUuid: string): Promise<boolean>
+}
+
 /** What this service needs to know of the others' tables. */
 export interface FilesPeers {
   accounts: Quotas & SessionDirectory
+  vaults: VaultAccess
 }
 
 export type FilesContext = Context & FilesPeers & { store: BlobStore }

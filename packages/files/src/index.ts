@@ -8,6 +8,7 @@ import { openBlobStore } from './stores/open-store'
 import { uploadRoutes } from './uploads/routes'
 import { valetRoutes } from './valet/routes'
 import { Valet } from './valet/valet'
+import { vaultFileRoutes } from './vaults/routes'
 
 export type { FilesPeers } from './context'
 export { createFilesReader, type FilesReader } from './reader'
@@ -18,13 +19,17 @@ export async function createFiles(shared: Context, peers: FilesPeers): Promise<S
   const valet = new Valet(context)
   const handlers: EventHandlers<'files'> = {
     'account-deleted': ({ userUuid }) => removeSpace(context, userUuid),
+    'vault-deleted': ({ vaultUuid }) => removeSpace(context, vaultUuid),
     'file-discarded': ({ fileUuid }) => context.store.removeFolder(fileUuid),
   }
   return {
     name: 'files',
     routes: [
-      ...valetRoutes(context, valet),
-      ...[uploadRoutes, downloadRoutes, removalRoutes].flatMap((routes) => routes(context, valet, '/v1/files')),
+      ...valetRoutes(valet),
+      ...[uploadRoutes, downloadRoutes, removalRoutes].flatMap((routes) =>
+        ['/v1/files', '/v1/shared-vault/files'].flatMap((base) => routes(context, valet, base)),
+      ),
+      ...vaultFileRoutes(context, valet),
     ],
     handlers,
     jobs: [{ name: 'sweep-abandoned-uploads', every: 10 * MINUTE, run: () => sweepAbandonedUploads(context) }],

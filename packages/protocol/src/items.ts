@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { microsSchema, uuidSchema } from './primitives'
+import { encryptedMessageSchema, inviteSchema, notificationSchema, vaultSchema } from './vaults'
 
 export const savedItemSchema = z.object({
   uuid: uuidSchema,
@@ -76,10 +77,10 @@ const currentSyncAnswerSchema = z.object({
   ...pageFields,
   saved_items: z.array(savedItemSchema),
   conflicts: z.array(conflictSchema),
-  messages: z.array(z.never()),
-  shared_vaults: z.array(z.never()),
-  shared_vault_invites: z.array(z.never()),
-  notifications: z.array(z.never()),
+  messages: z.array(encryptedMessageSchema),
+  shared_vaults: z.array(vaultSchema),
+  shared_vault_invites: z.array(inviteSchema),
+  notifications: z.array(notificationSchema),
 })
 export type SyncAnswer = z.infer<typeof currentSyncAnswerSchema>
 

@@ -5,7 +5,12 @@ export interface AccountDirectory {
   existingAccounts(reader: Reader, userUuids: readonly string[]): Promise<string[]>
 }
 
+export interface StorageUsage {
+  bytesIn(reader: Reader, spaceUuids: readonly string[]): Promise<number>
+}
+
 export interface SyncingPeers {
+  usage: StorageUsage
   accounts: AccountDirectory
 }
 

@@ -3,21 +3,30 @@ import { DAY, type Context, type Service } from '@notewarden/platform'
 import { removeAccountData } from './account-removal/remove-account-data'
 import type { SyncingPeers } from './context'
 import { itemRoutes } from './items/routes'
+import { inviteRoutes } from './invites/routes'
+import { messageRoutes } from './messages/routes'
 import { revisionRoutes } from './revisions/routes'
 import { thinRevisions } from './revisions/thinning'
 import { syncRoutes } from './sync/routes'
 
+import { announceFileChange } from './vaults/file-changes'
+import { vaultRoutes } from './vaults/routes'
+
 export type { SyncingPeers } from './context'
+export { createSyncingReader, type SyncingReader } from './reader'
 export { syncingSchema } from './schema'
 
 export function createSyncingServer(shared: Context, peers: SyncingPeers): Service {
   const context = { ...shared, ...peers }
   const handlers: EventHandlers<'syncing-server'> = {
     'account-deleted': ({ userUuid }) => removeAccountData(context, userUuid),
+    'vault-files-changed': (change) => announceFileChange(context, change),
   }
   return {
     name: 'syncing-server',
-    routes: [...syncRoutes(context), ...itemRoutes(context), ...revisionRoutes(context)],
+    routes: [syncRoutes, itemRoutes, revisionRoutes, inviteRoutes, vaultRoutes, messageRoutes].flatMap((routes) =>
+      routes(context),
+    ),
     handlers,
     jobs: [{ name: 'thin-revisions', every: DAY, run: () => thinRevisions(context) }],
   }

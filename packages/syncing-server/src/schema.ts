@@ -3,9 +3,25 @@ import { clockEntity } from './clock/clock'
 import { itemEntity } from './items/item-store'
 import { createItemTables } from './migrations/1797840002000-items'
 import { revisionBodyEntity, revisionEntity } from './revisions/revision-store'
-import { memberEntity } from './vaults/member-store'
+import { inviteEntity } from './invites/invite-store'
+import { messageEntity } from './messages/messages'
+import { createVaultTables } from './migrations/1797840005000-vaults'
+import { notificationEntity } from './notifications/notifications'
+import { formerMemberEntity, memberEntity } from './vaults/member-store'
+import { vaultEntity } from './vaults/vault-store'
 
 export const syncingSchema: Schema = {
-  entities: [clockEntity, itemEntity, revisionEntity, revisionBodyEntity, memberEntity],
-  migrations: [createItemTables],
+  entities: [
+    clockEntity,
+    itemEntity,
+    revisionEntity,
+    revisionBodyEntity,
+    vaultEntity,
+    memberEntity,
+    formerMemberEntity,
+    inviteEntity,
+    messageEntity,
+    notificationEntity,
+  ],
+  migrations: [createItemTables, createVaultTables],
 }

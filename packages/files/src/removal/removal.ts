@@ -3,6 +3,7 @@ import { findFile, type FileName } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
 import { findUpload, type UploadRow } from '../uploads/upload-store'
+import { announceChange } from '../vaults/access'
 
 const ABANDONED_AFTER = 2 * HOUR
 const ROWS_PER_STEP = 100
@@ -30,11 +31,12 @@ export async function discard(
   await events.publish(transaction, 'file-discarded', { fileUuid: stored.uuid })
 }
 
-export function deleteFile(context: FilesContext, name: FileName): Promise<void> {
+export function deleteFile(context: FilesContext, name: FileName & { userUuid: string }): Promise<void> {
   return context.database.transaction(async (transaction) => {
     if ((await findFile(transaction, name)) === undefined) return
     await lockSpaces(transaction, [name.space_uuid])
     await discard(context, transaction, 'files', await findFile(transaction, name))
+    await announceChange(context, transaction, name.userUuid, name.space_uuid, 'removed')
   })
 }
 

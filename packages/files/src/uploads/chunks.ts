@@ -5,7 +5,7 @@ import { findPart, partEntity, partKey, type PartRow } from '../catalogue/file-s
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
 import { checkDisk, checkQuota, diskIsFull } from '../quota/quota'
-import type { Grant } from '../valet/valet'
+import type { Grant } from '../valet/grant'
 import { findUpload, uploadEntity, type UploadRow } from './upload-store'
 import { noUpload } from './uploads'
 

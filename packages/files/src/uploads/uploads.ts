@@ -4,7 +4,8 @@ import { fileEntity, findFile, type FileName } from '../catalogue/file-store'
 import type { FilesContext } from '../context'
 import { NoSpace, checkDisk, checkQuota, lockQuota } from '../quota/quota'
 import { abandonUpload, deleteRow, discard } from '../removal/removal'
-import type { Grant } from '../valet/valet'
+import type { Grant } from '../valet/grant'
+import { announceChange } from '../vaults/access'
 import { findUpload, uploadEntity, type UploadRow } from './upload-store'
 
 const MAX_OPEN_UPLOADS = 1000
@@ -78,6 +79,7 @@ export function closeUpload(context: FilesContext, grant: Grant): Promise<void> 
     await discard(context, transaction, 'files', replaced)
     await deleteRow(transaction, 'uploads', upload)
     await transaction.insert(fileEntity, [{ ...upload, token_uuid: grant.jti, created_at: nowMicros() }])
+    await announceChange(context, transaction, grant.userUuid, grant.space_uuid, 'uploaded')
   })
   return abandonWithoutRoom(context, grant, closing)
 }

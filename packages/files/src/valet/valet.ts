@@ -1,29 +1,14 @@
 import { createSecretKey, randomUUID, type KeyObject } from 'node:crypto'
 import type { IncomingHttpHeaders } from 'node:http'
-import { BadRequest, Unauthorized, type Caller } from '@notewarden/platform'
+import { BadRequest, Unauthorized, refuseReadOnly, type Caller } from '@notewarden/platform'
 import { z } from 'zod'
-import type { FileName } from '../catalogue/file-store'
 import type { FilesContext } from '../context'
+import { checkDisk, checkQuota } from '../quota/quota'
 import { findUpload } from '../uploads/upload-store'
+import { checkMembership } from '../vaults/access'
+import type { Grant, Operation, Permit } from './grant'
 
 const AUDIENCE = 'valet'
-
-export const operationSchema = z.enum(['read', 'write', 'delete'])
-export type Operation = z.infer<typeof operationSchema>
-
-export interface Permit extends FileName {
-  operation: Operation
-  /** Bytes of plaintext, for a write. */
-  declaredSize: number
-}
-
-/** What a valet token holds. It says nothing of quota or membership: those are looked up when it is used. */
-export interface Grant extends Permit {
-  jti: string
-  exp: number
-  userUuid: string
-  sessionUuid: string
-}
 
 export const tokenFieldSchema = z.object({ valetToken: z.string().optional() })
 type TokenField = z.infer<typeof tokenFieldSchema>
@@ -42,7 +27,21 @@ export class Valet {
     this.key = createSecretKey(Buffer.from(context.secrets.VALET_TOKEN_SECRET))
   }
 
-  async issue({ userUuid, sessionUuid }: Caller, permit: Permit): Promise<string> {
+  async issue(
+    { userUuid, sessionUuid, readOnly }: Caller,
+    asked: Permit,
+    size: number | null | undefined,
+  ): Promise<string> {
+    const { context } = this
+    const permit = { ...asked, remote_identifier: asked.remote_identifier.toLowerCase(), declaredSize: size ?? 0 }
+    if (readOnly && permit.operation !== 'read') throw refuseReadOnly()
+    await checkMembership(context, context.database, userUuid, permit)
+    if (permit.operation === 'write') {
+      if (typeof size !== 'number') throw new BadRequest("A write needs the file's size.", 'invalid-parameters')
+      // Checked again later, but this is the step whose message the apps show.
+      await checkQuota(context, context.database, permit, size)
+      await checkDisk(context, size)
+    }
     const { sign } = await import('jsonwebtoken')
     const options = { audience: AUDIENCE, jwtid: randomUUID(), expiresIn: this.context.settings.VALET_TOKEN_TTL }
     return sign({ ...permit, userUuid, sessionUuid }, this.key, options)
@@ -60,6 +59,7 @@ export class Valet {
     if (!(await accounts.isSessionOpen(database, grant.sessionUuid))) {
       throw new BadRequest('The session that asked for this valet token has ended.')
     }
+    await checkMembership(this.context, database, grant.userUuid, grant)
     return grant
   }
 

@@ -1,12 +1,20 @@
 import type { ServiceName } from '@notewarden/domain-events'
-import type { Context, Service } from '@notewarden/platform'
+import type { Context, Reader, Service } from '@notewarden/platform'
 import { createAuth, createAuthReader, type Auth } from '@notewarden/auth'
 import { createFiles, createFilesReader } from '@notewarden/files'
-import { createSyncingServer } from '@notewarden/syncing-server'
+import { createSyncingReader, createSyncingServer } from '@notewarden/syncing-server'
+
+/** An account pays for its own files and for those of the vaults that it owns. */
+async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promise<number> {
+  const vaults = await createSyncingReader().ownedVaults(reader, userUuids)
+  return createFilesReader().bytesIn(reader, [...userUuids, ...vaults])
+}
 
 /** Services never import each other. Here each one is handed the others' readers of the shared database. */
 export const SERVICES = {
-  auth: async (context): Promise<Auth> => createAuth(context, { usage: createFilesReader() }),
-  'syncing-server': async (context) => createSyncingServer(context, { accounts: createAuthReader(context.settings) }),
-  files: (context) => createFiles(context, { accounts: createAuthReader(context.settings) }),
+  auth: async (context): Promise<Auth> => createAuth(context, { usage: { bytesIn: bytesPaidBy } }),
+  'syncing-server': async (context) =>
+    createSyncingServer(context, { accounts: createAuthReader(context.settings), usage: createFilesReader() }),
+  files: (context) =>
+    createFiles(context, { accounts: createAuthReader(context.settings), vaults: createSyncingReader() }),
 } satisfies Record<ServiceName, (context: Context) => Promise<Service>>

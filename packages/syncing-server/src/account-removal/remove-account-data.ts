@@ -3,7 +3,18 @@ import { clockEntity } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { deleteRevisions, type RevisionKeys } from '../revisions/revision-store'
 
+import { leaveVaults } from './leave-vaults'
+
 const ROWS_PER_STEP = 500
+
+const MENTIONS = [
+  ['former_members', 'user_uuid'],
+  ['vault_invites', 'user_uuid'],
+  ['messages', 'sender_uuid'],
+  ['messages', 'recipient_uuid'],
+  ['notifications', 'user_uuid'],
+  ['notifications', 'secondary_uuid'],
+] as const
 
 /** Resolves to whether anything was left. */
 async function removeSome(transaction: Transaction, scopeUuid: string): Promise<boolean> {
@@ -19,11 +30,17 @@ async function removeSome(transaction: Transaction, scopeUuid: string): Promise<
 }
 
 /** In steps, so that others can write in between. */
-export async function removeAccountData({ database }: SyncingContext, userUuid: string): Promise<void> {
+export async function removeAccountData(context: SyncingContext, userUuid: string): Promise<void> {
+  const { database } = context
   await database.transaction(async (transaction) => {
     // This waits for a save that is under way. A later one finds neither a clock nor an account, and is refused.
     await transaction.insert(clockEntity, [{ user_uuid: userUuid, issued: 0 }], 'replace')
     await transaction.run('DELETE FROM clocks WHERE user_uuid = ?', [userUuid])
+  })
+  await leaveVaults(context, userUuid)
+  await database.transaction(async (transaction) => {
+    for (const [table, column] of MENTIONS)
+      await transaction.run(`DELETE FROM ${table} WHERE ${column} = ?`, [userUuid])
   })
   while (await database.transaction((transaction) => removeSome(transaction, userUuid)));
 }

@@ -1,4 +1,5 @@
 import { nowMicros, refuseSession, type Entity, type Reader, type Transaction } from '@notewarden/platform'
+import type { Push } from '@notewarden/protocol'
 import type { AccountDirectory, SyncingContext } from '../context'
 
 /** The last time issued to anything that the account can see. */
@@ -38,6 +39,16 @@ export class Clocks {
     const missing = wanted.filter((uuid) => !this.held.has(uuid))
     if (missing.length > 0) await this.create(missing)
     return true
+  }
+
+  async lockCaller(userUuid: string, others: readonly string[] = []): Promise<void> {
+    await this.lock([userUuid, ...others])
+    this.ofCaller(userUuid)
+  }
+
+  /** The last time issued so far, if any was. */
+  get issued(): number | undefined {
+    return this.hasTicked ? this.latest : undefined
   }
 
   /** False for an account that does not exist. */
@@ -92,6 +103,8 @@ export class Clocks {
 export interface ClockedWrite {
   transaction: Transaction
   clocks: Clocks
+  /** Tells the accounts' open websockets, once the write has committed. */
+  push: (userUuids: readonly string[], push: Push, exceptSession?: string) => void
 }
 
 /** Every change that a sync must deliver goes through here. The clocks move in the same commit. */
@@ -101,8 +114,22 @@ export function writeOnClocks<Result>(
 ): Promise<Result> {
   return context.database.transaction(async (transaction) => {
     const clocks = new Clocks(transaction, context.accounts)
-    const result = await work({ transaction, clocks })
+    const result = await work({
+      transaction,
+      clocks,
+      push: (userUuids, push, exceptSession) =>
+        transaction.afterCommit(() => context.signals.send({ kind: 'push', userUuids, push, exceptSession })),
+    })
     await clocks.advance()
     return result
   })
+}
+
+/** For the routes whose whole answer is that they succeeded. */
+export async function succeedOnClocks(
+  context: SyncingContext,
+  work: (write: ClockedWrite) => Promise<unknown>,
+): Promise<{ success: true }> {
+  await writeOnClocks(context, work)
+  return { success: true }
 }

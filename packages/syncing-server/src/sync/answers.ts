@@ -15,16 +15,13 @@ function toConflict({ type, raw, stored }: Unsaved, userUuid: string): Conflict 
   }
 }
 
-export function toSyncAnswer({ retrieved, saved, unsaved, tokens }: SyncResult, userUuid: string): SyncAnswer {
+export function toSyncAnswer({ retrieved, saved, unsaved, records, tokens }: SyncResult, userUuid: string): SyncAnswer {
   return {
     retrieved_items: retrieved.map(toItem),
     saved_items: saved.map(toSavedItem),
     conflicts: unsaved.map((entry) => toConflict(entry, userUuid)),
     ...tokens,
-    messages: [],
-    shared_vaults: [],
-    shared_vault_invites: [],
-    notifications: [],
+    ...records,
   }
 }
 

@@ -1,7 +1,7 @@
 import { SECOND, toMillis } from '@notewarden/platform'
-import { ContentType, type ConflictType } from '@notewarden/protocol'
+import { ContentType, type ConflictType, type Permission } from '@notewarden/protocol'
 import type { ItemHead, ItemRow } from '../items/item-store'
-import type { Permission } from '../vaults/member-store'
+
 import type { Upload } from './upload'
 
 export interface Uploader {

@@ -1,9 +1,11 @@
 import { nowMicros, toMillis, type Caller } from '@notewarden/platform'
 import type { ConflictType, RawUpload } from '@notewarden/protocol'
-import { writeOnClocks, type Clocks } from '../clock/clock'
+import { writeOnClocks, type ClockedWrite, type Clocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { ciphertextBytes, type ItemRow } from '../items/item-store'
 import { isRevisionDue, recordHistory, type ItemChange } from '../revisions/history'
+import { followMoves } from '../vaults/item-moves'
+import { userUuidsOf, type MemberRow } from '../vaults/member-store'
 import { applyUpload, needsStoredCiphertext } from './apply-upload'
 import { isResend, judgeUpload, type Uploader } from './judge-upload'
 import { maxItemBytes } from './limits'
@@ -65,6 +67,19 @@ class Batch {
   }
 }
 
+function announce(
+  { push }: ClockedWrite,
+  { userUuid, sessionUuid }: Caller,
+  changes: readonly ItemChange[],
+  members: readonly MemberRow[],
+): void {
+  const timestamp = changes.at(-1)?.after.updated_at
+  if (timestamp === undefined) return
+  const scopes = new Set(changes.map(({ after }) => after.scope_uuid))
+  const readers = new Set([userUuid, ...userUuidsOf(members.filter((member) => scopes.has(member.shared_vault_uuid)))])
+  push([...readers], { type: 'ITEMS_CHANGED_ON_SERVER', payload: { userUuid, sessionUuid, timestamp } }, sessionUuid)
+}
+
 /** One transaction for the conflict check, the items, their revisions and the clocks. */
 export function saveUploads(
   context: SyncingContext,
@@ -93,12 +108,15 @@ export function saveUploads(
     await stored.write()
     await recordHistory(write.transaction, context.settings, batch.changes)
 
+    await followMoves(write, batch.changes, members)
+    announce(write, caller, batch.changes, members)
+
     const saved = batch.saved.sort((a, b) => a.updated_at - b.updated_at)
     return {
       saved,
       unsaved: batch.unsaved,
       clockBefore,
-      clockAfter: batch.changes.at(-1)?.after.updated_at ?? clockBefore,
+      clockAfter: write.clocks.issued ?? clockBefore,
     }
   })
 }

@@ -4,7 +4,8 @@ import { readClock } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { AFTER_EVERY_UUID } from '../items/item-index'
 import type { ItemRow } from '../items/item-store'
-import { retrieve, type Page, type Retrieval } from './retrieve'
+import { changedRecords, type Records } from './changed-records'
+import { isVaultOnly, retrieve, type Page, type Retrieval } from './retrieve'
 import { saveUploads, type Client, type SaveResult, type Unsaved } from './save'
 import { readPosition, toCursorToken, toSyncToken, withOwnWrite } from './tokens'
 
@@ -17,6 +18,7 @@ export interface SyncResult {
   retrieved: ItemRow[]
   saved: ItemRow[]
   unsaved: Unsaved[]
+  records: Records
   tokens: Tokens
 }
 
@@ -75,5 +77,19 @@ export async function sync(
     call,
     save,
   )
-  return { retrieved: page.items, saved: result.saved, unsaved: result.unsaved, tokens: issueTokens(page, result) }
+  // The apps drop the tokens of a vault-only sync, so its notifications would be handled again and again.
+  const withNotifications = !isVaultOnly(request)
+  const records = await changedRecords(context, {
+    userUuid,
+    after: page.from.recordsAfter,
+    until: result.clockBefore,
+    withNotifications,
+  })
+  return {
+    records,
+    retrieved: page.items,
+    saved: result.saved,
+    unsaved: result.unsaved,
+    tokens: issueTokens(page, result),
+  }
 }

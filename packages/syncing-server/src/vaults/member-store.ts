@@ -1,6 +1,7 @@
 import type { Entity, Reader } from '@notewarden/platform'
 
-export type Permission = 'read' | 'write' | 'admin'
+import type { Member, Permission } from '@notewarden/protocol'
+import { toWireRecord } from '../clock/records'
 
 export interface MemberRow {
   shared_vault_uuid: string
@@ -24,6 +25,32 @@ export const memberEntity: Entity<MemberRow> = {
     created_at: 'integer',
     updated_at: 'integer',
   },
+}
+
+/** Remembers where an account may have left items, for the day that it is deleted. */
+export const formerMemberEntity: Entity<Pick<MemberRow, 'user_uuid' | 'shared_vault_uuid'>> = {
+  table: 'former_members',
+  primaryKey: ['user_uuid', 'shared_vault_uuid'],
+  columns: { user_uuid: 'uuid', shared_vault_uuid: 'uuid' },
+}
+
+export function toMember(row: MemberRow): Member {
+  const { user_uuid, shared_vault_uuid, permission } = row
+  return {
+    ...toWireRecord(row),
+    user_uuid,
+    shared_vault_uuid,
+    permission,
+    is_designated_survivor: row.is_designated_survivor === 1,
+  }
+}
+
+export function userUuidsOf(members: readonly MemberRow[]): string[] {
+  return members.map((member) => member.user_uuid)
+}
+
+export function listMembers(reader: Reader, vaultUuid: string): Promise<MemberRow[]> {
+  return reader.all('SELECT * FROM vault_members WHERE shared_vault_uuid = ? ORDER BY created_at', [vaultUuid])
 }
 
 export async function joinedVaults(reader: Reader, userUuid: string): Promise<string[]> {

@@ -1,0 +1,59 @@
+import type { Entity, Reader } from '@notewarden/platform'
+import type { Invite, Permission } from '@notewarden/protocol'
+import type { ClockedWrite } from '../clock/clock'
+import { RECORD_COLUMNS, toWireRecord, type RecordRow } from '../clock/records'
+import { notify } from '../notifications/notifications'
+
+export interface InviteRow extends RecordRow {
+  shared_vault_uuid: string
+  /** The recipient. */
+  user_uuid: string
+  sender_uuid: string
+  permission: Permission
+  encrypted_message: string
+}
+
+export const inviteEntity: Entity<InviteRow> = {
+  table: 'vault_invites',
+  primaryKey: ['uuid'],
+  columns: {
+    ...RECORD_COLUMNS,
+    shared_vault_uuid: 'uuid',
+    user_uuid: 'uuid',
+    sender_uuid: 'uuid',
+    permission: 'name',
+    encrypted_message: 'text',
+  },
+}
+
+export function toInvite(row: InviteRow): Invite {
+  const { shared_vault_uuid, user_uuid, sender_uuid, permission, encrypted_message } = row
+  return { ...toWireRecord(row), shared_vault_uuid, user_uuid, sender_uuid, permission, encrypted_message }
+}
+
+export type InviteFilter = Partial<Pick<InviteRow, 'uuid' | 'shared_vault_uuid' | 'user_uuid' | 'sender_uuid'>>
+
+export function listInvites(reader: Reader, filter: InviteFilter): Promise<InviteRow[]> {
+  const conditions = Object.keys(filter).map((column) => `${column} = ?`)
+  return reader.all(
+    `SELECT * FROM vault_invites WHERE ${conditions.join(' AND ')} ORDER BY created_at`,
+    Object.values(filter),
+  )
+}
+
+/** Resolves to false when someone else was first. */
+export async function deleteInvite({ transaction }: ClockedWrite, { uuid }: InviteRow): Promise<boolean> {
+  return (await transaction.run('DELETE FROM vault_invites WHERE uuid = ?', [uuid])) === 1
+}
+
+/** Resolves to how many of them were still pending. Each recipient is told, whoever asked. */
+export async function cancelInvites(write: ClockedWrite, invites: readonly InviteRow[]): Promise<number> {
+  await write.clocks.lock(invites.map((invite) => invite.user_uuid))
+  let cancelled = 0
+  for (const invite of invites) {
+    if (!(await deleteInvite(write, invite))) continue
+    await notify(write, [invite.user_uuid], 'shared_vault_invite_canceled', invite.uuid, invite.shared_vault_uuid)
+    cancelled++
+  }
+  return cancelled
+}

@@ -1,0 +1,38 @@
+import type { SyncAnswer } from '@notewarden/protocol'
+import type { SyncingContext } from '../context'
+import { toInvite, type InviteRow } from '../invites/invite-store'
+import { toMessage, type MessageRow } from '../messages/messages'
+import { toNotification, type NotificationRow } from '../notifications/notifications'
+import { listJoinedVaults, toVault } from '../vaults/vault-store'
+
+export type Records = Pick<SyncAnswer, 'messages' | 'shared_vaults' | 'shared_vault_invites' | 'notifications'>
+
+export interface RecordQuery {
+  userUuid: string
+  after: number
+  until: number
+  withNotifications: boolean
+}
+
+/** What a sync carries beside items. */
+export async function changedRecords(
+  context: SyncingContext,
+  { userUuid, after, until, withNotifications }: RecordQuery,
+): Promise<Records> {
+  if (after >= until) return { messages: [], shared_vaults: [], shared_vault_invites: [], notifications: [] }
+  const { database } = context
+  const changed = <Row>(table: string, recipient: string): Promise<Row[]> =>
+    database.all(
+      `SELECT * FROM ${table} WHERE ${recipient} = ? AND updated_at > ? AND updated_at <= ? ORDER BY updated_at`,
+      [userUuid, after, until],
+    )
+  const vaults = (await listJoinedVaults(database, userUuid)).filter((vault) => vault.updated_at > after)
+  return {
+    messages: (await changed<MessageRow>('messages', 'recipient_uuid')).map(toMessage),
+    shared_vaults: await Promise.all(vaults.map((vault) => toVault(context, vault))),
+    shared_vault_invites: (await changed<InviteRow>('vault_invites', 'user_uuid')).map(toInvite),
+    notifications: withNotifications
+      ? (await changed<NotificationRow>('notifications', 'user_uuid')).map(toNotification)
+      : [],
+  }
+}
