@@ -51,6 +51,8 @@ x-part: &part
     DB_DATABASE: notewarden
     DB_USERNAME: notewarden
     DB_PASSWORD_FILE: /passwords/mysql/password
+    # Where a command in one of these containers finds the admin API.
+    NOTEWARDEN_GATEWAY: http://api-gateway:3000
   volumes:
     - data:/data
     - mysql-password:/passwords/mysql:ro

@@ -5,7 +5,16 @@ import { accountRoutes } from './accounts/routes'
 import { Passwords } from './passwords/passwords'
 import { Plans } from './plans/plans'
 import type { StorageUsage } from './plans/quota'
+import { announceEndedPlans } from './plans/role-changes'
 import { planRoutes } from './plans/routes'
+import { Sharing } from './plans/sharing'
+import { sharingRoutes } from './plans/sharing-routes'
+import { vendorRoutes } from './plans/vendor-routes'
+import { Recovery } from './recovery/recovery'
+import { recoveryRoutes } from './recovery/routes'
+import { SecondFactors } from './second-factors/second-factors'
+import { securityKeyRoutes } from './security-keys/routes'
+import { SecurityKeys } from './security-keys/security-keys'
 import { createIdentify } from './sessions/identify'
 import { sessionRoutes } from './sessions/routes'
 import { Sessions } from './sessions/sessions'
@@ -14,9 +23,13 @@ import { settingRoutes } from './settings/routes'
 import { SettingStore } from './settings/setting-store'
 import { signInRoutes } from './sign-in/routes'
 import { SignIns } from './sign-in/sign-ins'
+import { totpRoutes } from './totp/routes'
+import { Totp } from './totp/totp'
 
 export { createAuthReader, type AuthReader } from './reader'
 export { authSchema } from './schema'
+export { removeSecondFactors, type RemovedFactors } from './second-factors/removal'
+export { checkEncryptionKey } from './settings/key-check'
 
 export interface Auth extends Service {
   identify: (credentials: Credentials) => Promise<Identity>
@@ -32,8 +45,10 @@ export function createAuth(context: Context, { usage }: AuthPeers): Auth {
   const sessions = new Sessions(context, settingStore)
   const plans = new Plans(context, usage)
   const accounts = new Accounts(context, passwords, sessions, settingStore)
-  const signIns = new SignIns(context, passwords, sessions)
-  const accountSettings = new AccountSettings(context, settingStore, plans)
+  const totp = new Totp(context, settingStore)
+  const securityKeys = new SecurityKeys(context, passwords)
+  const signIns = new SignIns(context, passwords, sessions, new SecondFactors(context, totp, securityKeys))
+  const accountSettings = new AccountSettings(context, settingStore, plans, passwords, totp)
 
   const handlers: EventHandlers<'auth'> = {
     'account-deleted': ({ userUuid }) => accounts.removeRemains(userUuid),
@@ -44,12 +59,20 @@ export function createAuth(context: Context, { usage }: AuthPeers): Auth {
     identify: createIdentify(context),
     routes: [
       ...signInRoutes(signIns),
+      ...totpRoutes(totp),
+      ...securityKeyRoutes(securityKeys),
+      ...recoveryRoutes(new Recovery(context, passwords, signIns, settingStore)),
       ...accountRoutes(accounts),
       ...sessionRoutes(sessions),
       ...settingRoutes(accountSettings),
       ...planRoutes(context, plans),
+      ...sharingRoutes(new Sharing(context)),
+      ...vendorRoutes(),
     ],
     handlers,
-    jobs: [{ name: 'remove-expired-sessions', every: HOUR, run: () => sessions.removeExpired() }],
+    jobs: [
+      { name: 'remove-expired-sessions', every: HOUR, run: () => sessions.removeExpired() },
+      announceEndedPlans(context),
+    ],
   }
 }

@@ -1,11 +1,16 @@
 import type { Schema } from '@notewarden/platform'
 import { userEntity } from './accounts/user-store'
 import { createAccountTables } from './migrations/1797840001000-accounts'
+import { createSecondFactorTables } from './migrations/1797840006000-second-factors'
+import { createPlanInvitations } from './migrations/1797840007000-plan-invitations'
+import { invitationEntity } from './plans/invitation-store'
 import { subscriptionEntity } from './plans/subscription-store'
+import { securityKeyEntity } from './security-keys/key-store'
 import { sessionEntity } from './sessions/session-store'
 import { settingEntity } from './settings/setting-store'
+import { totpStepEntity } from './totp/step-store'
 
 export const authSchema: Schema = {
-  entities: [userEntity, sessionEntity, settingEntity, subscriptionEntity],
-  migrations: [createAccountTables],
+  entities: [userEntity, sessionEntity, settingEntity, totpStepEntity, securityKeyEntity, subscriptionEntity, invitationEntity],
+  migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations],
 }

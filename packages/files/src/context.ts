@@ -8,6 +8,8 @@ export interface Quota {
   hasEnded: boolean
   /** Everyone whose files count against the limit. The holder of the plan comes first. */
   accounts: string[]
+  /** Counts when a file does not fit this quota. */
+  fallback?: Quota
 }
 
 export interface Quotas {

@@ -27,3 +27,25 @@ export const subscriptionSchema = z.object({
   userUuid: uuidSchema,
 })
 export type Subscription = z.infer<typeof subscriptionSchema>
+
+export const planInvitationSchema = z.object({
+  uuid: uuidSchema,
+  inviterIdentifier: z.string(),
+  inviterIdentifierType: z.literal('email'),
+  inviteeIdentifier: z.string(),
+  inviteeIdentifierType: z.enum(['email', 'hash']),
+  status: z.enum(['sent', 'accepted', 'canceled', 'declined']),
+  subscriptionId: z.int(),
+  createdAt: microsSchema,
+  updatedAt: microsSchema,
+})
+export type PlanInvitation = z.infer<typeof planInvitationSchema>
+
+export const featureSchema = z.object({
+  identifier: z.string(),
+  permission_name: z.string(),
+  role_name: roleNameSchema,
+  no_expire: z.boolean(),
+  expires_at: microsSchema.optional(),
+})
+export type Feature = z.infer<typeof featureSchema>

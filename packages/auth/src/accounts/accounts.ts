@@ -3,6 +3,9 @@ import { BadRequest, Unauthorized, bytesAboveReserve, createLimit, networkOf, no
 import type { Context, Limit, Reader, Transaction } from '@notewarden/platform'
 import type { SignIn } from '@notewarden/protocol'
 import type { Passwords, StepUp } from '../passwords/passwords'
+import { bindInvitations } from '../plans/invitation-store'
+import { endSharing } from '../plans/sharing'
+import { removeSecondFactors } from '../second-factors/removal'
 import type { Device, Sessions } from '../sessions/sessions'
 import type { SettingStore } from '../settings/setting-store'
 import { toKeyParams, type KeyParamsInput } from './key-params'
@@ -92,6 +95,7 @@ export class Accounts {
       const holder = await findUserByName(transaction, changes.normal_name)
       if (holder !== undefined && holder.uuid !== userUuid) throw new Unauthorized(NAME_TAKEN)
 
+      if (newName !== undefined) await bindInvitations(transaction, user)
       await updateUser(transaction, userUuid, changes)
       if (!isSamePassword || newName !== undefined) await this.sessions.endAll(transaction, userUuid)
       return this.sessions.open(transaction, { ...user, ...changes }, device)
@@ -105,15 +109,16 @@ export class Accounts {
 
   /** Frees the name and ends the sessions at once. The workers remove the rest. */
   async delete(transaction: Transaction, userUuid: string, requestId?: string): Promise<void> {
-    await lockUser(transaction, userUuid)
+    await endSharing(this.context, transaction, await lockUser(transaction, userUuid))
     await this.sessions.endAll(transaction, userUuid)
+    await removeSecondFactors(transaction, userUuid)
     await transaction.run('DELETE FROM users WHERE uuid = ?', [userUuid])
     await this.context.events.publish(transaction, 'account-deleted', { userUuid, requestId })
   }
 
   async removeRemains(userUuid: string): Promise<void> {
     await this.context.database.transaction(async (transaction) => {
-      for (const table of ['sessions', 'settings', 'subscriptions']) {
+      for (const table of ['sessions', 'settings']) {
         await transaction.run(`DELETE FROM ${table} WHERE user_uuid = ?`, [userUuid])
       }
     })

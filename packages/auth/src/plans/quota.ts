@@ -1,7 +1,7 @@
 import { nowMicros, type Reader, type Settings } from '@notewarden/platform'
 import { findUser } from '../accounts/user-store'
-import { PLAN_UPLOAD_LIMITS, effectiveTerm } from './plan-rules'
-import { listSubscriptions } from './subscription-store'
+import { PLAN_UPLOAD_LIMITS, ownTerm } from './plan-rules'
+import { listSharers, listSubscriptions } from './subscription-store'
 
 export interface Quota {
   /** Bytes, or -1 for no limit. */
@@ -9,6 +9,8 @@ export interface Quota {
   hasEnded: boolean
   /** Everyone whose files count against the limit. The holder of the plan comes first. */
   accounts: string[]
+  /** What an invitee's own plan gives it, however full the shared one is. */
+  fallback?: Quota
 }
 
 /** What this service needs to know of the stored files. */
@@ -16,13 +18,46 @@ export interface StorageUsage {
   bytesIn(reader: Reader, userUuids: readonly string[]): Promise<number>
 }
 
-export async function quotaOf(reader: Reader, settings: Settings, userUuid: string): Promise<Quota | undefined> {
+type Allowance = Pick<Quota, 'limit' | 'hasEnded'>
+
+export function inBytes(limit: number): number {
+  return limit === -1 ? Infinity : limit
+}
+
+async function standingOf(
+  reader: Reader,
+  settings: Settings,
+  userUuid: string,
+): Promise<{ own?: Allowance; sponsorUuid?: string | null }> {
   const user = await findUser(reader, userUuid)
-  const term = user && effectiveTerm(await listSubscriptions(reader, userUuid), settings.DEFAULT_PLAN, nowMicros())
-  if (user === undefined || term === undefined) return undefined
+  if (user === undefined) return {}
+  const rows = await listSubscriptions(reader, userUuid)
+  const term = ownTerm(rows, settings.DEFAULT_PLAN)
   return {
-    limit: user.upload_limit ?? PLAN_UPLOAD_LIMITS[term.plan],
-    hasEnded: term.ends_at <= nowMicros(),
-    accounts: [userUuid],
+    own: term && { limit: user.upload_limit ?? PLAN_UPLOAD_LIMITS[term.plan], hasEnded: term.ends_at <= nowMicros() },
+    sponsorUuid: rows.find(({ type }) => type === 'shared')?.sponsor_uuid,
   }
+}
+
+/** An invitee whose own plan is as large would only lose by pooling. */
+function joinsPool(own: Allowance | undefined, shared: Allowance): boolean {
+  if (own === undefined) return true
+  return !shared.hasEnded && (own.hasEnded || inBytes(own.limit) < inBytes(shared.limit))
+}
+
+async function poolOf(reader: Reader, settings: Settings, holderUuid: string, allowance: Allowance): Promise<Quota> {
+  const accounts = [holderUuid]
+  for (const sharer of await listSharers(reader, holderUuid)) {
+    if (joinsPool((await standingOf(reader, settings, sharer)).own, allowance)) accounts.push(sharer)
+  }
+  return { ...allowance, accounts }
+}
+
+export async function quotaOf(reader: Reader, settings: Settings, userUuid: string): Promise<Quota | undefined> {
+  const { own, sponsorUuid } = await standingOf(reader, settings, userUuid)
+  const ownQuota = own && (await poolOf(reader, settings, userUuid, own))
+  if (!sponsorUuid) return ownQuota
+  const shared = (await standingOf(reader, settings, sponsorUuid)).own
+  if (shared === undefined || !joinsPool(own, shared)) return ownQuota
+  return { ...(await poolOf(reader, settings, sponsorUuid, shared)), fallback: own?.hasEnded ? undefined : ownQuota }
 }

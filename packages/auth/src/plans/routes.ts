@@ -1,8 +1,9 @@
 import { NotFound, route, type Context, type Route } from '@notewarden/platform'
-import { planNameSchema, subscriptionSchema, successSchema, uuidSchema } from '@notewarden/protocol'
+import { featureSchema, planNameSchema, subscriptionSchema, successSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import { nameSchema } from '../accounts/names'
 import { findUserByName, getUser } from '../accounts/user-store'
+import { featuresOf } from './features'
 import type { Plans } from './plans'
 
 const subscriptionAnswerSchema = successSchema.extend({
@@ -19,7 +20,7 @@ const grantSchema = z.object({
 export function planRoutes({ database }: Context, plans: Plans): Route[] {
   async function describe(userUuid: string): Promise<z.infer<typeof subscriptionAnswerSchema>> {
     const { uuid, email } = await getUser(database, userUuid)
-    return { success: true, user: { uuid, email }, subscription: (await plans.of(uuid))?.subscription ?? null }
+    return { success: true, user: { uuid, email }, subscription: (await plans.of(uuid)) ?? null }
   }
 
   return [
@@ -30,6 +31,18 @@ export function planRoutes({ database }: Context, plans: Plans): Route[] {
       access: 'read',
       answer: subscriptionAnswerSchema,
       handle: ({ caller }) => describe(caller.userUuid),
+    }),
+    route({
+      method: 'GET',
+      path: '/v1/users/:ownUuid/features',
+      summary: "List what the server provides for the account's roles",
+      access: 'read',
+      answer: successSchema.extend({ userUuid: uuidSchema, features: z.array(featureSchema) }),
+      handle: async ({ caller: { userUuid, roles } }) => ({
+        success: true as const,
+        userUuid,
+        features: featuresOf(roles, await plans.of(userUuid)),
+      }),
     }),
     route({
       method: 'PUT',

@@ -6,7 +6,8 @@ export interface SubscriptionRow {
   user_uuid: string
   type: 'regular' | 'shared'
   uuid: string
-  plan: PlanName
+  /** A shared plan repeats the sponsor's, which is `default` while the sponsor has DEFAULT_PLAN. */
+  plan: PlanName | 'default'
   ends_at: number
   sponsor_uuid: string | null
   created_at: number
@@ -30,4 +31,9 @@ export const subscriptionEntity: Entity<SubscriptionRow> = {
 
 export function listSubscriptions(reader: Reader, userUuid: string): Promise<SubscriptionRow[]> {
   return reader.all('SELECT * FROM subscriptions WHERE user_uuid = ?', [userUuid])
+}
+
+export async function listSharers(reader: Reader, sponsorUuid: string): Promise<string[]> {
+  const statement = 'SELECT user_uuid FROM subscriptions WHERE sponsor_uuid = ? ORDER BY user_uuid'
+  return (await reader.all<{ user_uuid: string }>(statement, [sponsorUuid])).map(({ user_uuid }) => user_uuid)
 }

@@ -1,12 +1,21 @@
-import { BadRequest, sha256Hex, type Context } from '@notewarden/platform'
+import { BadRequest, sha256Hex, type Caller, type Context } from '@notewarden/platform'
 import type { ErrorBody } from '@notewarden/protocol'
 import { lockUser } from '../accounts/user-store'
+import type { Passwords, StepUp } from '../passwords/passwords'
 import type { Plans } from '../plans/plans'
 import { eraseUserAgents } from '../sessions/session-store'
+import type { Totp } from '../totp/totp'
 import { isSettingName, rulesOf, type AccountSettingName } from './catalogue'
 import type { SettingRow, SettingStore } from './setting-store'
 
 export type SettingFamily = 'account' | 'subscription'
+
+export interface SettingChange {
+  name: string
+  value: string | null
+  /** With `MFA_SECRET`: a code made from the new secret. */
+  totpToken?: string | null
+}
 
 function parseName(typed: string, family: SettingFamily): AccountSettingName {
   const name = typed.toUpperCase()
@@ -32,7 +41,7 @@ class NotSet extends BadRequest {
 }
 
 function isListed(name: AccountSettingName): boolean {
-  return !rulesOf(name).sensitive && !rulesOf(name).ofSubscription && name !== 'RECOVERY_CODES'
+  return !rulesOf(name).sensitive && !rulesOf(name).ofSubscription && !rulesOf(name).guarded
 }
 
 function derivedUuid(userUuid: string, name: string): string {
@@ -44,6 +53,8 @@ export class AccountSettings {
     private readonly context: Context,
     private readonly store: SettingStore,
     private readonly plans: Plans,
+    private readonly passwords: Passwords,
+    private readonly totp: Totp,
   ) {}
 
   async list(userUuid: string): Promise<SettingRow[]> {
@@ -51,16 +62,18 @@ export class AccountSettings {
     return [...listed, ...(await this.ofSubscription(userUuid))]
   }
 
-  async get(userUuid: string, typedName: string, family: SettingFamily): Promise<SettingRow> {
+  async get(userUuid: string, typedName: string, family: SettingFamily, stepUp: StepUp): Promise<SettingRow> {
     const name = parseName(typedName, family)
+    if (rulesOf(name).guarded) await this.passwords.confirm(userUuid, stepUp)
     const setting = await this.find(userUuid, name)
     if (setting === undefined) throw new NotSet(name)
     return setting
   }
 
-  async put(userUuid: string, typedName: string, value: string | null, family: SettingFamily): Promise<SettingRow> {
+  async put(caller: Caller, { name: typedName, value, totpToken }: SettingChange, family: SettingFamily): Promise<SettingRow> {
+    const { userUuid } = caller
     const name = parseWritableName(typedName, family)
-    if (name === 'MFA_SECRET') throw new BadRequest('This server does not support two-factor authentication yet.')
+    if (name === 'MFA_SECRET') return this.totp.enable(caller, value, totpToken ?? undefined)
     if (family === 'subscription' && (await this.plans.of(userUuid)) === undefined) {
       throw new BadRequest('This account has no subscription.')
     }
@@ -71,9 +84,10 @@ export class AccountSettings {
     })
   }
 
-  async delete(userUuid: string, typedName: string): Promise<AccountSettingName> {
+  async delete(userUuid: string, typedName: string, stepUp: StepUp): Promise<AccountSettingName> {
     const name = parseWritableName(typedName, 'account')
-    const wasSet = await this.context.database.transaction((transaction) =>
+    if (name === 'MFA_SECRET') await this.passwords.confirm(userUuid, stepUp)
+    const wasSet = name === 'MFA_SECRET' ? await this.totp.disable(userUuid) : await this.context.database.transaction((transaction) =>
       this.store.delete(transaction, userUuid, name),
     )
     if (!wasSet) throw new NotSet(name)
@@ -90,7 +104,8 @@ export class AccountSettings {
   private async ofSubscription(userUuid: string): Promise<SettingRow[]> {
     const plan = await this.plans.of(userUuid)
     if (plan === undefined) return []
-    const { createdAt, updatedAt } = plan.subscription
+    const { createdAt, updatedAt } = plan
+    const { limit, used } = await this.plans.storageOf(userUuid)
     const derived = (name: AccountSettingName, value: string): SettingRow => ({
       user_uuid: userUuid,
       name,
@@ -100,8 +115,8 @@ export class AccountSettings {
       updated_at: updatedAt,
     })
     return [
-      derived('FILE_UPLOAD_BYTES_LIMIT', String(plan.uploadLimit)),
-      derived('FILE_UPLOAD_BYTES_USED', String(await this.plans.bytesUsed(userUuid))),
+      derived('FILE_UPLOAD_BYTES_LIMIT', String(limit)),
+      derived('FILE_UPLOAD_BYTES_USED', String(used)),
       (await this.store.get(this.context.database, userUuid, 'MUTE_SIGN_IN_EMAILS')) ??
         derived('MUTE_SIGN_IN_EMAILS', 'not_muted'),
     ]

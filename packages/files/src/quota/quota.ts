@@ -34,13 +34,16 @@ async function runningQuota(context: FilesContext, reader: Reader, spaceUuid: st
 
 /** Throws unless a file of this size fits beside the others. The file that it would replace does not count. */
 export async function checkQuota(context: FilesContext, reader: Reader, name: FileName, size: number): Promise<void> {
-  const { limit, accounts } = await runningQuota(context, reader, name.space_uuid)
-  if (limit === -1) return
-  const spaces = [...accounts, ...(await context.vaults.ownedVaults(reader, accounts))]
-  const used = (await bytesIn(reader, spaces)) - ((await findFile(reader, name))?.size ?? 0)
-  if (used + size <= limit) return
+  const quota = await runningQuota(context, reader, name.space_uuid)
+  if (quota.limit === -1) return
+  const replaced = (await findFile(reader, name))?.size ?? 0
+  const usedOf = async ({ accounts }: Quota): Promise<number> =>
+    (await bytesIn(reader, [...accounts, ...(await context.vaults.ownedVaults(reader, accounts))])) - replaced
+  const used = await usedOf(quota)
+  if (used + size <= quota.limit) return
+  if (quota.fallback !== undefined && (await usedOf(quota.fallback)) + size <= quota.fallback.limit) return
   throw new NoSpace(
-    `This file does not fit the quota: ${inWords(used)} of ${inWords(limit)} are in use. Delete files, or ask for more.`,
+    `This file does not fit the quota: ${inWords(used)} of ${inWords(quota.limit)} are in use. Delete files, or ask for more.`,
   )
 }
 
@@ -51,8 +54,9 @@ export async function lockQuota(
   spaceUuid: string,
   others: readonly string[] = [],
 ): Promise<void> {
-  const { accounts } = await runningQuota(context, transaction, spaceUuid)
-  await lockSpaces(transaction, [spaceUuid, ...others, ...accounts.slice(0, 1)])
+  const { accounts, fallback } = await runningQuota(context, transaction, spaceUuid)
+  const holders = [...accounts.slice(0, 1), ...(fallback?.accounts.slice(0, 1) ?? [])]
+  await lockSpaces(transaction, [spaceUuid, ...others, ...holders])
 }
 
 export async function checkDisk({ store }: FilesContext, size: number): Promise<void> {

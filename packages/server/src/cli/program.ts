@@ -1,5 +1,6 @@
 import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
-import { Argument, Command, InvalidArgumentError } from 'commander'
+import { Argument, Command, InvalidArgumentError, Option } from 'commander'
+import type { SubscriptionOptions } from '../commands/create-subscription'
 import type { LogOptions } from '../commands/logs'
 import { commandName, readVersion } from './installation'
 
@@ -12,6 +13,10 @@ const LOGGING_PARTS = [
 function parseCount(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Give a whole number.')
   return Number(text)
+}
+
+function parseQuota(text: string): number {
+  return text === 'unlimited' ? -1 : parseCount(text) * 1024 * 1024
 }
 
 /** Each command is loaded when it is called, so that `status` does not pay for a server. */
@@ -46,6 +51,16 @@ export function createProgram(): Command {
     .option('-f, --follow', 'keep showing new lines', false)
     .action(async (part: string | undefined, options: LogOptions) =>
       (await import('../commands/logs')).logs(part, options),
+    )
+  program
+    .command('create-subscription')
+    .description('give an account a plan, in place of the one it has')
+    .argument('<email>')
+    .addOption(new Option('--plan <name>', 'the plan').choices(['PRO_PLAN', 'PLUS_PLAN']).default('PRO_PLAN'))
+    .option('--ends-at <date>', 'when it ends, such as 2030-01-31 (default: never)')
+    .option('--quota <MiB>', 'room for attachments, or "unlimited" (default: that of the plan)', parseQuota)
+    .action(async (email: string, options: SubscriptionOptions) =>
+      (await import('../commands/create-subscription')).createSubscription(email, options),
     )
   program
     .command('serve')
