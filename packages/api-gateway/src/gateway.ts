@@ -5,7 +5,9 @@ import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
 import { createAdminCheck } from './admin-check'
 import type { Backend } from './backend'
+import { basePathOf, withoutBasePath } from './base-path'
 import { allowEveryApp, apiSecurityHeaders } from './headers'
+import { withDescription } from './openapi/routes'
 import { createOriginReader } from './origin'
 import { gatewayRoutes } from './own-routes'
 import { serviceFor } from './routing'
@@ -17,19 +19,11 @@ export interface GatewayContext {
   adminToken: string
 }
 
-/** Some proxies pass a sub-path on and some strip it. An address typed with a final slash doubles the first one. */
-function withoutBasePath(url: string, basePath: string): string {
-  const rest = basePath !== '' && url.startsWith(basePath) ? url.slice(basePath.length) : url
-  if (rest === '' || rest.startsWith('?')) return `/${rest}`
-  if (!rest.startsWith('/')) return url
-  return rest.startsWith('//') ? rest.replace(/^\/+/, '/') : rest
-}
-
 export function createGateway({ settings, logger, shortLived, adminToken }: GatewayContext, backend: Backend): Express {
-  const basePath = settings.PUBLIC_URL === undefined ? '' : new URL(settings.PUBLIC_URL).pathname.replace(/\/$/, '')
+  const basePath = basePathOf(settings)
   const readOrigin = createOriginReader(settings)
   const checkAdmin = createAdminCheck(adminToken, shortLived, settings)
-  const ownRoutes = gatewayRoutes(backend)
+  const ownRoutes = withDescription(backend, gatewayRoutes(backend))
   const ownPaths = new Set(ownRoutes.map(({ path }) => path))
   const serveOwn = serveRoutes(ownRoutes, settings, logger)
 

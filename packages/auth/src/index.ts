@@ -1,5 +1,12 @@
 import type { EventHandlers } from '@notewarden/domain-events'
-import { HOUR, type Context, type Credentials, type Identity, type Service } from '@notewarden/platform'
+import {
+  HOUR,
+  type Context,
+  type Credentials,
+  type Identity,
+  type Service,
+  type SocketSessions,
+} from '@notewarden/platform'
 import { Accounts } from './accounts/accounts'
 import { accountRoutes } from './accounts/routes'
 import { Passwords } from './passwords/passwords'
@@ -18,6 +25,7 @@ import { SecurityKeys } from './security-keys/security-keys'
 import { createIdentify } from './sessions/identify'
 import { sessionRoutes } from './sessions/routes'
 import { Sessions } from './sessions/sessions'
+import { createSocketSessions, socketTicketRoute } from './sessions/socket-tickets'
 import { AccountSettings } from './settings/account-settings'
 import { settingRoutes } from './settings/routes'
 import { SettingStore } from './settings/setting-store'
@@ -33,6 +41,7 @@ export { checkEncryptionKey } from './settings/key-check'
 
 export interface Auth extends Service {
   identify: (credentials: Credentials) => Promise<Identity>
+  sockets: SocketSessions
 }
 
 export interface AuthPeers {
@@ -57,6 +66,7 @@ export function createAuth(context: Context, { usage }: AuthPeers): Auth {
   return {
     name: 'auth',
     identify: createIdentify(context),
+    sockets: createSocketSessions(context),
     routes: [
       ...signInRoutes(signIns),
       ...totpRoutes(totp),
@@ -64,6 +74,7 @@ export function createAuth(context: Context, { usage }: AuthPeers): Auth {
       ...recoveryRoutes(new Recovery(context, passwords, signIns, settingStore)),
       ...accountRoutes(accounts),
       ...sessionRoutes(sessions),
+      socketTicketRoute(context),
       ...settingRoutes(accountSettings),
       ...planRoutes(context, plans),
       ...sharingRoutes(new Sharing(context)),

@@ -1,6 +1,7 @@
 import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
 import { Unavailable, innerAddresses, sendError } from '@notewarden/platform'
-import type { Fingerprint, Identity, VisitHandler } from '@notewarden/platform'
+import type { Fingerprint, Identity, SocketOwner, SocketSessions, VisitHandler } from '@notewarden/platform'
+import type { DescribedPaths } from '@notewarden/platform/describe-routes'
 import { INNER_TOKEN_HEADER, type InnerTokens, type Question } from '@notewarden/platform/inner-tokens'
 import type { Backend } from '../backend'
 import type { GatewayContext } from '../gateway'
@@ -10,6 +11,7 @@ import { forward } from './forward'
 import { requestHeaders } from './passed-headers'
 
 export interface RemoteBackend extends Backend {
+  sockets: SocketSessions
   /** Rejects with an `OperatorError` when auth refuses the gateway's token. */
   readFingerprints: () => Promise<Fingerprint[]>
 }
@@ -36,6 +38,15 @@ export function createRemoteBackend(
     return JSON.parse(text) as Answer
   }
 
+  function askAboutSockets<Answer>(question: Question, about: readonly string[]): Promise<Answer> {
+    return copies.auth
+      .use((copy) => ask(copy, '/', { [INNER_TOKEN_HEADER]: tokens.sign('auth', { question, about }) }))
+      .then(
+        (text) => JSON.parse(text) as Answer,
+        (error: unknown) => Promise.reject(unavailable('auth', error)),
+      )
+  }
+
   function proxyTo(service: ServiceName): VisitHandler {
     return (request, response, visit) => {
       const { requestId } = visit
@@ -53,6 +64,15 @@ export function createRemoteBackend(
     }
   }
 
+  async function describeService(service: ServiceName): Promise<DescribedPaths> {
+    const text = await copies[service]
+      .use((copy) => ask(copy, '/', { [INNER_TOKEN_HEADER]: tokens.sign(service, { question: 'routes' }) }))
+      .catch((error: unknown) => {
+        throw unavailable(service, error)
+      })
+    return JSON.parse(text) as DescribedPaths
+  }
+
   /** One healthy copy is enough to answer every request. */
   async function checkService(service: ServiceName): Promise<void> {
     const checks = copies[service].all.map((each) => onLiveConnection(each, (copy) => ask(copy, '/healthcheck')))
@@ -67,7 +87,12 @@ export function createRemoteBackend(
         throw unavailable('auth', error)
       }),
     readFingerprints: () => askAuth('fingerprints'),
+    sockets: {
+      redeemTicket: (ticket) => askAboutSockets<SocketOwner | null>('socket-ticket', [ticket]),
+      stillOpen: (sessionUuids) => askAboutSockets('open-sessions', sessionUuids),
+    },
     services: forEachService(proxyTo),
+    describeServices: () => Promise.all(SERVICE_NAMES.map(describeService)),
     async checkHealth() {
       await Promise.all([shortLived.ping(), ...SERVICE_NAMES.map(checkService)])
     },

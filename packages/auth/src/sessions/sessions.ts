@@ -108,7 +108,7 @@ export class Sessions {
       const verdict = judgeAccess({ ...session, ends_at: Infinity }, access.hash, nowMicros())
       if (verdict === 'invalid' || verdict === 'revoked') throw refuseSession(verdict)
       if (session.read_only === 1) throw refuseReadOnly()
-      await deleteSessions(transaction, [session.uuid])
+      await this.end(transaction, [session])
     })
   }
 
@@ -129,7 +129,8 @@ export class Sessions {
   /** Unlike a revocation, this leaves the devices their notes: they ask for the password. */
   async endAll(transaction: Transaction, userUuid: string): Promise<void> {
     // Revoked sessions stay, so that a lost device is still erased after the password change that follows the loss.
-    await transaction.run('DELETE FROM sessions WHERE user_uuid = ? AND revoked_at IS NULL', [userUuid])
+    const statement = `SELECT uuid FROM sessions WHERE user_uuid = ? AND revoked_at IS NULL ${transaction.forUpdate}`
+    await this.end(transaction, await transaction.all<{ uuid: string }>(statement, [userUuid]))
   }
 
   async removeExpired(): Promise<void> {
@@ -149,12 +150,27 @@ export class Sessions {
   }
 
   private revokeWhere({ userUuid }: Caller, condition: string, uuid: string): Promise<number> {
-    return this.context.database.transaction((transaction) =>
-      transaction.run(
-        `UPDATE sessions SET revoked_at = ?, user_agent = NULL WHERE user_uuid = ? AND revoked_at IS NULL AND ${condition}`,
-        [nowMicros(), userUuid, uuid],
-      ),
-    )
+    return this.context.database.transaction(async (transaction) => {
+      const sessions = await transaction.all<{ uuid: string }>(
+        `SELECT uuid FROM sessions WHERE user_uuid = ? AND revoked_at IS NULL AND ${condition} ${transaction.forUpdate}`,
+        [userUuid, uuid],
+      )
+      const uuids = sessions.map((session) => session.uuid)
+      this.closeSockets(transaction, uuids)
+      const revoke = 'UPDATE sessions SET revoked_at = ?, user_agent = NULL WHERE uuid IN (?)'
+      return transaction.run(revoke, [nowMicros(), uuids])
+    })
+  }
+
+  private async end(transaction: Transaction, sessions: readonly { uuid: string }[]): Promise<void> {
+    if (sessions.length === 0) return
+    const uuids = sessions.map(({ uuid }) => uuid)
+    this.closeSockets(transaction, uuids)
+    await deleteSessions(transaction, uuids)
+  }
+
+  private closeSockets(transaction: Transaction, sessionUuids: readonly string[]): void {
+    transaction.afterCommit(() => this.context.signals.send({ kind: 'sessions-ended', sessionUuids }))
   }
 
   private async makeRoom(transaction: Transaction, userUuid: string): Promise<void> {
@@ -162,11 +178,7 @@ export class Sessions {
       'SELECT uuid FROM sessions WHERE user_uuid = ? ORDER BY last_used_at DESC LIMIT 100 OFFSET ?',
       [userUuid, MAX_SESSIONS_PER_ACCOUNT - 1],
     )
-    if (longestUnused.length > 0)
-      await deleteSessions(
-        transaction,
-        longestUnused.map(({ uuid }) => uuid),
-      )
+    await this.end(transaction, longestUnused)
   }
 
   private issue(session: { uuid: string; kind: SessionKind; read_only: number }): {

@@ -1,9 +1,17 @@
-import type { Signal, Signals } from '@notewarden/domain-events'
+import type { Signals, SocketSignal, WorkSignal } from '@notewarden/domain-events'
 
 export function createMemorySignals(): Signals {
-  const listeners: ((signal: Signal) => void)[] = []
+  const workers: ((signal: WorkSignal) => void)[] = []
+  const gateways: ((signal: SocketSignal) => void)[] = []
   return {
-    send: (signal) => listeners.forEach((listener) => listener(signal)),
-    listen: (listener) => listeners.push(listener),
+    send(signal) {
+      if (signal.kind === 'outbox-filled') workers.forEach((listener) => listener(signal))
+      else gateways.forEach((listener) => listener(signal))
+    },
+    listen: (listener) => workers.push(listener),
+    async listenForSockets(listener) {
+      gateways.push(listener)
+      return { isLive: () => true }
+    },
   }
 }

@@ -33,7 +33,7 @@ export class Worker {
     await this.context.database.transaction((transaction) => transaction.insert(outboxEntity, rows, 'keep'))
 
     this.context.signals.listen((signal) => {
-      if (signal.kind === 'outbox-filled' && signal.services.includes(service)) this.wake('events')
+      if (signal.services.includes(service)) this.wake('events')
     })
     const wakeAll = (): void => (['events', 'jobs'] as const).forEach((lane) => this.wake(lane))
     this.timer = setInterval(wakeAll, POLL_MILLISECONDS)

@@ -2,6 +2,7 @@ import { IncomingMessage, ServerResponse, createServer, type Server } from 'node
 import { Server as TcpServer, type AddressInfo } from 'node:net'
 import express, { type Express } from 'express'
 import { OperatorError, errorCode } from '../operator-error'
+import { upgradeOnlyAccepted, type Upgrades } from './upgrades'
 
 const HEADERS_TIMEOUT_MILLISECONDS = 20_000
 const REQUEST_TIMEOUT_MILLISECONDS = 15 * 60_000
@@ -20,6 +21,7 @@ export interface ListenOptions {
   portSetting: string
   hostSetting: string
   maxHeaderBytes?: number
+  upgrades?: Upgrades
   /** On closing, how long idle connections stay open, so that a request that is on its way is not reset. */
   idleGraceMilliseconds?: number
 }
@@ -31,7 +33,7 @@ export interface Listener {
   close(): Promise<void>
 }
 
-function createExpressServer(app: Express, { maxHeaderBytes }: ListenOptions): Server {
+function createExpressServer(app: Express, { maxHeaderBytes, upgrades }: ListenOptions): Server {
   // Express swaps the prototype of every request and response, which defeats V8's caches and halves the request rate.
   // Objects that are born with the right prototype make the swap a no-op.
   class AppRequest extends IncomingMessage {}
@@ -49,7 +51,10 @@ function createExpressServer(app: Express, { maxHeaderBytes }: ListenOptions): S
     connectionsCheckingInterval: 5000,
     maxHeaderSize: maxHeaderBytes,
   }
-  return createServer(options, app).setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
+  const server = createServer(options, app).setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
+  if (upgrades === undefined) return server
+  upgradeOnlyAccepted(AppRequest.prototype, upgrades)
+  return server.on('upgrade', (request, socket, head) => upgrades.handle(request, socket, head))
 }
 
 function explainListenError(error: Error, { host, port, portSetting, hostSetting }: ListenOptions): Error {
@@ -66,7 +71,8 @@ function explainListenError(error: Error, { host, port, portSetting, hostSetting
   }
 }
 
-function closeGracefully(server: Server, { idleGraceMilliseconds = 0 }: ListenOptions): Promise<void> {
+function closeGracefully(server: Server, { idleGraceMilliseconds = 0, upgrades }: ListenOptions): Promise<void> {
+  upgrades?.close()
   return new Promise((resolve) => {
     const graceEnd = performance.now() + idleGraceMilliseconds
     const sweep = setInterval(() => performance.now() >= graceEnd && server.closeIdleConnections(), 20)

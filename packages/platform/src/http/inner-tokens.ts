@@ -10,10 +10,17 @@ export const INNER_REFUSAL_HEADER = 'x-auth-token-refused'
 
 export type InnerRefusal = 'invalid' | 'expired'
 
-/** What the gateway asks auth on its own behalf. It is in the token, so no path that a client picks can ask it. */
-export type Question = 'identity' | 'fingerprints'
+/** What the gateway asks a service on its own behalf. It is in the token, so no path that a client picks can ask it. */
+export type Question = 'identity' | 'socket-ticket' | 'open-sessions' | 'fingerprints' | 'routes'
 
-export type InnerClaims = { visit: Visit } | { question: Question; requestId?: string }
+export interface Asking {
+  question: Question
+  /** The ticket or the sessions that the question is about. */
+  about?: readonly string[]
+  requestId?: string
+}
+
+export type InnerClaims = { visit: Visit } | Asking
 
 /** The tokens with which a gateway speaks to a service. */
 export class InnerTokens {

@@ -47,3 +47,12 @@ export function refuseSession(refusal: SessionRefusal): HttpError {
 export function refuseReadOnly(): HttpError {
   return new Unauthorized('This session is read-only.', 'read-only-access')
 }
+
+export type SocketOwner = Pick<Caller, 'userUuid' | 'sessionUuid'>
+
+/** What a gateway asks auth about its websockets. */
+export interface SocketSessions {
+  /** Null unless the ticket is genuine and fresh, and its session open. */
+  redeemTicket(ticket: string): Promise<SocketOwner | null>
+  stillOpen(sessionUuids: readonly string[]): Promise<string[]>
+}

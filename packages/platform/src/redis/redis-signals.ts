@@ -1,37 +1,48 @@
-import type { Signal, Signals } from '@notewarden/domain-events'
+import type { Signal, Signals, SocketSignal, WorkSignal } from '@notewarden/domain-events'
 import type { Redis } from 'ioredis'
-import { createMemorySignals } from '../events/memory-signals'
 import type { Logger } from '../logger'
 import { errorMessage } from '../operator-error'
+import { Subscription } from './subscription'
 
 export function createRedisSignals(redis: Redis, channel: string, logger: Logger): Signals & { close(): void } {
-  const received = createMemorySignals()
-  let subscriber: Redis | undefined
-  const noteLoss = (error: unknown): void => void logger.debug(`A signal may be lost: ${errorMessage(error)}`)
+  // A channel of its own, so that the workers need not read a message for every edit.
+  const socketChannel = `${channel}:sockets`
+  const subscriptions: Subscription[] = []
+  const onError = (error: unknown): void => void logger.debug(`A signal may be lost: ${errorMessage(error)}`)
+  let hasLostSocketSignal = false
 
-  /** A connection of its own, which only a part that listens pays for. */
-  function subscribe(): Redis {
-    const connection = redis.duplicate()
-    connection.on('error', noteLoss)
-    connection.on('ready', () => void connection.subscribe(channel).catch(noteLoss))
-    connection.on('message', (_channel: string, message: string) => {
-      try {
-        received.send(JSON.parse(message) as Signal)
-      } catch (error) {
-        // Another program may publish on a channel of the same name.
-        noteLoss(error)
-      }
+  function send(signal: Signal): void {
+    const isForSockets = signal.kind !== 'outbox-filled'
+    redis.publish(isForSockets ? socketChannel : channel, JSON.stringify(signal)).then(admitLoss, (error: unknown) => {
+      hasLostSocketSignal ||= isForSockets
+      onError(error)
     })
-    connection.connect().catch(noteLoss)
-    return connection
   }
 
+  /** The gateways cannot notice that only this part was cut off from Redis. */
+  function admitLoss(): void {
+    if (!hasLostSocketSignal) return
+    hasLostSocketSignal = false
+    send({ kind: 'signals-lost' })
+  }
+  redis.on('ready', admitLoss)
+
   return {
-    send: (signal) => void redis.publish(channel, JSON.stringify(signal)).catch(noteLoss),
+    send,
     listen(listener) {
-      received.listen(listener)
-      subscriber ??= subscribe()
+      const onMessage = (message: string): void => listener(JSON.parse(message) as WorkSignal)
+      subscriptions.push(new Subscription(redis, channel, { onMessage, onError }))
     },
-    close: () => subscriber?.disconnect(),
+    async listenForSockets(listener) {
+      const subscription = new Subscription(redis, socketChannel, {
+        onMessage: (message) => listener(JSON.parse(message) as SocketSignal),
+        onInterrupted: () => listener({ kind: 'signals-lost' }),
+        onError,
+      })
+      subscriptions.push(subscription)
+      await subscription.attempted
+      return { isLive: () => subscription.isLive }
+    },
+    close: () => subscriptions.forEach((subscription) => subscription.close()),
   }
 }

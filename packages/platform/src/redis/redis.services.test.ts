@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto'
 import { cleanUpLater, eventually, installRedis } from '@notewarden/testing'
 import { createLogger } from '../logger'
 import { openRedis } from '.'
+import { connectRedis } from './connection'
+import { createRedisSignals } from './redis-signals'
 
 const logger = createLogger({ level: 'error', part: 'test', toConsole: true })
 const RATE = { name: 'tries', points: 5, seconds: 60 }
@@ -17,16 +19,16 @@ async function open(channel) {
   const memory = await openRedis(redis.settings.REDIS_URL, channel, logger)
   cleanUpLater(() => memory.close())
   const heard = []
-  memory.signals.listen((signal) => heard.push(signal.kind))
+  memory.signals.listen((signal) => heard.push(...signal.services))
   return { ...memory, heard }
 }
 
 function reaches(sender, listener) {
-  const kind = randomUUID()
+  const mark = randomUUID()
   return eventually(() => {
-    sender.signals.send({ kind })
-    expect(listener.heard).toContain(kind)
-    return kind
+    sender.signals.send({ kind: 'outbox-filled', services: [mark] })
+    expect(listener.heard).toContain(mark)
+    return mark
   })
 }
 
@@ -48,6 +50,25 @@ it('shares state and signals within an installation, and not between two', async
   const ours = await reaches(one, peer)
   await reaches(stranger, stranger)
   expect(stranger.heard).not.toContain(ours)
+})
+
+it('keeps pushes from the workers, and tells the gateways of one that could not be sent', async () => {
+  const [service, gateway] = [await open('pushes'), await open('pushes')]
+  const [forWorkers, forSockets] = [new Set(), []]
+  gateway.signals.listen(({ kind }) => forWorkers.add(kind))
+  await gateway.signals.listenForSockets(({ kind }) => forSockets.push(kind))
+  service.signals.send({ kind: 'push' })
+  await eventually(async () => {
+    await reaches(service, gateway)
+    expect([[...forWorkers], forSockets]).toEqual([['outbox-filled'], ['push']])
+  })
+
+  const cutOff = await connectRedis(redis.settings.REDIS_URL, logger)
+  cleanUpLater(() => cutOff.disconnect())
+  const signals = createRedisSignals(cutOff, 'pushes', logger)
+  cutOff.once('reconnecting', () => signals.send({ kind: 'push' }))
+  cutOff.disconnect(true)
+  await eventually(() => expect(forSockets).toEqual(['push', 'signals-lost']))
 })
 
 it('fails with 503 while Redis is away, and counts and listens again once it is back', async () => {

@@ -1,4 +1,5 @@
-import { createGateway, type Backend } from '@notewarden/api-gateway'
+import { createGateway, openLiveUpdates, type Backend } from '@notewarden/api-gateway'
+import { checkEncryptionKey } from '@notewarden/auth'
 import { Worker, acceptSecrets, pingDatabase } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
 import { listen, serveRoutes } from '@notewarden/platform/serving'
@@ -24,6 +25,10 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
       'syncing-server': serveRoutes(syncing.routes, settings, logger),
       files: serveRoutes(files.routes, settings, logger),
     },
+    async describeServices() {
+      const { describeRoutes } = await import('@notewarden/platform/describe-routes')
+      return [auth, syncing, files].map(({ routes }) => describeRoutes(routes))
+    },
     checkHealth: () => pingDatabase(database),
   }
   const gateway = createGateway({ settings, logger, shortLived, adminToken: secrets.ADMIN_TOKEN }, backend)
@@ -34,9 +39,11 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
   }
 
   try {
+    await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
     await acceptSecrets(database, secrets, logger)
     await Promise.all(workers.map((worker) => worker.start()))
-    const listener = await listen(gateway, publicListenOptions(settings))
+    const upgrades = await openLiveUpdates(context, auth.sockets, context.signals)
+    const listener = await listen(gateway, { ...publicListenOptions(settings), upgrades })
     return { stop: () => listener.close().then(stopServices) }
   } catch (error) {
     await stopServices()

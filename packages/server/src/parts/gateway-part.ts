@@ -1,4 +1,4 @@
-import { createGateway, createRemoteBackend } from '@notewarden/api-gateway'
+import { createGateway, createRemoteBackend, openLiveUpdates } from '@notewarden/api-gateway'
 import { differingSecrets, loadSecret, waitFor, type Logger, type Settings } from '@notewarden/platform'
 import { InnerTokens } from '@notewarden/platform/inner-tokens'
 import { listen } from '@notewarden/platform/serving'
@@ -20,7 +20,8 @@ export async function startGateway(settings: Settings, logger: Logger, onStop: O
   const fingerprints = await waitFor(auth, 'AUTH_SERVER_URL', logger, backend.readFingerprints)
   refuseDifferingSecrets(differingSecrets({ ADMIN_TOKEN: adminToken }, fingerprints))
 
-  const listener = await listen(createGateway(context, backend), publicListenOptions(settings))
+  const upgrades = await openLiveUpdates(context, backend.sockets, memory.signals)
+  const listener = await listen(createGateway(context, backend), { ...publicListenOptions(settings), upgrades })
   onStop(() => listener.close())
   return `Listening on port ${listener.port}.`
 }

@@ -1,7 +1,7 @@
 import type { Auth } from '@notewarden/auth'
 import { NotFound, Unauthorized, Unavailable, fingerprintsOf, pingDatabase } from '@notewarden/platform'
 import { sendError, sendJson, sendText, type Context, type Service } from '@notewarden/platform'
-import { INNER_REFUSAL_HEADER, INNER_TOKEN_HEADER, InnerTokens, type Question } from '@notewarden/platform/inner-tokens'
+import { INNER_REFUSAL_HEADER, INNER_TOKEN_HEADER, InnerTokens, type Asking } from '@notewarden/platform/inner-tokens'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
 
@@ -18,11 +18,17 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
     sendText(response, 200, 'text/plain', 'OK')
   }
 
-  async function answerTo(question: Question, { headers }: Request): Promise<unknown> {
+  async function answerTo({ question, about = [] }: Asking, { headers }: Request): Promise<unknown> {
+    if (question === 'routes') {
+      const { describeRoutes } = await import('@notewarden/platform/describe-routes')
+      return describeRoutes(service.routes)
+    }
     if (question === 'fingerprints') return fingerprintsOf(secrets)
     if (question === 'identity' && 'identify' in service) {
       return service.identify({ authorization: headers.authorization ?? '' })
     }
+    if (question === 'socket-ticket' && 'sockets' in service) return service.sockets.redeemTicket(about[0] ?? '')
+    if (question === 'open-sessions' && 'sockets' in service) return service.sockets.stillOpen(about)
     throw new NotFound('This service does not answer that.')
   }
 
@@ -40,7 +46,7 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
       })
     }
     if ('visit' in claims) return serveVisit(request, response, claims.visit)
-    answerTo(claims.question, request).then(
+    answerTo(claims, request).then(
       (answer) => sendJson(response, 200, answer),
       (error: unknown) => sendError(response, error, { logger, requestId: claims.requestId }),
     )

@@ -1,0 +1,126 @@
+import type { SocketSignal } from '@notewarden/domain-events'
+import { HttpError, Unavailable, nowMicros, toIsoMillis } from '@notewarden/platform'
+import type { SocketOwner, SocketSessions } from '@notewarden/platform'
+import type { WebSocket } from 'ws'
+
+const MAX_PER_SESSION = 32
+const MAX_PER_ACCOUNT = 256
+const MAX_PER_GATEWAY = 20_000
+const MAX_UNSENT_BYTES = 1024 * 1024
+const MAX_FRAMES_PER_ROUND = 100
+// They travel to auth in a header.
+const SESSIONS_PER_RECHECK = 500
+
+const CLOSINGS = {
+  stopping: [1001, 'The server is stopping.'],
+  sessionEnded: [1008, 'The session has ended.'],
+  talkative: [1008, 'Too many messages.'],
+  missedEvents: [1013, 'An event may have been missed. Sync, and connect again.'],
+} as const
+
+interface Peer extends SocketOwner {
+  socket: WebSocket
+  /** Since the last ping. */
+  frames: number
+  owesAnswer: boolean
+}
+
+/** The sockets of one gateway. None has a timer of its own. */
+export class OpenSockets {
+  private readonly byUser = new Map<string, Set<Peer>>()
+  private readonly bySession = new Map<string, Set<Peer>>()
+  private readonly all = new Set<Peer>()
+
+  refuseBeyondLimits({ userUuid, sessionUuid }: SocketOwner): void {
+    if (this.all.size >= MAX_PER_GATEWAY) throw new Unavailable('The server has no room for another websocket.')
+    if ((this.bySession.get(sessionUuid)?.size ?? 0) >= MAX_PER_SESSION) {
+      throw new HttpError(429, `A session can have ${MAX_PER_SESSION} websockets.`)
+    }
+    if ((this.byUser.get(userUuid)?.size ?? 0) >= MAX_PER_ACCOUNT) {
+      throw new HttpError(429, `An account can have ${MAX_PER_ACCOUNT} websockets.`)
+    }
+  }
+
+  add({ userUuid, sessionUuid }: SocketOwner, socket: WebSocket): void {
+    const peer: Peer = { userUuid, sessionUuid, socket, frames: 0, owesAnswer: false }
+    this.all.add(peer)
+    for (const [index, key] of this.placesOf(peer)) index.set(key, (index.get(key) ?? new Set<Peer>()).add(peer))
+    // The apps parse every frame as JSON, so their text `ping` gets no answer.
+    const hear = (): void => {
+      peer.owesAnswer = false
+      if (++peer.frames > MAX_FRAMES_PER_ROUND) this.drop(peer, 'talkative')
+    }
+    const drop = (): void => this.drop(peer)
+    socket.on('message', hear).on('ping', hear).on('pong', hear).on('error', drop).on('close', drop)
+  }
+
+  obey(signal: SocketSignal): void {
+    if (signal.kind === 'signals-lost') this.closeAll('missedEvents')
+    if (signal.kind === 'sessions-ended') this.endSessions(signal.sessionUuids)
+    if (signal.kind === 'push') for (const userUuid of new Set(signal.userUuids)) this.push(userUuid, signal)
+  }
+
+  /** Drops those who did not answer the previous round. */
+  ping(): void {
+    for (const peer of this.all) {
+      if (peer.owesAnswer) {
+        this.drop(peer)
+        continue
+      }
+      peer.owesAnswer = true
+      peer.frames = 0
+      peer.socket.ping()
+    }
+  }
+
+  /** For sessions that ran out, or whose signal was lost. */
+  async recheck(sessions: Pick<SocketSessions, 'stillOpen'>): Promise<void> {
+    const uuids = [...this.bySession.keys()]
+    while (uuids.length > 0) {
+      const batch = uuids.splice(0, SESSIONS_PER_RECHECK)
+      const open = new Set(await sessions.stillOpen(batch))
+      this.endSessions(batch.filter((uuid) => !open.has(uuid)))
+    }
+  }
+
+  closeAll(why: keyof typeof CLOSINGS): void {
+    for (const peer of this.all) this.drop(peer, why)
+  }
+
+  private push(userUuid: string, { push, exceptSession }: Extract<SocketSignal, { kind: 'push' }>): void {
+    let frame: string | undefined
+    for (const peer of this.byUser.get(userUuid) ?? []) {
+      if (peer.sessionUuid === exceptSession) continue
+      frame ??= JSON.stringify({
+        ...push,
+        createdAt: toIsoMillis(nowMicros()),
+        meta: { correlation: { userIdentifier: userUuid, userIdentifierType: 'uuid' }, origin: 'api-gateway' },
+      })
+      // An app with an open socket does not poll, so a frame is never skipped: the socket goes.
+      if (peer.socket.bufferedAmount > MAX_UNSENT_BYTES) this.drop(peer)
+      else peer.socket.send(frame)
+    }
+  }
+
+  private endSessions(sessionUuids: readonly string[]): void {
+    for (const uuid of sessionUuids) for (const peer of this.bySession.get(uuid) ?? []) this.drop(peer, 'sessionEnded')
+  }
+
+  /** Never waits for the peer's own close frame. */
+  private drop(peer: Peer, why?: keyof typeof CLOSINGS): void {
+    if (!this.all.delete(peer)) return
+    for (const [index, key] of this.placesOf(peer)) {
+      const peers = index.get(key)
+      if (peers?.delete(peer) && peers.size === 0) index.delete(key)
+    }
+    if (why !== undefined) peer.socket.close(CLOSINGS[why][0], CLOSINGS[why][1])
+    peer.socket.terminate()
+  }
+
+  private placesOf({ userUuid, sessionUuid }: Peer): [Map<string, Set<Peer>>, string][] {
+    return [
+      [this.byUser, userUuid],
+      [this.bySession, sessionUuid],
+    ]
+  }
+}
