@@ -11,6 +11,14 @@ import { settingEntity } from './settings/setting-store'
 import { totpStepEntity } from './totp/step-store'
 
 export const authSchema: Schema = {
-  entities: [userEntity, sessionEntity, settingEntity, totpStepEntity, securityKeyEntity, subscriptionEntity, invitationEntity],
+  entities: [
+    userEntity,
+    sessionEntity,
+    settingEntity,
+    totpStepEntity,
+    securityKeyEntity,
+    subscriptionEntity,
+    invitationEntity,
+  ],
   migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations],
 }

@@ -70,7 +70,11 @@ export class AccountSettings {
     return setting
   }
 
-  async put(caller: Caller, { name: typedName, value, totpToken }: SettingChange, family: SettingFamily): Promise<SettingRow> {
+  async put(
+    caller: Caller,
+    { name: typedName, value, totpToken }: SettingChange,
+    family: SettingFamily,
+  ): Promise<SettingRow> {
     const { userUuid } = caller
     const name = parseWritableName(typedName, family)
     if (name === 'MFA_SECRET') return this.totp.enable(caller, value, totpToken ?? undefined)
@@ -87,9 +91,10 @@ export class AccountSettings {
   async delete(userUuid: string, typedName: string, stepUp: StepUp): Promise<AccountSettingName> {
     const name = parseWritableName(typedName, 'account')
     if (name === 'MFA_SECRET') await this.passwords.confirm(userUuid, stepUp)
-    const wasSet = name === 'MFA_SECRET' ? await this.totp.disable(userUuid) : await this.context.database.transaction((transaction) =>
-      this.store.delete(transaction, userUuid, name),
-    )
+    const wasSet =
+      name === 'MFA_SECRET'
+        ? await this.totp.disable(userUuid)
+        : await this.context.database.transaction((transaction) => this.store.delete(transaction, userUuid, name))
     if (!wasSet) throw new NotSet(name)
     return name
   }

@@ -3,6 +3,8 @@ export interface SettingRules {
   sensitive?: true
   /** Encrypted at rest. */
   sealed?: true
+  /** Reading it needs the password. */
+  guarded?: true
   /** Only the server writes or deletes it. */
   serverOnly?: true
   /** Read and written through the subscription-settings routes. */
@@ -23,7 +25,7 @@ const CATALOGUE = {
   EMAIL_BACKUP_FREQUENCY: {},
   MUTE_MARKETING_EMAILS: {},
   LOG_SESSION_USER_AGENT: {},
-  RECOVERY_CODES: { sealed: true, serverOnly: true },
+  RECOVERY_CODES: { sealed: true, serverOnly: true, guarded: true },
   LISTED_AUTHOR_SECRETS: { sealed: true, serverOnly: true },
   MUTE_SIGN_IN_EMAILS: { ofSubscription: true },
   FILE_UPLOAD_BYTES_LIMIT: { ofSubscription: true, serverOnly: true },
@@ -39,3 +41,5 @@ export function isSettingName(name: string): name is AccountSettingName {
 export function rulesOf(name: AccountSettingName): SettingRules {
   return CATALOGUE[name]
 }
+
+export const SEALED_SETTINGS = Object.keys(CATALOGUE).filter((name) => isSettingName(name) && rulesOf(name).sealed)

@@ -1,6 +1,7 @@
 import { route, type Route } from '@notewarden/platform'
 import { settingSchema, storableText, successSchema, uuidSchema, type Setting } from '@notewarden/protocol'
 import { z } from 'zod'
+import { stepUpOf } from '../passwords/passwords'
 import type { AccountSettings, SettingFamily } from './account-settings'
 import { rulesOf } from './catalogue'
 import type { SettingRow } from './setting-store'
@@ -25,16 +26,21 @@ function readAndWrite(settings: AccountSettings, path: string, family: SettingFa
       access: 'read',
       params: nameParams,
       answer: oneSettingSchema,
-      handle: async ({ caller, params }) => toAnswer(await settings.get(caller.userUuid, params.name, family)),
+      handle: async (request) =>
+        toAnswer(await settings.get(request.caller.userUuid, request.params.name, family, stepUpOf(request))),
     }),
     route({
       method: 'PUT',
       path,
       summary: `Write one ${family} setting`,
       access: 'write',
-      body: z.object({ name: z.string(), value: storableText(16_384).nullable() }),
+      body: z.object({
+        name: z.string(),
+        value: storableText(16_384).nullable(),
+        totpToken: z.string().max(256).nullish(),
+      }),
       answer: oneSettingSchema,
-      handle: async ({ caller, body }) => toAnswer(await settings.put(caller.userUuid, body.name, body.value, family)),
+      handle: async ({ caller, body }) => toAnswer(await settings.put(caller, body, family)),
     }),
   ]
 }
@@ -57,12 +63,14 @@ export function settingRoutes(settings: AccountSettings): Route[] {
     route({
       method: 'DELETE',
       path: '/v1/users/:ownUuid/settings/:name',
-      summary: 'Delete one account setting',
+      summary: 'Delete one account setting; MFA_SECRET needs the x-server-password header',
       access: 'write',
       params: nameParams,
       answer: successSchema.extend({ settingName: z.string(), userUuid: uuidSchema }),
-      async handle({ caller: { userUuid }, params }) {
-        return { success: true as const, settingName: await settings.delete(userUuid, params.name), userUuid }
+      async handle(request) {
+        const { userUuid } = request.caller
+        const settingName = await settings.delete(userUuid, request.params.name, stepUpOf(request))
+        return { success: true as const, settingName, userUuid }
       },
     }),
   ]

@@ -34,7 +34,7 @@ export class SettingStore {
     return row && this.convert(row, unseal)
   }
 
-  /** For callers that do not need the value, and so must not fail when the key has been lost. */
+  /** For callers that do not need the value. */
   getSealed(reader: Reader, userUuid: string, name: AccountSettingName): Promise<SettingRow | undefined> {
     return reader.get('SELECT * FROM settings WHERE user_uuid = ? AND name = ?', [userUuid, name])
   }
@@ -62,6 +62,15 @@ export class SettingStore {
 
   async delete(transaction: Transaction, userUuid: string, name: AccountSettingName): Promise<boolean> {
     return (await transaction.run('DELETE FROM settings WHERE user_uuid = ? AND name = ?', [userUuid, name])) > 0
+  }
+
+  canOpen(sealedRow: SettingRow): boolean {
+    try {
+      this.convert(sealedRow, unseal)
+      return true
+    } catch {
+      return false
+    }
   }
 
   private convert(row: SettingRow, direction: typeof seal): SettingRow {

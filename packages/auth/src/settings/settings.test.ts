@@ -55,18 +55,13 @@ it('neither returns a sensitive value nor stores it in the clear', async () => {
   expect(rows).toEqual([{ value: expect.not.stringContaining('hush-hush') }])
 })
 
-it.each([
-  'MFA_SECRET',
-  'mfa_secret',
-  'RECOVERY_CODES',
-  'LISTED_AUTHOR_SECRETS',
-  'FILE_UPLOAD_BYTES_LIMIT',
-  'UNKNOWN',
-  '__proto__',
-])('refuses to write %s', async (name) => {
-  const settings = settingsOf(await server.register())
-  expect([(await settings.put(name, 'value')).status, (await settings.get(name)).status]).toEqual([400, 400])
-})
+it.each(['RECOVERY_CODES', 'LISTED_AUTHOR_SECRETS', 'FILE_UPLOAD_BYTES_LIMIT', 'UNKNOWN', '__proto__'])(
+  'refuses to write %s',
+  async (name) => {
+    const settings = settingsOf(await server.register())
+    expect([(await settings.put(name, 'value')).status, (await settings.get(name)).status]).toEqual([400, 400])
+  },
+)
 
 it('lets an app write its subscription settings, but not its quota', async () => {
   const settings = settingsOf(await server.register(), 'subscription-settings')
@@ -100,13 +95,4 @@ it('logs no user agent for a private name', async () => {
   expect(await settingsOf(await server.register({ email: 'f'.repeat(64) })).list()).toMatchObject({
     LOG_SESSION_USER_AGENT: 'disabled',
   })
-})
-
-it('goes on working without the key that sealed a value', async () => {
-  const settings = settingsOf(await server.register())
-  await settings.put('EXTENSION_KEY', 'sealed with the first key')
-  await server.restart({ ENCRYPTION_SERVER_KEY: 'ab'.repeat(32) })
-  expect(await settings.list()).toHaveProperty('MUTE_MARKETING_EMAILS')
-  expect((await settings.get('EXTENSION_KEY')).data).toEqual({ success: true })
-  expect((await settings.put('EXTENSION_KEY', 'sealed with the second')).status).toBe(200)
 })

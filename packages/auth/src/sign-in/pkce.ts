@@ -1,22 +1,32 @@
-import { sha256Hex, type ShortLivedState } from '@notewarden/platform'
+import { Unauthorized, sha256Hex, type ShortLivedState } from '@notewarden/platform'
+import { z } from 'zod'
+import type { Proof } from '../second-factors/second-factors'
 
 const CHALLENGE_SECONDS = 3600
+
+export const pkceSchema = z.string().min(1).max(256)
+
+export function wrongCredentials(): Unauthorized {
+  return new Unauthorized('Invalid email or password')
+}
 
 /** Not RFC 7636: the apps encode the digest's hexadecimal text. */
 function challengeOf(verifier: string): string {
   return Buffer.from(sha256Hex(verifier)).toString('base64url')
 }
 
-/** A stored challenge is the proof that this account passed the first step of a sign-in. */
+/** A stored challenge is the proof that this account passed the first step of a sign-in, and with which factors. */
 export class Challenges {
   constructor(private readonly state: ShortLivedState) {}
 
-  remember(challenge: string, userUuid: string | undefined): Promise<void> {
-    return this.state.set(`pkce:${challenge}`, userUuid ?? '', CHALLENGE_SECONDS)
+  remember(challenge: string, userUuid: string | undefined, { stamp }: Proof): Promise<void> {
+    return this.state.set(`pkce:${challenge}`, `${userUuid ?? ''} ${stamp}`, CHALLENGE_SECONDS)
   }
 
   /** The first attempt spends it, right or wrong. */
-  async spend(verifier: string, userUuid: string | undefined): Promise<boolean> {
-    return (await this.state.take(`pkce:${challengeOf(verifier)}`)) === (userUuid ?? '')
+  async spend(verifier: string, userUuid: string | undefined): Promise<Proof> {
+    const [owner, stamp = ''] = (await this.state.take(`pkce:${challengeOf(verifier)}`))?.split(' ') ?? []
+    if (owner !== (userUuid ?? '')) throw wrongCredentials()
+    return { stamp }
   }
 }

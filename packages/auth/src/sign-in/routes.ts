@@ -12,13 +12,20 @@ import { z } from 'zod'
 import { nameSchema } from '../accounts/names'
 import { passwordSchema } from '../passwords/passwords'
 import { deviceOf } from '../sessions/sessions'
+import { pkceSchema } from './pkce'
 import type { KeyParamsRequest, SignInRequest, SignIns } from './sign-ins'
 
-const pkceSchema = z.string().min(1).max(256)
+const evidenceSchema = z.looseObject({
+  mfa_code: z.unknown().optional().describe('A TOTP code. Any other name that begins with mfa_ also works'),
+  authenticator_response: z.unknown().optional().describe('A WebAuthn assertion, for an account with a security key'),
+})
 
-const keyParamsRequestSchema = z.looseObject({ email: nameSchema.optional(), code_challenge: pkceSchema.optional() })
+const keyParamsRequestSchema = evidenceSchema.extend({
+  email: nameSchema.optional(),
+  code_challenge: pkceSchema.optional(),
+})
 
-const signInRequestSchema = z.looseObject({
+const signInRequestSchema = evidenceSchema.extend({
   email: nameSchema,
   password: passwordSchema,
   code_verifier: pkceSchema.optional(),

@@ -57,6 +57,18 @@ const accounts = {
     'true',
     'Demand the password before an account is weakened or deleted. Old apps do not send it.',
   ),
+  U2F_RELYING_PARTY_ID: withDefault(
+    kinds.domain,
+    'app.standardnotes.com',
+    "The web app's host, to which security keys are bound. Keys added under another value stop working.",
+  ),
+  U2F_RELYING_PARTY_NAME: withDefault(kinds.text, 'Notewarden', 'The name that a browser shows when a key is added.'),
+  U2F_EXPECTED_ORIGIN: withDefault(
+    kinds.appOrigins,
+    'https://app.standardnotes.com,android:apk-key-hash:WD_EG0kMOAtW--nuRzgetO9T4DcZpVA_wfKdzY4okCo',
+    'The apps in which security keys may be used.',
+  ),
+  U2F_REQUIRE_USER_VERIFICATION: withDefault(kinds.flag, 'false', "Demand a security key's PIN or fingerprint too."),
   PASSWORD_HASH_COST: withDefault(kinds.integer(4, 16), '11', 'The bcrypt cost of new password hashes.'),
 }
 

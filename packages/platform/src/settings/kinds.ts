@@ -60,6 +60,22 @@ export const origins: Kind<string[]> = {
     .pipe(z.array(httpUrl.schema.refine((url) => url === URL.parse(url)?.origin))),
 }
 
+export const domain: Kind<string> = {
+  expected: 'a host name such as notes.example.com, without a scheme or a port',
+  schema: z
+    .string()
+    .regex(/^[a-z0-9.-]+$/i)
+    .toLowerCase(),
+}
+
+export const appOrigins: Kind<string[]> = {
+  expected: 'origins such as https://notes.example.com or android:apk-key-hash:HASH, with commas between them',
+  schema: z
+    .string()
+    .transform((value) => value.split(',').map((entry) => entry.trim().replace(/\/$/, '')))
+    .pipe(z.array(z.string().regex(/^([a-z-]+:\/\/[^/\s]+|android:apk-key-hash:\S+)$/))),
+}
+
 export const redisUrl: Kind<string> = {
   expected: 'an address such as redis://127.0.0.1:6379 or rediss://:password@host:6380/0',
   schema: z

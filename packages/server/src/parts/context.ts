@@ -1,3 +1,4 @@
+import { checkEncryptionKey } from '@notewarden/auth'
 import { compareSecrets, createOutbox, loadSecrets, openDatabase } from '@notewarden/platform'
 import type { Context, Logger, Settings } from '@notewarden/platform'
 import { prepareDataFolder } from '../lifecycle/data-folder'
@@ -14,6 +15,7 @@ export async function openPartContext(settings: Settings, logger: Logger, onStop
   const secrets = loadSecrets(settings)
   const database = await openDatabase(settings, SCHEMAS, logger)
   onStop(() => database.close())
+  await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
   refuseDifferingSecrets(await compareSecrets(database, secrets))
 
   const { shortLived, signals } = memory

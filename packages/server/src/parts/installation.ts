@@ -1,3 +1,4 @@
+import { checkEncryptionKey } from '@notewarden/auth'
 import { acceptSecrets, loadSecrets, openDatabase, type Logger, type Settings } from '@notewarden/platform'
 import { SCHEMAS } from '../wiring/schemas'
 import { openSharedMemory } from './redis'
@@ -7,6 +8,7 @@ export async function recordSecrets(settings: Settings, logger: Logger): Promise
   const secrets = loadSecrets(settings)
   const database = await openDatabase(settings, SCHEMAS, logger)
   try {
+    await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
     return await acceptSecrets(database, secrets, logger)
   } finally {
     await database.close()
