@@ -35,6 +35,7 @@ export function gatewayRoutes(backend: Backend): Route[] {
       method: 'GET',
       path: '/healthcheck',
       summary: 'Answer 200 only when everything that requests depend on does',
+      rawAnswer: { status: 200, type: 'text/plain' },
       access: 'public',
       async handle() {
         await checkHealthInTime(backend)
@@ -45,6 +46,7 @@ export function gatewayRoutes(backend: Backend): Route[] {
       method: 'GET',
       path: '/',
       summary: 'Show a page that says what to do with this address',
+      rawAnswer: { status: 200, type: 'text/html' },
       access: 'public',
       handle: async () => new RawAnswer((response) => sendText(response, 200, 'text/html', WELCOME_PAGE)),
     }),

@@ -13,6 +13,8 @@ export function downloadRoutes(context: FilesContext, valet: Valet, base: string
       summary: 'Download the part of a file that Range and x-chunk-size name',
       access: 'valet',
       bare: true,
+      headers: { Range: 'One range, such as bytes=0-', 'x-chunk-size': 'The most bytes to send' },
+      rawAnswer: { status: 206, type: 'application/octet-stream' },
       query: tokenFieldSchema,
       body: tokenFieldSchema,
       async handle(request) {

@@ -32,6 +32,8 @@ export function uploadRoutes(context: FilesContext, valet: Valet, base: string):
       ...common,
       path: `${base}/upload/chunk`,
       summary: 'Send the chunk that x-chunk-id numbers, as raw bytes',
+      headers: { 'x-chunk-id': "The chunk's number, from 1" },
+      rawBody: 'application/octet-stream',
       answer: doneSchema,
       async handle(request) {
         const grant = await valet.admit(request, 'write')

@@ -43,6 +43,12 @@ export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answ
   body?: z.ZodType<Body>
   /** Left out for a 204 or a `RawAnswer`. */
   answer?: z.ZodType<Answer>
+  /** For the API's description: the media type of a body that the handler reads from `stream`. */
+  rawBody?: string
+  /** For the API's description: what a route without `answer` sends in place of a 204. */
+  rawAnswer?: { status: number; type: string }
+  /** For the API's description: the meaning of each request header that the handler reads. */
+  headers?: Record<string, string>
   /** 64 KiB by default. */
   maxBodyBytes?: number
   /** No `{meta, data}` envelope. Routes outside /v1 and /v2 never have one. */

@@ -15,6 +15,7 @@ function retired(method: 'GET' | 'DELETE', path: string): Route {
     summary: 'Retired; always 410',
     access: 'read',
     bare: true,
+    rawAnswer: { status: 410, type: 'application/json' },
     handle: () => Promise.reject(new HttpError(410, 'This route is retired. Update the app, or use /v2/items.')),
   })
 }

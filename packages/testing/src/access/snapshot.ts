@@ -1,0 +1,34 @@
+import type { Row } from '../databases'
+import { eventually } from '../eventually'
+import { filesIn } from '../stores'
+import type { TestServer } from '../test-server'
+import type { Scene } from './scene'
+
+async function tablesOf(server: TestServer): Promise<string[]> {
+  const isMysql = server.settings.DB_TYPE === 'mysql'
+  const rows = await server.query(isMysql ? 'SHOW TABLES' : "SELECT name FROM sqlite_master WHERE type = 'table'")
+  return rows.flatMap((row) => Object.values(row).map(String))
+}
+
+function print(table: string, row: Row): string {
+  // A session's mere use moves this.
+  return `${table} ${JSON.stringify({ ...row, last_used_at: undefined })}`
+}
+
+/** Every row, in whatever table, that names something of the victim's, and the stored files that those rows name. */
+export async function snapshotOf({ server, victim, vault, secrets }: Scene): Promise<string[]> {
+  // Jobs wait in the outbox too, but for later.
+  const due = 'SELECT name FROM outbox WHERE due_at <= ? OR claimed_by IS NOT NULL'
+  await eventually(async () => expect(await server.query(due, [Date.now() * 1000])).toEqual([]))
+  const rows: string[] = []
+  for (const table of await tablesOf(server)) {
+    rows.push(...(await server.query(`SELECT * FROM \`${table}\``)).map((row) => print(table, row)))
+  }
+  const marks = [victim.userUuid, vault.uuid, ...secrets]
+  const own = rows.filter((row) => marks.some((mark) => row.includes(mark))).sort()
+  const text = own.join()
+  const files = filesIn(`${server.dataDir}/uploads`).filter((path) =>
+    path.match(/[0-9a-f-]{36}/g)?.some((uuid) => text.includes(uuid)),
+  )
+  return [...own, ...files.sort()]
+}

@@ -1,0 +1,42 @@
+import { chromium, type Browser } from 'playwright-core'
+import { dataOf } from '../http'
+import { LOOPBACK, findProgram } from '../processes'
+import { cleanUpLater } from '../scratch'
+import type { TestServer } from '../test-server'
+import { preparePage, runLoadedTests, type Outcome } from './in-browser'
+import { SKIPS } from './skips'
+
+const MINUTES_PER_FILE = 15
+
+export async function openBrowser(): Promise<Browser> {
+  const executablePath =
+    process.env.CHROMIUM ?? ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean)
+  if (executablePath === undefined) throw new Error('Install Chromium, or set CHROMIUM to its path.')
+  // Some tests name public hosts, which must not be reached.
+  const args = [`--host-resolver-rules=MAP localhost ${LOOPBACK}, MAP * ~NOTFOUND`]
+  const browser = await chromium.launch({ executablePath, args })
+  cleanUpLater(() => browser.close())
+  return browser
+}
+
+/** Each file gets a page and a storage of its own. */
+export async function runFile(browser: Browser, siteUrl: string, server: TestServer, file: string): Promise<Outcome[]> {
+  const page = await browser.newPage()
+  const reason = `The file took more than ${MINUTES_PER_FILE} minutes.`
+  const timer = setTimeout(() => void page.close({ reason }), MINUTES_PER_FILE * 60_000)
+  try {
+    await page.exposeFunction('grantPlan', async (name: string, grant: object) => {
+      const path = `/admin/api/users/${encodeURIComponent(name)}/subscription`
+      dataOf(await server.admin('PUT', path, grant), 'Granting the plan')
+    })
+    await page.goto(siteUrl)
+    await page.evaluate(preparePage)
+    await page.evaluate(`import(${JSON.stringify(siteUrl + file)}).then(() => undefined)`)
+    return await page.evaluate(runLoadedTests, SKIPS)
+  } catch (error) {
+    return [{ title: file, state: 'failed', reason: String(error) }]
+  } finally {
+    clearTimeout(timer)
+    await page.close()
+  }
+}
