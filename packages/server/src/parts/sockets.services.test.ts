@@ -1,5 +1,5 @@
 import { LOOPBACK, TestSocket, aNote, cleanUpLater, eventually, freePort, installRedis } from '@notewarden/testing'
-import { socketTicket, startPart, startServer } from '@notewarden/testing'
+import { recordedPart, socketTicket, startPart, startServer } from '@notewarden/testing'
 
 let redis, server, secondGateway
 
@@ -9,7 +9,15 @@ beforeAll(async () => {
   await redis.daemon.start()
   server = await startServer({ REDIS_URL: redis.settings.REDIS_URL })
   const port = String(await freePort())
-  await startPart('serve api-gateway', { ...server.settings, NOTEWARDEN_HOME: server.home, EXPOSED_PORT: port })
+  const urlOf = (name) => `http://${LOOPBACK}:${recordedPart(server.dataDir, name).port}`
+  await startPart('serve api-gateway', {
+    ...server.settings,
+    NOTEWARDEN_HOME: server.home,
+    EXPOSED_PORT: port,
+    AUTH_SERVER_URL: urlOf('auth'),
+    SYNCING_SERVER_JS_URL: urlOf('syncing-server'),
+    FILES_SERVICE_URL: urlOf('files'),
+  })
   secondGateway = `http://${LOOPBACK}:${port}/v1/sockets`
 })
 
