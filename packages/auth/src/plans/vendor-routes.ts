@@ -11,6 +11,7 @@ function refused(method: Route['method'], path: string, access: Route['access'],
     path,
     summary: `Always 400: ${message}`,
     access,
+    rawAnswer: { status: 400, type: 'application/json' },
     handle: () => Promise.reject(new BadRequest(message)),
   })
 }

@@ -59,7 +59,10 @@ export const ACCOUNT_ROWS: AccessTable = {
     }),
   }),
   'POST /session/token/refresh': {
-    request: (scene, { refreshToken }) => ({ body: { refresh_token: aimed(refreshToken, scene) } }),
+    request: (scene, { token, refreshToken }) => ({
+      headers: { Authorization: `Bearer ${aimed(token, scene)}` },
+      body: { refresh_token: aimed(refreshToken, scene) },
+    }),
   },
   ...forEach(['POST /v1/logout', 'POST /auth/sign_out'], {
     request: (scene, { token }) => ({ headers: { Authorization: `Bearer ${aimed(token, scene)}` } }),
@@ -67,6 +70,7 @@ export const ACCOUNT_ROWS: AccessTable = {
   ...forEach(['GET /v1/sessions', 'GET /sessions'], { open: true }),
   ...forEach(['DELETE /v1/sessions', 'DELETE /sessions', 'DELETE /session/all'], { open: true }),
   'DELETE /v1/sessions/{sessionUuid}': {},
+  'POST /v1/sockets/tokens': { open: true },
   'DELETE /session': { request: ({ otherSession }) => ({ body: { uuid: otherSession.sessionUuid } }) },
 
   ...forEach([`GET ${USER}/settings`, `GET ${USER}/settings/{name}`, `DELETE ${USER}/settings/{name}`], {}),

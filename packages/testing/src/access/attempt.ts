@@ -11,6 +11,8 @@ export interface Request extends Omit<RequestOptions, 'token'> {
 
 /** One way to aim a route at the victim. */
 export interface Attempt {
+  /** Gives the victim what only this route needs, and adds it to the scene's `params` and `secrets`. */
+  arrange?: (scene: Scene) => Promise<void>
   /** Left out when the path says it all. It must prove nothing that the actor cannot. */
   request?: (scene: Scene, actor: Actor) => Request | Promise<Request>
   /** Others are not refused: the route is public, or answers for their own account. */
@@ -52,7 +54,7 @@ export interface Exchange {
 
 export async function perform(scene: Scene, operation: Operation, attempt: Attempt, actor: Actor): Promise<Exchange> {
   const request = (await attempt.request?.(scene, actor)) ?? {}
-  const params = { ...defaultParams(scene), ...request.params }
+  const params = { ...defaultParams(scene), ...scene.params, ...request.params }
   const path = operation.path.replace(/\{(\w+)\}/g, (_, name: string) =>
     encodeURIComponent(params[name] ?? randomUUID()),
   )

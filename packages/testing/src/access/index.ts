@@ -3,6 +3,7 @@ import type { AccessTable } from './attempt'
 import { FILE_ROWS } from './file-rows'
 import { ITEM_ROWS } from './item-rows'
 import { PLAN_ROWS } from './plan-rows'
+import { SECOND_FACTOR_ROWS } from './second-factor-rows'
 import { VAULT_ROWS } from './vault-rows'
 
 export { perform } from './attempt'
@@ -10,4 +11,11 @@ export { buildScene } from './scene'
 export { snapshotOf } from './snapshot'
 
 /** Every route but the admin's must have a row. */
-export const ACCESS_TABLE: AccessTable = { ...ACCOUNT_ROWS, ...PLAN_ROWS, ...ITEM_ROWS, ...VAULT_ROWS, ...FILE_ROWS }
+export const ACCESS_TABLE: AccessTable = {
+  ...ACCOUNT_ROWS,
+  ...SECOND_FACTOR_ROWS,
+  ...PLAN_ROWS,
+  ...ITEM_ROWS,
+  ...VAULT_ROWS,
+  ...FILE_ROWS,
+}

@@ -39,6 +39,8 @@ export interface Scene {
   messageUuid: string
   /** Names both a file of the account and one of the vault. */
   fileId: string
+  /** What a row's `arrange` has made, by the name of the path parameter if there is one. */
+  params: Record<string, string>
   /** What no other account may be shown. */
   secrets: string[]
   /** What only those who have shared a vault with the victim know. */
@@ -125,6 +127,7 @@ export async function buildScene(server: TestServer): Promise<Scene> {
   ])
   return {
     ...{ server, victim, otherSession, member, invitee, vault, invite, note, vaultNote, messageUuid, fileId },
+    params: {},
     intruders: {
       nobody: { password: aSecret() },
       'another account': stranger,

@@ -17,9 +17,8 @@ function print(table: string, row: Row): string {
 
 /** Every row, in whatever table, that names something of the victim's, and the stored files that those rows name. */
 export async function snapshotOf({ server, victim, vault, secrets }: Scene): Promise<string[]> {
-  // Jobs wait in the outbox too, but for later.
-  const due = 'SELECT name FROM outbox WHERE due_at <= ? OR claimed_by IS NOT NULL'
-  await eventually(async () => expect(await server.query(due, [Date.now() * 1000])).toEqual([]))
+  const pendingEvents = "SELECT name FROM outbox WHERE id NOT LIKE 'job:%'"
+  await eventually(async () => expect(await server.query(pendingEvents)).toEqual([]))
   const rows: string[] = []
   for (const table of await tablesOf(server)) {
     rows.push(...(await server.query(`SELECT * FROM \`${table}\``)).map((row) => print(table, row)))
