@@ -27,6 +27,11 @@ const metaSchema = z.object({
   server: z.object({ filesServerUrl: z.string() }),
 })
 
+const errorSchema = errorBodySchema.extend({
+  success: z.literal(false).optional().describe('On plan invitations, where the apps look for it'),
+  message: z.string().optional().describe("On plan invitations: the error's message again"),
+})
+
 function toJsonSchema(schema: z.ZodType, io: Direction): JsonSchema {
   const described: JsonSchema = { ...z.toJSONSchema(schema, { io, unrepresentable: 'any' }) }
   delete described.$schema
@@ -114,7 +119,7 @@ export function describeRoutes(routes: readonly Route[]): DescribedPaths {
 export function describeComponents(): object {
   const error = reference('schemas', 'Error')
   return {
-    schemas: { Meta: toJsonSchema(metaSchema, 'output'), Error: toJsonSchema(errorBodySchema, 'output') },
+    schemas: { Meta: toJsonSchema(metaSchema, 'output'), Error: toJsonSchema(errorSchema, 'output') },
     responses: {
       Error: { description: 'A refusal or a failure', content: asJson(error) },
       EnvelopedError: {
