@@ -15,8 +15,9 @@ import {
   type InviteRow,
 } from './invite-store'
 
-const MAX_PENDING_PER_SENDER = 1000
-const MAX_PENDING_PER_PAIR = 100
+// A sync carries all of a recipient's invitations at once.
+const PENDING_PER_PAIR = { invites: 100, bytes: 10_000_000 }
+const PENDING_PER_SENDER = { invites: 1000, bytes: 100_000_000 }
 
 interface InviteChange {
   encrypted_message: string
@@ -33,6 +34,19 @@ async function getInvite({ transaction }: ClockedWrite, filter: InviteFilter): P
   return invite
 }
 
+async function refuseExcess({ transaction }: ClockedWrite, { sender_uuid, user_uuid }: InviteRow): Promise<void> {
+  const pending = await transaction.all<{ user_uuid: string; size: number }>(
+    'SELECT user_uuid, LENGTH(encrypted_message) AS size FROM vault_invites WHERE sender_uuid = ?',
+    [sender_uuid],
+  )
+  const exceeds = (rows: typeof pending, limit: typeof PENDING_PER_PAIR): boolean =>
+    rows.length > limit.invites || rows.reduce((bytes, { size }) => bytes + size, 0) > limit.bytes
+  const toRecipient = pending.filter((row) => row.user_uuid === user_uuid)
+  if (exceeds(pending, PENDING_PER_SENDER) || exceeds(toRecipient, PENDING_PER_PAIR)) {
+    throw new BadRequest('Too many of your invitations are pending. Cancel some first.')
+  }
+}
+
 export async function sendInvite(
   write: ClockedWrite,
   draft: Omit<InviteRow, 'uuid' | 'created_at' | 'updated_at'>,
@@ -44,17 +58,9 @@ export async function sendInvite(
   if (userUuidsOf(vault.members).includes(user_uuid)) throw new BadRequest('That account is a member already.')
   await cancelInvites(write, await listInvites(transaction, { shared_vault_uuid, user_uuid }))
 
-  const pending = await transaction.all<InviteRow>('SELECT user_uuid FROM vault_invites WHERE sender_uuid = ?', [
-    sender_uuid,
-  ])
-  if (
-    pending.length >= MAX_PENDING_PER_SENDER ||
-    pending.filter((row) => row.user_uuid === user_uuid).length >= MAX_PENDING_PER_PAIR
-  ) {
-    throw new BadRequest('Too many of your invitations are pending. Cancel some first.')
-  }
   const invite = { ...draft, ...newRecord(clocks) }
   await transaction.insert(inviteEntity, [invite])
+  await refuseExcess(write, invite)
   write.push([user_uuid], { type: 'USER_INVITED_TO_SHARED_VAULT', payload: { invite: toInvite(invite) } })
   return invite
 }
@@ -76,6 +82,7 @@ export async function updateInvite(
     updated_at: write.clocks.tick(),
   }
   await write.transaction.insert(inviteEntity, [invite], 'replace')
+  await refuseExcess(write, invite)
   return invite
 }
 

@@ -1,4 +1,4 @@
-import { DAY, nowMicros, type Entity } from '@notewarden/platform'
+import { DAY, nowMicros, type Entity, type Transaction } from '@notewarden/platform'
 import type { Notification, NotificationType } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { RECORD_COLUMNS, newRecord, toWireRecord, type RecordRow } from '../clock/records'
@@ -10,6 +10,9 @@ const HINTS: NotificationType[] = [
   'shared_vault_file_removed',
 ]
 const HINTS_KEPT_FOR = 90 * DAY
+
+/** Any stranger can cause these, by inviting and withdrawing. */
+const CANCELLATIONS_KEPT = 200
 
 const SECONDARY_KINDS: Partial<Record<NotificationType, string>> = {
   user_designated_as_survivor: 'user_uuid',
@@ -45,6 +48,15 @@ export function toNotification(row: NotificationRow): Notification {
   return { ...toWireRecord(row), user_uuid, type, payload: JSON.stringify(payload) }
 }
 
+async function trimCancellations(transaction: Transaction, userUuid: string): Promise<void> {
+  const cancellations = "FROM notifications WHERE user_uuid = ? AND type = 'shared_vault_invite_canceled'"
+  const surplus = await transaction.get<NotificationRow>(
+    `SELECT updated_at ${cancellations} ORDER BY updated_at DESC LIMIT 1 OFFSET ?`,
+    [userUuid, CANCELLATIONS_KEPT],
+  )
+  if (surplus) await transaction.run(`DELETE ${cancellations} AND updated_at <= ?`, [userUuid, surplus.updated_at])
+}
+
 /** The caller holds the recipients' clocks. Accounts that do not exist are left out. */
 export async function notify(
   { transaction, clocks, push }: ClockedWrite,
@@ -65,6 +77,9 @@ export async function notify(
   await transaction.insert(notificationEntity, rows)
   for (const row of rows)
     push([row.user_uuid], { type: 'NOTIFICATION_ADDED_FOR_USER', payload: { notification: toNotification(row) } })
+  if (type === 'shared_vault_invite_canceled') {
+    for (const row of rows) await trimCancellations(transaction, row.user_uuid)
+  }
   if (HINTS.includes(type)) {
     const expired = [recipients, nowMicros() - HINTS_KEPT_FOR, HINTS]
     await transaction.run(
