@@ -1,5 +1,6 @@
 import type { Reader, Settings } from '@notewarden/platform'
 import { quotaOf, type Quota } from './plans/quota'
+import { isSessionOpen } from './sessions/session-store'
 
 /** What other services may know of auth's tables. */
 export interface AuthReader {
@@ -15,11 +16,6 @@ export function createAuthReader(settings: Settings): AuthReader {
       return rows.map(({ uuid }) => uuid)
     },
     quotaOf: (reader, userUuid) => quotaOf(reader, settings, userUuid),
-    async isSessionOpen(reader, sessionUuid) {
-      return (
-        (await reader.get('SELECT uuid FROM sessions WHERE uuid = ? AND revoked_at IS NULL', [sessionUuid])) !==
-        undefined
-      )
-    },
+    isSessionOpen,
   }
 }

@@ -3,12 +3,14 @@ import {
   GuessThrottle,
   Unauthorized,
   sha256Hex,
+  type Caller,
   type Context,
   type Reader,
   type Transaction,
 } from '@notewarden/platform'
 import { listSecurityKeys, type SecurityKeyRow } from '../security-keys/key-store'
 import { recordKeyUse, type SecurityKeys } from '../security-keys/security-keys'
+import { isSessionOpen } from '../sessions/session-store'
 import { spendStep } from '../totp/step-store'
 import type { Totp } from '../totp/totp'
 
@@ -18,6 +20,8 @@ export type Evidence = Record<string, unknown>
 export interface Proof {
   /** Names the factors that the account had. A proof counts for those alone. */
   stamp: string
+  /** The session that stood in for them. The proof ends with it. */
+  sessionUuid?: string
   /** Makes sure that the evidence cannot be used again. The caller holds the lock on the user's row. */
   spend?: (transaction: Transaction) => Promise<void>
 }
@@ -71,14 +75,17 @@ export class SecondFactors {
   }
 
   /** An account's own session stands for its factors: the apps sign in again with it to recover keys. */
-  async proofBySession(userUuid: string): Promise<Proof> {
-    return { stamp: (await this.factorsOf(this.context.database, userUuid)).stamp }
+  async proofBySession({ userUuid, sessionUuid, readOnly }: Caller): Promise<Proof> {
+    // The new session would be able to write.
+    if (readOnly) return NO_PROOF
+    return { stamp: (await this.factorsOf(this.context.database, userUuid)).stamp, sessionUuid }
   }
 
   /** Refuses a proof from before the factors changed, and spends any other. */
   async redeem(transaction: Transaction, userUuid: string, proof: Proof): Promise<void> {
     const { stamp } = await this.factorsOf(transaction, userUuid)
-    if (stamp !== NO_PROOF.stamp && stamp !== proof.stamp) {
+    const holds = stamp === proof.stamp && (!proof.sessionUuid || (await isSessionOpen(transaction, proof.sessionUuid)))
+    if (stamp !== NO_PROOF.stamp && !holds) {
       throw new Unauthorized('This account needs its second factor. Sign in again.')
     }
     await proof.spend?.(transaction)

@@ -65,3 +65,7 @@ export async function deleteSessions(transaction: Transaction, uuids: readonly s
 export async function eraseUserAgents(transaction: Transaction, userUuid: string): Promise<void> {
   await transaction.run('UPDATE sessions SET user_agent = NULL WHERE user_uuid = ?', [userUuid])
 }
+
+export async function isSessionOpen(reader: Reader, uuid: string): Promise<boolean> {
+  return (await reader.get('SELECT uuid FROM sessions WHERE uuid = ? AND revoked_at IS NULL', [uuid])) !== undefined
+}

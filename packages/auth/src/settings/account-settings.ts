@@ -1,4 +1,4 @@
-import { BadRequest, sha256Hex, type Caller, type Context } from '@notewarden/platform'
+import { BadRequest, refuseReadOnly, sha256Hex, type Caller, type Context } from '@notewarden/platform'
 import type { ErrorBody } from '@notewarden/protocol'
 import { lockUser } from '../accounts/user-store'
 import type { Passwords, StepUp } from '../passwords/passwords'
@@ -62,9 +62,18 @@ export class AccountSettings {
     return [...listed, ...(await this.ofSubscription(userUuid))]
   }
 
-  async get(userUuid: string, typedName: string, family: SettingFamily, stepUp: StepUp): Promise<SettingRow> {
+  async get(
+    { userUuid, readOnly }: Caller,
+    typedName: string,
+    family: SettingFamily,
+    stepUp: StepUp,
+  ): Promise<SettingRow> {
     const name = parseName(typedName, family)
-    if (rulesOf(name).guarded) await this.passwords.confirm(userUuid, stepUp)
+    if (rulesOf(name).guarded) {
+      // Recovery codes open a session that can write.
+      if (readOnly) throw refuseReadOnly()
+      await this.passwords.confirm(userUuid, stepUp)
+    }
     const setting = await this.find(userUuid, name)
     if (setting === undefined) throw new NotSet(name)
     return setting

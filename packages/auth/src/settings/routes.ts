@@ -27,7 +27,7 @@ function readAndWrite(settings: AccountSettings, path: string, family: SettingFa
       params: nameParams,
       answer: oneSettingSchema,
       handle: async (request) =>
-        toAnswer(await settings.get(request.caller.userUuid, request.params.name, family, stepUpOf(request))),
+        toAnswer(await settings.get(request.caller, request.params.name, family, stepUpOf(request))),
     }),
     route({
       method: 'PUT',

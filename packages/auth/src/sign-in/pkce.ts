@@ -19,14 +19,14 @@ function challengeOf(verifier: string): string {
 export class Challenges {
   constructor(private readonly state: ShortLivedState) {}
 
-  remember(challenge: string, userUuid: string | undefined, { stamp }: Proof): Promise<void> {
-    return this.state.set(`pkce:${challenge}`, `${userUuid ?? ''} ${stamp}`, CHALLENGE_SECONDS)
+  remember(challenge: string, userUuid: string | undefined, { stamp, sessionUuid = '' }: Proof): Promise<void> {
+    return this.state.set(`pkce:${challenge}`, `${userUuid ?? ''} ${stamp} ${sessionUuid}`, CHALLENGE_SECONDS)
   }
 
   /** The first attempt spends it, right or wrong. */
   async spend(verifier: string, userUuid: string | undefined): Promise<Proof> {
-    const [owner, stamp = ''] = (await this.state.take(`pkce:${challengeOf(verifier)}`))?.split(' ') ?? []
+    const [owner, stamp = '', sessionUuid] = (await this.state.take(`pkce:${challengeOf(verifier)}`))?.split(' ') ?? []
     if (owner !== (userUuid ?? '')) throw wrongCredentials()
-    return { stamp }
+    return { stamp, sessionUuid }
   }
 }

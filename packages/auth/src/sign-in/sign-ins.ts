@@ -39,7 +39,7 @@ export class SignIns {
   async ownKeyParams(caller: Caller, challenge?: string): Promise<KeyParams> {
     const user = await getUser(this.context.database, caller.userUuid)
     if (challenge !== undefined) {
-      await this.challenges.remember(challenge, user.uuid, await this.secondFactors.proofBySession(user.uuid))
+      await this.challenges.remember(challenge, user.uuid, await this.secondFactors.proofBySession(caller))
     }
     return keyParamsOf(user)
   }
