@@ -1,5 +1,5 @@
 import type { EventHandlers } from '@notewarden/domain-events'
-import { MINUTE, type Context, type Service } from '@notewarden/platform'
+import { MINUTE, postponeDuringBackup, type Context, type Service } from '@notewarden/platform'
 import type { FilesPeers } from './context'
 import { downloadRoutes } from './downloads/routes'
 import { removeSpace, sweepAbandonedUploads } from './removal/removal'
@@ -13,6 +13,9 @@ import { vaultFileRoutes } from './vaults/routes'
 export type { FilesPeers } from './context'
 export { createFilesReader, type FilesReader } from './reader'
 export { filesSchema } from './schema'
+export { fileEntity, partEntity, partKey, type FileRow, type PartRow } from './catalogue/file-store'
+export { isMissingBlob, type BlobStore } from './stores/blob-store'
+export { openBlobStore, uploadsFolder } from './stores/open-store'
 
 export async function createFiles(shared: Context, peers: FilesPeers): Promise<Service> {
   const context = { ...shared, ...peers, store: await openBlobStore(shared.settings) }
@@ -20,7 +23,8 @@ export async function createFiles(shared: Context, peers: FilesPeers): Promise<S
   const handlers: EventHandlers<'files'> = {
     'account-deleted': ({ userUuid }) => removeSpace(context, userUuid),
     'vault-deleted': ({ vaultUuid }) => removeSpace(context, vaultUuid),
-    'file-discarded': ({ fileUuid }) => context.store.removeFolder(fileUuid),
+    'file-discarded': ({ fileUuid }) =>
+      postponeDuringBackup(context.database).then(() => context.store.removeFolder(fileUuid)),
   }
   return {
     name: 'files',

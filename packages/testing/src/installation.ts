@@ -3,13 +3,9 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { LOOPBACK, freePort, type Environment } from './processes'
 import { cleanUpLater, scratchFolder } from './scratch'
-import { NOTEWARDEN_COMMAND } from './server-process'
+import { NOTEWARDEN_COMMAND, type CommandResult } from './server-process'
 
-export interface CommandResult {
-  code: number | string
-  stdout: string
-  stderr: string
-}
+export type { CommandResult }
 
 export interface Installation {
   home: string

@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process'
+import { execFile, spawn, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -9,6 +9,33 @@ export const NOTEWARDEN_COMMAND = join(__dirname, '../../server/bin/notewarden.j
 
 const PATIENCE_MILLISECONDS = 45_000
 
+export interface CommandResult {
+  code: number | string
+  stdout: string
+  stderr: string
+}
+
+function withHarness(environment: Environment): NodeJS.ProcessEnv {
+  return {
+    ...environment,
+    PATH: process.env.PATH,
+    NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'preload.js'))} ${environment.NODE_OPTIONS ?? ''}`,
+    NOTEWARDEN_TEST_OWNER: String(process.pid),
+  }
+}
+
+export function runCommand(args: string[], environment: Environment, input: string): Promise<CommandResult> {
+  return new Promise((resolve) => {
+    const child = execFile(
+      process.execPath,
+      [NOTEWARDEN_COMMAND, ...args],
+      { env: withHarness(environment) },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? error?.signal ?? 0, stdout, stderr }),
+    )
+    child.stdin?.on('error', () => undefined).end(input)
+  })
+}
+
 /** One run of `notewarden run`. It inherits no setting. */
 export class ServerProcess {
   private readonly child: ChildProcess
@@ -16,14 +43,9 @@ export class ServerProcess {
   private hasClosed = false
 
   constructor(environment: Environment, onOutput: (text: string) => void) {
-    const harness = {
-      PATH: process.env.PATH,
-      NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'preload.js'))} ${environment.NODE_OPTIONS ?? ''}`,
-      NOTEWARDEN_TEST_OWNER: String(process.pid),
-    }
     // In a process group of its own, as a terminal would put it.
     this.child = spawn(process.execPath, [NOTEWARDEN_COMMAND, 'run'], {
-      env: { ...environment, ...harness },
+      env: withHarness(environment),
       stdio: ['ignore', 'pipe', 'pipe'],
       detached: true,
     })

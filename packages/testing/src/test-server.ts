@@ -8,7 +8,7 @@ import { recordedParts } from './parts'
 import { LOOPBACK, freePort, type Environment } from './processes'
 import { ageRedisKeys } from './redis'
 import { cleanUpLater, scratchFolder } from './scratch'
-import { ServerProcess } from './server-process'
+import { ServerProcess, runCommand, type CommandResult } from './server-process'
 
 type Credentials = Pick<Device, 'email' | 'password'>
 
@@ -37,6 +37,10 @@ export class TestServer {
     return this.process?.pid
   }
 
+  private get environment(): Environment {
+    return { NOTEWARDEN_HOME: this.home, NOTEWARDEN_TEST_CLOCK: this.clockFile, ...this.settings }
+  }
+
   private get clockFile(): string {
     return join(this.home, 'clock-offset')
   }
@@ -51,6 +55,7 @@ export class TestServer {
       ADMIN_TOKEN: randomBytes(16).toString('hex'),
       PASSWORD_HASH_COST: '4',
       RATE_LIMITS: 'false',
+      SNAPSHOTS: 'false',
       ...(settings.DB_DATABASE === undefined ? await createMigratedDatabase() : {}),
       ...settings,
     }
@@ -90,6 +95,11 @@ export class TestServer {
     this.clockOffset += milliseconds
     ageRedisKeys(this.settings, milliseconds)
     writeFileSync(this.clockFile, Float64Array.of(this.clockOffset), { flag: 'r+' })
+  }
+
+  /** Runs the `notewarden` command with this server's settings and clock. */
+  command(args: string[], settings: Environment = {}, input = ''): Promise<CommandResult> {
+    return runCommand(args, { ...this.environment, ...settings }, input)
   }
 
   query(sql: string, values?: unknown[]): Promise<Row[]> {
@@ -141,8 +151,7 @@ export class TestServer {
   }
 
   private async launch(): Promise<void> {
-    const environment = { NOTEWARDEN_HOME: this.home, NOTEWARDEN_TEST_CLOCK: this.clockFile, ...this.settings }
-    this.process = new ServerProcess(environment, (text) => (this.output += text))
+    this.process = new ServerProcess(this.environment, (text) => (this.output += text))
     if (await this.process.becomesHealthy(this.url)) return
     await this.kill()
     throw new Error(`The server did not start:\n${this.output}`)

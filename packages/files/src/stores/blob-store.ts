@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream'
+import { errorCode } from '@notewarden/platform'
 
 /** Holds bytes under keys of the form `folder/name`. What it holds is written once and never changed. */
 export interface BlobStore {
@@ -10,4 +11,12 @@ export interface BlobStore {
   removeFolder(folder: string): Promise<void>
   /** The bytes that may still be added. */
   room(): Promise<number>
+}
+
+/** Tells a store that has no such key from one that does not answer. */
+export function isMissingBlob(error: unknown): boolean {
+  return (
+    errorCode(error) === 'ENOENT' ||
+    (error instanceof Error && error.cause instanceof Error && error.cause.name === 'NoSuchKey')
+  )
 }

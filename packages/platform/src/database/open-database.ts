@@ -7,6 +7,7 @@ import { MIGRATIONS_TABLE, sqlitePath } from './data-source'
 import type { Database, StatementLog } from './database'
 import { checkSchema, migrate } from './migrate'
 import type { Schema } from './migration'
+import { refuseUnfinishedRestore } from './unfinished-restore'
 
 const MYSQL_REFUSALS: Record<string, string> = {
   ER_ACCESS_DENIED_ERROR: 'MySQL refuses the user or the password. Check DB_USERNAME and DB_PASSWORD.',
@@ -68,6 +69,7 @@ async function openMigratedMysql(
 
 /** Connects, and brings the schema up to date. Loads only the driver that the settings name. */
 export function openDatabase(settings: Settings, schemas: readonly Schema[], logger: Logger): Promise<Database> {
+  refuseUnfinishedRestore(settings)
   const log: StatementLog = ['all', 'query'].includes(settings.DB_DEBUG_LEVEL) ? (sql) => logger.debug(sql) : undefined
   return (settings.DB_TYPE === 'sqlite' ? openMigratedSqlite : openMigratedMysql)(settings, schemas, logger, log)
 }
@@ -75,4 +77,10 @@ export function openDatabase(settings: Settings, schemas: readonly Schema[], log
 export async function pingDatabase(database: Database): Promise<void> {
   // A table, because SQLite answers `SELECT 1` without looking at its file.
   await database.get(`SELECT name FROM ${MIGRATIONS_TABLE} LIMIT 1`)
+}
+
+/** Leaves the schema as it is, for a command that runs beside a server of another release. */
+export async function connectDatabase(settings: Settings, logger: Logger): Promise<Database> {
+  if (settings.DB_TYPE === 'sqlite') return (await import('./sqlite')).openSqlite(sqlitePath(settings))
+  return (await import('./mysql')).openMysql(settings, logger)
 }

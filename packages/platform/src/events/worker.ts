@@ -4,6 +4,7 @@ import { describeError } from '../logger'
 import { errorMessage } from '../operator-error'
 import type { Service } from '../service'
 import { HOUR, SECOND, nowMicros } from '../time'
+import { Postponed } from './holds'
 import { newOutboxRow, outboxEntity, type OutboxRow } from './outbox'
 
 const POLL_MILLISECONDS = 2000
@@ -11,6 +12,7 @@ const LEASE = 15 * SECOND
 const LEASE_RENEWAL_MILLISECONDS = 4000
 const STOP_PATIENCE_MILLISECONDS = 5000
 const MAX_RETRY_DELAY = HOUR
+const POSTPONEMENT = 10 * SECOND
 
 type Lane = 'events' | 'jobs'
 
@@ -90,6 +92,7 @@ export class Worker {
       requestId = payload.requestId
       await (job === undefined ? this.service.handlers[row.name]?.(payload as never) : job.run())
     } catch (error) {
+      if (error instanceof Postponed) return await this.release(row, POSTPONEMENT, row.failures, row.last_error)
       const failures = row.failures + 1
       this.context.logger.error(`${row.name} failed, and will be tried again.`, {
         requestId,

@@ -56,3 +56,10 @@ export async function connectRedis(url: string, logger: Logger): Promise<Redis> 
   })
   return redis
 }
+
+/** Whether a worker of the installation runs, on any machine. Without Redis none can be asked. */
+export async function hasListeners(url: string, channel: string): Promise<boolean> {
+  const redis = await connectOnce(url).catch(() => undefined)
+  const [, listeners = 0] = (await redis?.pubsub('NUMSUB', channel).finally(() => redis.disconnect())) ?? []
+  return Number(listeners) > 0
+}

@@ -25,3 +25,5 @@ export async function openRedis(url: string, channel: string, logger: Logger): P
     },
   }
 }
+
+export { hasListeners } from './connection'

@@ -107,6 +107,22 @@ const files = {
   S3_SECRET_ACCESS_KEY: optional(kinds.text, 'The secret of that access key.'),
 }
 
+const backups = {
+  BACKUP_DIR: optional(
+    kinds.text,
+    'The folder for snapshots and backups; best on another disk. Unset: DATA_DIR/backups.',
+  ),
+  BACKUP_PASSPHRASE: optional(kinds.text, 'Encrypts the files that "backup" writes, and the copies in S3.'),
+  SNAPSHOTS: withDefault(kinds.flag, 'true', 'Take a snapshot every day.'),
+  SNAPSHOTS_DAILY: withDefault(kinds.integer(1, 1000), '7', 'For how many days a snapshot is kept.'),
+  SNAPSHOTS_WEEKLY: withDefault(kinds.integer(0, 1000), '4', 'For how many weeks one is kept.'),
+  SNAPSHOTS_MONTHLY: withDefault(kinds.integer(0, 1000), '3', 'For how many months one is kept.'),
+  S3_BACKUP_BUCKET_NAME: optional(
+    kinds.text,
+    'Copy each snapshot to this bucket. Needs BACKUP_PASSPHRASE and the S3 keys.',
+  ),
+}
+
 const database = {
   DB_TYPE: withDefault(kinds.oneOf('sqlite', 'mysql'), 'sqlite', 'SQLite in DATA_DIR, or MySQL 8 or MariaDB 10.11+.'),
   DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host.'),
@@ -150,12 +166,22 @@ export const SETTING_GROUPS: Record<string, Record<string, Declaration<unknown>>
   Accounts: accounts,
   Sync: sync,
   Files: files,
+  Backups: backups,
   Database: database,
   Services: services,
   Secrets: secrets,
 }
 
-export const DECLARATIONS = { ...server, ...accounts, ...sync, ...files, ...database, ...services, ...secrets }
+export const DECLARATIONS = {
+  ...server,
+  ...accounts,
+  ...sync,
+  ...files,
+  ...backups,
+  ...database,
+  ...services,
+  ...secrets,
+}
 
 export type SettingName = keyof typeof DECLARATIONS
 

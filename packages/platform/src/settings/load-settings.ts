@@ -47,6 +47,9 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
       'REDIS_URL needs DB_TYPE=mysql, because separate services cannot share SQLite. Set that, or remove REDIS_URL.',
     )
   }
+  if (settings.S3_BACKUP_BUCKET_NAME !== undefined && settings.BACKUP_PASSPHRASE === undefined) {
+    problems.push('S3_BACKUP_BUCKET_NAME needs BACKUP_PASSPHRASE: a backup leaves this machine only encrypted.')
+  }
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
   const unknownNames = Object.keys(file.values).filter((name) => !(name in DECLARATIONS))
@@ -54,6 +57,7 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
     settings: {
       ...settings,
       DATA_DIR: resolve(home, settings.DATA_DIR),
+      BACKUP_DIR: settings.BACKUP_DIR && resolve(home, settings.BACKUP_DIR),
       FILE_UPLOAD_PATH: settings.FILE_UPLOAD_PATH && resolve(home, settings.FILE_UPLOAD_PATH),
     },
     warnings: unknownNames.map((name) => `${name} in .env is not a setting, and is ignored. See .env.sample.`),

@@ -77,6 +77,25 @@ export function createProgram(): Command {
     .description("make the secrets set here the installation's, after changing one on purpose")
     .action(async () => (await import('../commands/accept-secrets')).acceptCurrentSecrets())
   program
+    .command('backup')
+    .description('write the database, the attachments and the secrets into one file, while the server runs')
+    .argument('[file]', 'a new file, a folder, or - for standard output')
+    .option('--encrypt', 'ask for a passphrase, unless BACKUP_PASSPHRASE is set')
+    .option('--passphrase-file <path>', 'encrypt with the first line of this file')
+    .option('--snapshot', 'take a snapshot like the daily one')
+    .option('--quiet', 'show no progress')
+    .action(async (file: string | undefined, options: object) =>
+      (await import('../commands/backup')).backup(file, options),
+    )
+  program
+    .command('restore')
+    .description('check a backup or a snapshot, then replace the data of the stopped server with it')
+    .argument('<file>', 'the backup, or - for standard input')
+    .option('--check', 'only check it')
+    .option('--passphrase-file <path>', 'decrypt with the first line of this file')
+    .option('-y, --yes', 'accepted for scripts; nothing is asked, since the replaced data is kept')
+    .action(async (file: string, options: object) => (await import('../commands/restore')).restore(file, options))
+  program
     .command('setup')
     .description('write a .env that lists every setting, or check the one that exists')
     .action(async () => (await import('../commands/setup')).setup())

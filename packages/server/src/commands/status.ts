@@ -1,6 +1,8 @@
 import { get } from 'node:http'
-import { commandName, readDataFolder } from '../cli/installation'
+import { loadSettings } from '@notewarden/platform/settings'
+import { commandName, homeFolder } from '../cli/installation'
 import { findInstance, type PartStatus } from '../lifecycle/instance'
+import { readBackupStatus } from '../snapshots/status'
 
 const HEALTH_PATIENCE_MILLISECONDS = 5000
 // As for an init script.
@@ -22,7 +24,8 @@ function describePart({ name, state, pid, port, restarts }: PartStatus): string 
 }
 
 export async function status(): Promise<void> {
-  const instance = findInstance(readDataFolder())
+  const { settings } = loadSettings({ home: homeFolder(), environment: process.env, lenient: true })
+  const instance = findInstance(settings.DATA_DIR)
   const parts = instance?.parts ?? []
   // The health check knows nothing of the workers.
   const isWhole = parts.every(({ state }) => state === 'running')
@@ -37,4 +40,6 @@ export async function status(): Promise<void> {
     process.exitCode = 1
   }
   for (const part of parts) console.log(describePart(part))
+  const { failure } = readBackupStatus(settings)
+  if (failure !== undefined) console.log(`The snapshot of ${failure.at} failed: ${failure.message}`)
 }

@@ -1,11 +1,8 @@
 import { join } from 'node:path'
-import { OperatorError, errorCode, errorMessage, type Settings } from '@notewarden/platform/settings'
-import BetterSqlite3 from 'better-sqlite3'
+import { OperatorError, type Settings } from '@notewarden/platform/settings'
 import { commandName } from '../cli/installation'
+import { lockFile } from './file-lock'
 import { findInstance, forgetInstance, recordInstance, recordPid, type Instance, type PartStatus } from './instance'
-
-/** Lets the winner of a race say who it is before the loser looks. */
-const LOCK_PATIENCE_MILLISECONDS = 250
 
 export interface Claim {
   markReady(url: string): void
@@ -25,26 +22,12 @@ function explainHeldLock({ DATA_DIR, EXPOSED_PORT }: Settings): OperatorError {
   )
 }
 
-/** Node has no file locks, but SQLite has, and the system drops them however the process ends. */
-function takeLock(settings: Settings): BetterSqlite3.Database {
-  const path = join(settings.DATA_DIR, 'server.lock')
-  try {
-    const lock = new BetterSqlite3(path, { timeout: LOCK_PATIENCE_MILLISECONDS })
-    lock.pragma('journal_mode = MEMORY')
-    return lock.exec('BEGIN EXCLUSIVE')
-  } catch (error) {
-    if (errorCode(error) === 'SQLITE_BUSY') throw explainHeldLock(settings)
-    if (!errorCode(error)?.startsWith('SQLITE_')) throw error
-    throw new OperatorError(`Cannot lock ${path} (${errorMessage(error)}): if no server is running, delete that file.`)
-  }
-}
-
 /** Makes this process the only server on the data folder, until it ends. */
 export function claimDataFolder(settings: Settings): Claim {
   const { DATA_DIR, EXPOSED_PORT: port } = settings
-  const lock = takeLock(settings)
+  const lock = lockFile(join(DATA_DIR, 'server.lock'))
   // Someone may have deleted the lock file under a running server.
-  if (findInstance(DATA_DIR) !== undefined) throw explainHeldLock(settings)
+  if (lock === undefined || findInstance(DATA_DIR) !== undefined) throw explainHeldLock(settings)
   // This listener also keeps the lock from the garbage collector, which would release it.
   process.once('exit', () => {
     forgetInstance(DATA_DIR)

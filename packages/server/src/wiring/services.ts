@@ -3,6 +3,7 @@ import type { Context, Reader, Service } from '@notewarden/platform'
 import { createAuth, createAuthReader, type Auth } from '@notewarden/auth'
 import { createFiles, createFilesReader } from '@notewarden/files'
 import { createSyncingReader, createSyncingServer } from '@notewarden/syncing-server'
+import { snapshotJob } from '../snapshots/job'
 
 /** An account pays for its own files and for those of the vaults that it owns. */
 async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promise<number> {
@@ -15,6 +16,12 @@ export const SERVICES = {
   auth: async (context): Promise<Auth> => createAuth(context, { usage: { bytesIn: bytesPaidBy } }),
   'syncing-server': async (context) =>
     createSyncingServer(context, { accounts: createAuthReader(context.settings), usage: createFilesReader() }),
-  files: (context) =>
-    createFiles(context, { accounts: createAuthReader(context.settings), vaults: createSyncingReader() }),
+  async files(context) {
+    const files = await createFiles(context, {
+      accounts: createAuthReader(context.settings),
+      vaults: createSyncingReader(),
+    })
+    // This worker is the one that can reach both the database and the file store.
+    return { ...files, jobs: [...files.jobs, snapshotJob(context)] }
+  },
 } satisfies Record<ServiceName, (context: Context) => Promise<Service>>

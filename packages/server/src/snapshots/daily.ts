@@ -1,0 +1,86 @@
+import { mkdir, readdir, rm } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { openBlobStore, type BlobStore } from '@notewarden/files'
+import { OperatorError, bytesAboveReserve, type Settings } from '@notewarden/platform'
+import { embedParts } from '../backup/attachments'
+import { PARTIAL_SUFFIX, createBackup } from '../backup/create'
+import { explainFailure } from '../cli/failures'
+import { lockFile } from '../lifecycle/file-lock'
+import { backupFolder, backupPath, listBackups, type ListedBackup } from './folder'
+import { removeUnusedParts } from './shared-parts'
+import { recordBackupStatus } from './status'
+import { takeSnapshot, type SnapshotJob } from './take'
+import { surplusSnapshots } from './thinning'
+
+function listSnapshots(settings: Settings): ListedBackup[] {
+  return listBackups(settings).filter(({ kind }) => kind === 'snapshot')
+}
+
+async function openBucket(settings: Settings): Promise<BlobStore | undefined> {
+  const bucket = settings.S3_BACKUP_BUCKET_NAME
+  return bucket === undefined ? undefined : openBlobStore({ ...settings, S3_BUCKET_NAME: bucket })
+}
+
+function keyInBucket(path: string): string {
+  return `snapshots/${basename(path)}.sealed`
+}
+
+async function removeSnapshots(settings: Settings, snapshots: readonly ListedBackup[]): Promise<void> {
+  const bucket = await openBucket(settings)
+  for (const { path } of snapshots) {
+    await rm(path)
+    await bucket?.remove(keyInBucket(path))
+  }
+  await removeUnusedParts(settings)
+}
+
+/** A new snapshot is worth more than the oldest ones, but they go only if that makes enough room. The newest stays. */
+async function makeRoom(settings: Settings): Promise<void> {
+  const folder = backupFolder(settings)
+  for (const name of await readdir(folder))
+    if (name.startsWith('snapshot-') && name.endsWith(PARTIAL_SUFFIX)) await rm(join(folder, name))
+  const [newest, ...older] = listSnapshots(settings)
+  let lacking = (newest?.bytes ?? 0) * 1.1 - (await bytesAboveReserve(folder, settings))
+  const given = older.reverse().filter(({ bytes }) => (lacking -= bytes) + bytes > 0)
+  if (lacking <= 0 && given.length > 0) await removeSnapshots(settings, given)
+}
+
+/** With its attachments inside, so that this one object is enough to restore from. */
+async function copyToBucket(job: SnapshotJob, path: string): Promise<void> {
+  const bucket = await openBucket(job.settings)
+  const passphrase = job.settings.BACKUP_PASSPHRASE
+  if (bucket === undefined || passphrase === undefined) return
+  await createBackup({ ...job, saveParts: embedParts, passphrase }, (bytes) =>
+    bucket.put(keyInBucket(path), bytes as AsyncIterable<Buffer>),
+  )
+}
+
+/** Takes a snapshot, thins the earlier ones, and records how it went. Resolves to its path. */
+export async function snapshotAndThin(job: SnapshotJob): Promise<string> {
+  const { settings } = job
+  const now = (): string => new Date(Date.now()).toISOString()
+  const path = backupPath(settings, 'snapshot')
+  const lock = lockFile(join(settings.DATA_DIR, 'snapshot.lock'))
+  if (lock === undefined) throw new OperatorError('Another snapshot is being taken. Wait for it to end.')
+  try {
+    await mkdir(backupFolder(settings), { recursive: true, mode: 0o700 })
+    await makeRoom(settings)
+    const { missingParts } = await takeSnapshot(job, path)
+    recordBackupStatus(settings, { lastBackupAt: now() })
+    // A store that has gone missing must not push the snapshots out that still hold its files.
+    if (missingParts.length > 0)
+      throw new OperatorError(
+        `The file store lacks ${missingParts.length} parts of attachments. Check that it is mounted.`,
+      )
+    await copyToBucket(job, path).finally(() =>
+      removeSnapshots(settings, surplusSnapshots(listSnapshots(settings), settings)),
+    )
+    recordBackupStatus(settings, { failure: undefined })
+    return path
+  } catch (error) {
+    recordBackupStatus(settings, { failure: { at: now(), message: explainFailure(error).split('\n')[0] ?? '' } })
+    throw error
+  } finally {
+    lock.close()
+  }
+}

@@ -1,0 +1,70 @@
+import { readdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import {
+  aNote,
+  downloadFile,
+  eventually,
+  fileTicket,
+  filesIn,
+  scratchFolder,
+  startS3,
+  startServer,
+  uploadFile,
+} from '@notewarden/testing'
+
+const DAY = 86_400
+
+it('takes one a day, shares attachments, thins, copies to S3, shows a failure and restores', async () => {
+  const s3 = await startS3()
+  const offSite = {
+    ...s3.settings,
+    S3_BUCKET_NAME: '',
+    S3_BACKUP_BUCKET_NAME: 'backups',
+    BACKUP_PASSPHRASE: 'far away',
+  }
+  const server = await startServer({
+    SNAPSHOTS: '',
+    SNAPSHOTS_DAILY: '2',
+    SNAPSHOTS_WEEKLY: '0',
+    SNAPSHOTS_MONTHLY: '0',
+    ...offSite,
+  })
+  const folder = join(server.dataDir, 'backups')
+  const snapshots = () => readdirSync(folder).filter((name) => /^snapshot-.*\.tar$/.test(name))
+  async function nextDay(count) {
+    server.advanceClock(DAY + 60)
+    await eventually(() => expect(server.log().match(/Took the daily snapshot/g)).toHaveLength(count), 40)
+  }
+
+  const device = await server.register()
+  const note = await device.save(aNote())
+  const [kept, dropped] = [
+    await uploadFile(device, Buffer.from('kept')),
+    await uploadFile(device, Buffer.from('dropped')),
+  ]
+  await nextDay(1)
+  await (await fileTicket(device, 'delete', dropped)).request('DELETE', '')
+  await nextDay(2)
+  expect(filesIn(join(folder, 'attachments'))).toHaveLength(2)
+  await nextDay(3)
+  expect([snapshots().length, filesIn(join(folder, 'attachments')).length]).toEqual([2, 1])
+  expect(s3.keys('backups').sort()).toEqual(snapshots().map((name) => `snapshots/${name}.sealed`))
+
+  const failed = await server.command(['backup', '--snapshot'], { DISK_RESERVE_MEGABYTES: '1000000000' })
+  expect([failed.code, snapshots().length]).toEqual([1, 2])
+  expect((await server.command(['status'])).stdout).toMatch(/snapshot.*failed.*no room/)
+
+  const copy = join(scratchFolder(), 'copy')
+  writeFileSync(
+    copy,
+    Buffer.from(await (await fetch(`${s3.settings.S3_ENDPOINT}/backups/${s3.keys('backups')[0]}`)).arrayBuffer()),
+  )
+  expect((await server.command(['restore', '--check', copy])).stdout).toMatch(/whole backup.*1 files/)
+
+  await (await fileTicket(device, 'delete', kept)).request('DELETE', '')
+  await server.stop()
+  await server.command(['restore', join(folder, snapshots()[1])])
+  await server.restart()
+  expect(String(await downloadFile(device, kept))).toBe('kept')
+  expect(await (await server.signIn(device)).syncAll()).toMatchObject([note])
+}, 180_000)

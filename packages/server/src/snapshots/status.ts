@@ -1,0 +1,43 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Settings } from '@notewarden/platform/settings'
+import { listBackups, type ListedBackup } from './folder'
+
+interface Record {
+  /** Also of a backup that was written elsewhere. ISO 8601. */
+  lastBackupAt?: string
+  /** Of the last snapshot, until one succeeds. */
+  failure?: { at: string; message: string }
+}
+
+export interface BackupStatus extends Record {
+  backups: ListedBackup[]
+}
+
+// A file and not a row, so that `status` can read it without a database.
+function recordPath({ DATA_DIR }: Settings): string {
+  return join(DATA_DIR, 'backup-status.json')
+}
+
+function readRecord(settings: Settings): Record {
+  try {
+    return { ...(JSON.parse(readFileSync(recordPath(settings), 'utf8')) as Record) }
+  } catch {
+    return {}
+  }
+}
+
+export function readBackupStatus(settings: Settings): BackupStatus {
+  return { ...readRecord(settings), backups: listBackups(settings) }
+}
+
+export function recordBackupStatus(settings: Settings, change: Record): void {
+  const path = recordPath(settings)
+  const draft = `${path}.${process.pid}`
+  try {
+    writeFileSync(draft, JSON.stringify({ ...readRecord(settings), ...change }))
+    renameSync(draft, path)
+  } catch {
+    // On a full disk the log and the age of the last backup still tell.
+  }
+}
