@@ -36,7 +36,11 @@ const server = {
 }
 
 const accounts = {
-  DISABLE_USER_REGISTRATION: withDefault(kinds.flag, 'false', 'Refuse new accounts.'),
+  REGISTRATION: optional(
+    kinds.oneOf('open', 'invite', 'closed'),
+    'Who may register: anyone (open), invited names (invite) or nobody (closed). Unset: open.',
+  ),
+  DISABLE_USER_REGISTRATION: withDefault(kinds.flag, 'false', 'true means closed, unless REGISTRATION is set.'),
   DEFAULT_PLAN: withDefault(
     kinds.oneOf('PRO_PLAN', 'PLUS_PLAN', 'none'),
     'PRO_PLAN',
