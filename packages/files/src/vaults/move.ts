@@ -16,6 +16,9 @@ export function moveFile(context: FilesContext, grant: Grant): Promise<void> {
     if (changesPayer) await lockQuota(context, transaction, target, [source])
     else await lockSpaces(transaction, [source, target])
     await checkMembership(context, transaction, userUuid, grant)
+    // Under the lock, so that no file moves into the space of an account that has just been deleted.
+    if (!(await context.accounts.isSessionOpen(transaction, grant.sessionUuid)))
+      throw new BadRequest('The session has ended.')
 
     const [file, replaced] = [await findFile(transaction, grant), await findFile(transaction, destination)]
     if (replaced !== undefined && (file === undefined || source === target)) return

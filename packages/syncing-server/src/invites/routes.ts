@@ -92,7 +92,11 @@ export function inviteRoutes(context: SyncingContext): Route[] {
       access: 'write',
       maxBodyBytes: MAX_MESSAGE_BODY_BYTES,
       params: z.object({ vaultUuid: uuidSchema }),
-      body: z.object({ recipient_uuid: uuidSchema, encrypted_message: ciphertextSchema, permission: permissionSchema }),
+      body: z.object({
+        recipient_uuid: uuidSchema.toLowerCase(),
+        encrypted_message: ciphertextSchema,
+        permission: permissionSchema,
+      }),
       answer: oneInviteSchema,
       async handle({ caller, params, body: { recipient_uuid, ...offer } }) {
         const draft = {

@@ -37,3 +37,9 @@ it('stops a sender who floods an inbox, and not the next one', async () => {
   expect([(await send(flooder, recipient, 'x')).status, (await send(other, recipient, 'x')).status]).toEqual([400, 200])
   expect((await send(other, recipient, '')).status).toBe(400)
 })
+
+it('finds the recipient in any letter case', async () => {
+  const recipient = await server.register()
+  await send(await server.register(), { userUuid: recipient.userUuid.toUpperCase() }, 'hello')
+  expect(await inbox(recipient)).toMatchObject([{ encrypted_message: 'hello' }])
+})

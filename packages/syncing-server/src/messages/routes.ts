@@ -36,7 +36,7 @@ export function messageRoutes(context: SyncingContext): Route[] {
       access: 'write',
       maxBodyBytes: MAX_MESSAGE_BODY_BYTES,
       body: z.object({
-        recipient_uuid: uuidSchema,
+        recipient_uuid: uuidSchema.toLowerCase(),
         encrypted_message: ciphertextSchema,
         replaceability_identifier: storableText(1000).nullish(),
       }),
