@@ -9,6 +9,9 @@ import {
 } from '@notewarden/platform'
 import { Accounts } from './accounts/accounts'
 import { accountRoutes } from './accounts/routes'
+import { mailBackupJob } from './mail/backup-schedule'
+import { mailBackupHandler, type ItemExport } from './mail/backups'
+import { noticeHandlers } from './mail/notices'
 import { Passwords } from './passwords/passwords'
 import { Plans } from './plans/plans'
 import type { StorageUsage } from './plans/quota'
@@ -46,9 +49,10 @@ export interface Auth extends Service {
 
 export interface AuthPeers {
   usage: StorageUsage
+  items: ItemExport
 }
 
-export function createAuth(context: Context, { usage }: AuthPeers): Auth {
+export function createAuth(context: Context, { items, usage }: AuthPeers): Auth {
   const settingStore = new SettingStore(context.secrets.ENCRYPTION_SERVER_KEY)
   const passwords = new Passwords(context)
   const sessions = new Sessions(context, settingStore)
@@ -61,6 +65,8 @@ export function createAuth(context: Context, { usage }: AuthPeers): Auth {
 
   const handlers: EventHandlers<'auth'> = {
     'account-deleted': ({ userUuid }) => accounts.removeRemains(userUuid),
+    'mail-backup-due': mailBackupHandler(context, items),
+    ...noticeHandlers(context),
   }
 
   return {
@@ -84,6 +90,7 @@ export function createAuth(context: Context, { usage }: AuthPeers): Auth {
     jobs: [
       { name: 'remove-expired-sessions', every: HOUR, run: () => sessions.removeExpired() },
       announceEndedPlans(context),
+      mailBackupJob(context),
     ],
   }
 }

@@ -1,5 +1,8 @@
 import type { Schema } from '@notewarden/platform'
 import { userEntity } from './accounts/user-store'
+import { allowanceEntity } from './mail/allowances'
+import { mailBackupEntity } from './mail/backup-schedule'
+import { createMailTables } from './migrations/1797840009000-mail'
 import { createAccountTables } from './migrations/1797840001000-accounts'
 import { createSecondFactorTables } from './migrations/1797840006000-second-factors'
 import { createPlanInvitations } from './migrations/1797840007000-plan-invitations'
@@ -19,6 +22,8 @@ export const authSchema: Schema = {
     securityKeyEntity,
     subscriptionEntity,
     invitationEntity,
+    allowanceEntity,
+    mailBackupEntity,
   ],
-  migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations],
+  migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations, createMailTables],
 }

@@ -1,10 +1,12 @@
 import type { Reader } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
+import { exportPart } from './items/export'
 import type { MemberRow } from './vaults/member-store'
 import { ownedVaults, type VaultRow } from './vaults/vault-store'
 
 /** What other services may know of this one's tables. */
 export interface SyncingReader {
+  exportPart: typeof exportPart
   ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
   ownerOf(reader: Reader, vaultUuid: string): Promise<string | undefined>
   permissionIn(reader: Reader, vaultUuid: string, userUuid: string): Promise<Permission | undefined>
@@ -13,6 +15,7 @@ export interface SyncingReader {
 
 export function createSyncingReader(): SyncingReader {
   return {
+    exportPart,
     ownedVaults,
     ownerOf: async (reader, vaultUuid) =>
       (await reader.get<VaultRow>('SELECT user_uuid FROM vaults WHERE uuid = ?', [vaultUuid]))?.user_uuid,

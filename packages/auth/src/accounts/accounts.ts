@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { BadRequest, Unauthorized, bytesAboveReserve, createLimit, networkOf, nowMicros } from '@notewarden/platform'
 import type { Context, Limit, Reader, Transaction } from '@notewarden/platform'
 import type { SignIn } from '@notewarden/protocol'
+import { dropQueuedMail, queueMail } from '../mail/queue'
 import type { Passwords, StepUp } from '../passwords/passwords'
 import { bindInvitations } from '../plans/invitation-store'
 import { endSharing } from '../plans/sharing'
@@ -97,6 +98,11 @@ export class Accounts {
 
       if (newName !== undefined) await bindInvitations(transaction, user)
       await updateUser(transaction, userUuid, changes)
+      const to = user.normal_name
+      if (!isSamePassword || changes.normal_name !== to) {
+        const notice = { userUuid, at: changes.updated_at, to, change: changes.normal_name === to ? 'password' : 'name' } as const
+        await queueMail(this.context, transaction, to, 'credentials-changed', notice)
+      }
       if (!isSamePassword || newName !== undefined) await this.sessions.endAll(transaction, userUuid)
       return this.sessions.open(transaction, { ...user, ...changes }, device)
     })
@@ -109,7 +115,9 @@ export class Accounts {
 
   /** Frees the name and ends the sessions at once. The workers remove the rest. */
   async delete(transaction: Transaction, userUuid: string, requestId?: string): Promise<void> {
-    await endSharing(this.context, transaction, await lockUser(transaction, userUuid))
+    const user = await lockUser(transaction, userUuid)
+    await endSharing(this.context, transaction, user)
+    for (const mentioned of [userUuid, user.normal_name]) await dropQueuedMail(transaction, mentioned)
     await this.sessions.endAll(transaction, userUuid)
     await removeSecondFactors(transaction, userUuid)
     await transaction.run('DELETE FROM users WHERE uuid = ?', [userUuid])
@@ -118,7 +126,7 @@ export class Accounts {
 
   async removeRemains(userUuid: string): Promise<void> {
     await this.context.database.transaction(async (transaction) => {
-      for (const table of ['sessions', 'settings']) {
+      for (const table of ['sessions', 'settings', 'mail_backups']) {
         await transaction.run(`DELETE FROM ${table} WHERE user_uuid = ?`, [userUuid])
       }
     })

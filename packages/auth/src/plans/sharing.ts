@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { BadRequest, nowMicros, type Context, type Transaction } from '@notewarden/platform'
 import type { ErrorBody, PlanInvitation } from '@notewarden/protocol'
 import { findUser, getUser, lockUser, type UserRow } from '../accounts/user-store'
+import { queueMail } from '../mail/queue'
 import { bindInvitations, findPendingFor, listPendingFor, listSent, saveInvitation } from './invitation-store'
 import type { InvitationRow } from './invitation-store'
 import { NO_END, ownTerm, subscriptionIdOf } from './plan-rules'
@@ -65,6 +66,8 @@ export class Sharing {
         created_at: now,
         updated_at: now,
       })
+      const notice = { userUuid: inviterUuid, at: now, to: name, invitationUuid: uuid }
+      await queueMail(this.context, transaction, name, 'plan-invited', notice)
       return uuid
     })
   }

@@ -1,6 +1,7 @@
 import { BadRequest, refuseReadOnly, sha256Hex, type Caller, type Context } from '@notewarden/platform'
 import type { ErrorBody } from '@notewarden/protocol'
 import { lockUser } from '../accounts/user-store'
+import { queueBackup, wantsBackups } from '../mail/backup-schedule'
 import type { Passwords, StepUp } from '../passwords/passwords'
 import type { Plans } from '../plans/plans'
 import { eraseUserAgents } from '../sessions/session-store'
@@ -91,7 +92,9 @@ export class AccountSettings {
       throw new BadRequest('This account has no subscription.')
     }
     return this.context.database.transaction(async (transaction) => {
-      await lockUser(transaction, userUuid)
+      const user = await lockUser(transaction, userUuid)
+      const asksForBackups = name === 'EMAIL_BACKUP_FREQUENCY' && (value === 'daily' || value === 'weekly')
+      if (asksForBackups && !(await wantsBackups(transaction, userUuid))) await queueBackup(this.context, transaction, user)
       if (name === 'LOG_SESSION_USER_AGENT' && value === 'disabled') await eraseUserAgents(transaction, userUuid)
       return this.store.put(transaction, userUuid, name, value)
     })

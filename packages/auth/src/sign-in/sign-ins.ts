@@ -2,6 +2,7 @@ import { createLimit, networkOf, type Caller, type Context, type Limit, type Tra
 import type { KeyParams, SignIn } from '@notewarden/protocol'
 import { pseudoKeyParams, toAnonymousKeyParams } from '../accounts/key-params'
 import { findUser, findUserByName, getUser, keyParamsOf, lockUser, type UserRow } from '../accounts/user-store'
+import { queueSignInNotice } from '../mail/notices'
 import type { Passwords } from '../passwords/passwords'
 import type { Evidence, SecondFactors } from '../second-factors/second-factors'
 import type { Device, Sessions } from '../sessions/sessions'
@@ -87,7 +88,9 @@ export class SignIns {
       const current = await findUser(transaction, user.uuid, transaction.forUpdate)
       if (current?.password_hash !== user.password_hash) throw wrongCredentials()
       await settleSecondFactor(transaction, user.uuid)
-      return this.sessions.open(transaction, current, device)
+      const signIn = await this.sessions.open(transaction, current, device)
+      await queueSignInNotice(this.context, transaction, current)
+      return signIn
     })
   }
 

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { MAIL_LANES } from '@notewarden/domain-events'
 import type { Context } from '../context'
 import { describeError } from '../logger'
 import { errorMessage } from '../operator-error'
@@ -14,12 +15,23 @@ const STOP_PATIENCE_MILLISECONDS = 5000
 const MAX_RETRY_DELAY = HOUR
 const POSTPONEMENT = 10 * SECOND
 
-type Lane = 'events' | 'jobs'
+type Lane = string
+
+/** Only names that this release handles, so that a newer release's rows wait for its workers. */
+function namesByLane({ handlers, jobs }: Service): Map<Lane, string[]> {
+  const lanes = new Map([['jobs', jobs.map(({ name }) => name)]])
+  for (const name of Object.keys(handlers)) {
+    const lane = (MAIL_LANES as Partial<Record<string, Lane>>)[name] ?? 'events'
+    lanes.set(lane, [...(lanes.get(lane) ?? []), name])
+  }
+  return lanes
+}
 
 /** Handles one service's events and recurring jobs. Any number of copies can run at once. */
 export class Worker {
   private readonly id = randomUUID()
-  /** Events and jobs run side by side, so that a long job delays no event. */
+  /** Lanes run side by side, so that a long job or a slow mail server delays no event. */
+  private readonly lanes: Map<Lane, string[]>
   private readonly running = new Map<Lane, Promise<void>>()
   private readonly woken = new Set<Lane>()
   private timer: NodeJS.Timeout | undefined
@@ -27,17 +39,19 @@ export class Worker {
   constructor(
     private readonly context: Context,
     private readonly service: Service,
-  ) {}
+  ) {
+    this.lanes = namesByLane(service)
+  }
 
   async start(): Promise<void> {
     const { name: service, jobs } = this.service
     const rows = jobs.map(({ name }) => newOutboxRow({ id: `job:${name}`, service, name, payload: null }))
     await this.context.database.transaction((transaction) => transaction.insert(outboxEntity, rows, 'keep'))
 
+    const wakeAll = (): void => this.lanes.forEach((_names, lane) => this.wake(lane))
     this.context.signals.listen((signal) => {
-      if (signal.services.includes(service)) this.wake('events')
+      if (signal.services.includes(service)) wakeAll()
     })
-    const wakeAll = (): void => (['events', 'jobs'] as const).forEach((lane) => this.wake(lane))
     this.timer = setInterval(wakeAll, POLL_MILLISECONDS)
     wakeAll()
   }
@@ -60,8 +74,7 @@ export class Worker {
   }
 
   private async drain(lane: Lane): Promise<void> {
-    // Only names that this release handles, so that a newer release's rows wait for its workers.
-    const names = lane === 'events' ? Object.keys(this.service.handlers) : this.service.jobs.map(({ name }) => name)
+    const names = this.lanes.get(lane) ?? []
     while (this.woken.delete(lane)) {
       const due = await this.context.database.all<OutboxRow>(
         'SELECT * FROM outbox WHERE service = ? AND due_at <= ? AND name IN (?) ORDER BY due_at LIMIT 20',

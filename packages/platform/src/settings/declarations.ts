@@ -127,6 +127,16 @@ const backups = {
   ),
 }
 
+const mail = {
+  SMTP_URL: optional(kinds.smtpUrl, 'The mail server, such as smtps://user:password@host:465. Unset: no mail is sent.'),
+  EMAIL_FROM: optional(kinds.mailSender, "The sender. Unset: the SMTP user, or else notewarden at PUBLIC_URL's host."),
+  EMAIL_ATTACHMENT_MAX_BYTE_SIZE: withDefault(
+    kinds.integer(1000, 50_000_000),
+    '10485760',
+    'A backup by mail is split into files of at most this many bytes.',
+  ),
+}
+
 const database = {
   DB_TYPE: withDefault(kinds.oneOf('sqlite', 'mysql'), 'sqlite', 'SQLite in DATA_DIR, or MySQL 8 or MariaDB 10.11+.'),
   DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host.'),
@@ -171,6 +181,7 @@ export const SETTING_GROUPS: Record<string, Record<string, Declaration<unknown>>
   Sync: sync,
   Files: files,
   Backups: backups,
+  Mail: mail,
   Database: database,
   Services: services,
   Secrets: secrets,
@@ -182,6 +193,7 @@ export const DECLARATIONS = {
   ...sync,
   ...files,
   ...backups,
+  ...mail,
   ...database,
   ...services,
   ...secrets,

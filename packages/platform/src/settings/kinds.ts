@@ -83,6 +83,19 @@ export const redisUrl: Kind<string> = {
     .refine((value) => /^rediss?:\/\/[^/]/.test(value) && /^(\/\d*)?$/.test(URL.parse(value)?.pathname ?? '?')),
 }
 
+export const smtpUrl: Kind<string> = {
+  expected: 'an address such as smtps://user:password@mail.example.com:465, with @ : / % # ? in both percent-encoded',
+  schema: z
+    .string()
+    .refine((value) => /^smtps?:\/\/[^/?#]+\/?(\?[^#]*)?$/.test(value) && URL.canParse(value))
+    .refine((value) => !/%(?![0-9a-f]{2})/i.test(value)),
+}
+
+export const mailSender: Kind<string> = {
+  expected: 'an address such as notes@example.com, or Notes <notes@example.com>',
+  schema: z.string().regex(/^([^\s<>@,]+@[^\s<>@,]+|[^<>\p{Cc}]*<[^\s<>@,]+@[^\s<>@,]+>)$/u),
+}
+
 export const hostAndPort: Kind<{ host: string; port?: number }> = {
   expected: 'a host, or host:port',
   schema: z

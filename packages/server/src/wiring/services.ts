@@ -13,7 +13,7 @@ async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promis
 
 /** Services never import each other. Here each one is handed the others' readers of the shared database. */
 export const SERVICES = {
-  auth: async (context): Promise<Auth> => createAuth(context, { usage: { bytesIn: bytesPaidBy } }),
+  auth: async (context): Promise<Auth> => createAuth(context, { items: createSyncingReader(), usage: { bytesIn: bytesPaidBy } }),
   'syncing-server': async (context) =>
     createSyncingServer(context, { accounts: createAuthReader(context.settings), usage: createFilesReader() }),
   async files(context) {
