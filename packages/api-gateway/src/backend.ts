@@ -1,12 +1,21 @@
 import type { ServiceName } from '@notewarden/domain-events'
-import type { Credentials, Identity, VisitHandler } from '@notewarden/platform'
+import type { Credentials, Figure, Identity, ProcessReading, RouteCounts, VisitHandler } from '@notewarden/platform'
 import type { DescribedPaths } from '@notewarden/platform/describe-routes'
+
+export interface Readings {
+  /** A process that does not answer has no reading. */
+  processes: { part: string; copy: number; reading?: ProcessReading }[]
+  figures: Figure[]
+}
 
 /** What stands behind the gateway: functions in this process, or other processes. */
 export interface Backend {
   identify: (credentials: Credentials, requestId: string) => Promise<Identity>
   services: Record<ServiceName, VisitHandler>
   describeServices: () => Promise<DescribedPaths[]>
+  readMetrics: (gatewayCounts: RouteCounts[]) => Promise<Readings>
   /** Rejects when something that requests depend on does not answer. */
   checkHealth: () => Promise<void>
+  /** The same part by part, where there are other processes. */
+  partChecks?: Record<string, () => Promise<void>>
 }

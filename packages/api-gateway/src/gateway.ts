@@ -1,15 +1,18 @@
 import { randomUUID } from 'node:crypto'
-import { NOBODY, sendError } from '@notewarden/platform'
+import { BODY_PROBE_HEADER, NOBODY, isBodyProbe, sendError } from '@notewarden/platform'
 import type { Identity, Logger, Settings, ShortLivedState } from '@notewarden/platform'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
 import { createAdminCheck } from './admin-check'
 import type { Backend } from './backend'
 import { basePathOf, withoutBasePath } from './base-path'
+import { countBody } from './count-body'
 import { allowEveryApp, apiSecurityHeaders } from './headers'
+import { SHORT_METRICS_PATH, metricsRoutes } from './metrics/routes'
 import { withDescription } from './openapi/routes'
 import { createOriginReader } from './origin'
 import { gatewayRoutes } from './own-routes'
+import { pageFileFor, sendPageFile } from './pages/pages'
 import { serviceFor } from './routing'
 
 export interface GatewayContext {
@@ -23,14 +26,15 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
   const basePath = basePathOf(settings)
   const readOrigin = createOriginReader(settings)
   const checkAdmin = createAdminCheck(adminToken, shortLived, settings)
-  const ownRoutes = withDescription(backend, gatewayRoutes(backend))
+  const metrics = metricsRoutes(backend, () => serveOwn.counts)
+  const ownRoutes = withDescription(backend, [...gatewayRoutes(backend), ...metrics])
   const ownPaths = new Set(ownRoutes.map(({ path }) => path))
   const serveOwn = serveRoutes(ownRoutes, settings, logger)
 
   async function identify({ path, headers }: Request, address: string, requestId: string): Promise<Identity> {
     const { authorization } = headers
     if (authorization === undefined) return NOBODY
-    return path.startsWith('/admin/')
+    return path.startsWith('/admin/') || path === SHORT_METRICS_PATH
       ? checkAdmin(authorization, address)
       : backend.identify({ authorization }, requestId)
   }
@@ -39,8 +43,11 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
     const requestId = randomUUID()
     response.setHeader('X-Request-Id', requestId)
     try {
+      if (isBodyProbe(adminToken, request.headers[BODY_PROBE_HEADER])) return await countBody(request, response)
       request.url = withoutBasePath(request.url, basePath)
       const { address, publicUrl } = readOrigin(request)
+      const pageFile = pageFileFor(request)
+      if (pageFile !== undefined) return await sendPageFile(pageFile, request, response, publicUrl)
       const identity = await identify(request, address, requestId)
       const serve = ownPaths.has(request.path) ? serveOwn : backend.services[serviceFor(request.path)]
       serve(request, response, { requestId, address, publicUrl, identity })

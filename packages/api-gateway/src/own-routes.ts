@@ -1,4 +1,5 @@
 import { RawAnswer, Unavailable, route, sendText, type Route } from '@notewarden/platform'
+import { healthSchema } from '@notewarden/protocol'
 import type { Backend } from './backend'
 
 const WELCOME_PAGE = `<!doctype html>
@@ -13,13 +14,13 @@ const WELCOME_PAGE = `<!doctype html>
 
 const HEALTH_PATIENCE_MILLISECONDS = 3000
 
-async function checkHealthInTime(backend: Backend): Promise<void> {
+async function checkHealthInTime(check: () => Promise<void>): Promise<void> {
   let timer: NodeJS.Timeout | undefined
   const deadline = new Promise((_resolve, reject) => {
     timer = setTimeout(() => reject(new Error('no answer in time')), HEALTH_PATIENCE_MILLISECONDS)
   })
   try {
-    await Promise.race([backend.checkHealth(), deadline])
+    await Promise.race([check(), deadline])
   } catch (error) {
     throw error instanceof Unavailable
       ? error
@@ -38,8 +39,25 @@ export function gatewayRoutes(backend: Backend): Route[] {
       rawAnswer: { status: 200, type: 'text/plain' },
       access: 'public',
       async handle() {
-        await checkHealthInTime(backend)
+        await checkHealthInTime(backend.checkHealth)
         return new RawAnswer((response) => sendText(response, 200, 'text/plain', 'OK'))
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/admin/api/health',
+      summary: 'Say which of the parts that answer requests are healthy',
+      access: 'admin',
+      answer: healthSchema,
+      async handle() {
+        const parts = Object.entries(backend.partChecks ?? { database: backend.checkHealth }).map(([name, check]) =>
+          checkHealthInTime(check).then(
+            () => ({ name, healthy: true }),
+            ({ message }: Error) => ({ name, healthy: false, problem: message }),
+          ),
+        )
+        const own = { name: backend.partChecks ? 'api-gateway' : 'server', healthy: true }
+        return { parts: [own, ...(await Promise.all(parts))] }
       },
     }),
     route({

@@ -12,6 +12,8 @@ import { accountRoutes } from './accounts/routes'
 import { mailBackupJob } from './mail/backup-schedule'
 import { mailBackupHandler, type ItemExport } from './mail/backups'
 import { noticeHandlers } from './mail/notices'
+import { Directory, type HoldingsReader } from './administration/directory'
+import { accountAdminRoutes } from './administration/routes'
 import { Passwords } from './passwords/passwords'
 import { Plans } from './plans/plans'
 import type { StorageUsage } from './plans/quota'
@@ -34,10 +36,13 @@ import { settingRoutes } from './settings/routes'
 import { SettingStore } from './settings/setting-store'
 import { signInRoutes } from './sign-in/routes'
 import { SignIns } from './sign-in/sign-ins'
+import { signUpInvitationRoutes } from './sign-up/routes'
 import { totpRoutes } from './totp/routes'
 import { Totp } from './totp/totp'
 
 export { createAuthReader, type AuthReader } from './reader'
+export type { HoldingsReader } from './administration/directory'
+export { DailyStatistics } from './administration/statistics'
 export { authSchema } from './schema'
 export { removeSecondFactors, type RemovedFactors } from './second-factors/removal'
 export { checkEncryptionKey } from './settings/key-check'
@@ -49,10 +54,11 @@ export interface Auth extends Service {
 
 export interface AuthPeers {
   usage: StorageUsage
+  holdings: HoldingsReader
   items: ItemExport
 }
 
-export function createAuth(context: Context, { items, usage }: AuthPeers): Auth {
+export function createAuth(context: Context, { holdings, items, usage }: AuthPeers): Auth {
   const settingStore = new SettingStore(context.secrets.ENCRYPTION_SERVER_KEY)
   const passwords = new Passwords(context)
   const sessions = new Sessions(context, settingStore)
@@ -85,6 +91,8 @@ export function createAuth(context: Context, { items, usage }: AuthPeers): Auth 
       ...planRoutes(context, plans),
       ...sharingRoutes(new Sharing(context)),
       ...vendorRoutes(),
+      ...accountAdminRoutes(context, new Directory(context, holdings), accounts, sessions),
+      ...signUpInvitationRoutes(context),
     ],
     handlers,
     jobs: [

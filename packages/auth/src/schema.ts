@@ -3,14 +3,17 @@ import { userEntity } from './accounts/user-store'
 import { allowanceEntity } from './mail/allowances'
 import { mailBackupEntity } from './mail/backup-schedule'
 import { createMailTables } from './migrations/1797840009000-mail'
+import { dailyStatisticsEntity } from './administration/statistics'
 import { createAccountTables } from './migrations/1797840001000-accounts'
 import { createSecondFactorTables } from './migrations/1797840006000-second-factors'
 import { createPlanInvitations } from './migrations/1797840007000-plan-invitations'
+import { createAdministrationTables } from './migrations/1797840008000-administration'
 import { invitationEntity } from './plans/invitation-store'
 import { subscriptionEntity } from './plans/subscription-store'
 import { securityKeyEntity } from './security-keys/key-store'
 import { sessionEntity } from './sessions/session-store'
 import { settingEntity } from './settings/setting-store'
+import { signUpInvitationEntity } from './sign-up/invitations'
 import { totpStepEntity } from './totp/step-store'
 
 export const authSchema: Schema = {
@@ -22,8 +25,10 @@ export const authSchema: Schema = {
     securityKeyEntity,
     subscriptionEntity,
     invitationEntity,
+    signUpInvitationEntity,
+    dailyStatisticsEntity,
     allowanceEntity,
     mailBackupEntity,
   ],
-  migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations, createMailTables],
+  migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations, createAdministrationTables, createMailTables],
 }

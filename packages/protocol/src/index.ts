@@ -1,5 +1,7 @@
 export * from './accounts'
+export * from './admin'
 export * from './api-versions'
+export * from './byte-sizes'
 export * from './content-types'
 export * from './errors'
 export * from './items'

@@ -4,10 +4,22 @@ import { exportPart } from './items/export'
 import type { MemberRow } from './vaults/member-store'
 import { ownedVaults, type VaultRow } from './vaults/vault-store'
 
+interface ItemUsage {
+  items: number
+  bytes: number
+}
+
+// The index holds these columns, so no ciphertext is read.
+const USAGE = 'COALESCE(SUM(1 - deleted), 0) AS items, COALESCE(SUM(size * (1 - deleted)), 0) AS bytes'
+
 /** What other services may know of this one's tables. */
 export interface SyncingReader {
   exportPart: typeof exportPart
   ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
+  vaultsWithOwners(reader: Reader, userUuids: readonly string[]): Promise<Pick<VaultRow, 'uuid' | 'user_uuid'>[]>
+  /** A scope is an account or a vault. */
+  itemsByScope(reader: Reader, scopes: readonly string[]): Promise<(ItemUsage & { scope: string; changedAt: number })[]>
+  itemsInTotal(reader: Reader): Promise<ItemUsage>
   ownerOf(reader: Reader, vaultUuid: string): Promise<string | undefined>
   permissionIn(reader: Reader, vaultUuid: string, userUuid: string): Promise<Permission | undefined>
   ownsItem(reader: Reader, userUuid: string, itemUuid: string): Promise<boolean>
@@ -17,6 +29,15 @@ export function createSyncingReader(): SyncingReader {
   return {
     exportPart,
     ownedVaults,
+    vaultsWithOwners: (reader, userUuids) =>
+      reader.all('SELECT uuid, user_uuid FROM vaults WHERE user_uuid IN (?)', [userUuids]),
+    itemsByScope: (reader, scopes) =>
+      reader.all(
+        `SELECT scope_uuid AS scope, ${USAGE}, MAX(updated_at) AS changedAt FROM items
+         WHERE scope_uuid IN (?) GROUP BY scope_uuid`,
+        [scopes],
+      ),
+    itemsInTotal: async (reader) => (await reader.get<ItemUsage>(`SELECT ${USAGE} FROM items`)) ?? { items: 0, bytes: 0 },
     ownerOf: async (reader, vaultUuid) =>
       (await reader.get<VaultRow>('SELECT user_uuid FROM vaults WHERE uuid = ?', [vaultUuid]))?.user_uuid,
     async permissionIn(reader, vaultUuid, userUuid) {

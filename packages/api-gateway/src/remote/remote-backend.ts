@@ -1,9 +1,9 @@
 import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
-import { Unavailable, innerAddresses, sendError } from '@notewarden/platform'
+import { Unavailable, innerAddresses, readProcess, sendError, type Figure, type ProcessReading } from '@notewarden/platform'
 import type { Fingerprint, Identity, SocketOwner, SocketSessions, VisitHandler } from '@notewarden/platform'
 import type { DescribedPaths } from '@notewarden/platform/describe-routes'
 import { INNER_TOKEN_HEADER, type InnerTokens, type Question } from '@notewarden/platform/inner-tokens'
-import type { Backend } from '../backend'
+import type { Backend, Readings } from '../backend'
 import type { GatewayContext } from '../gateway'
 import { ask } from './ask'
 import { Copies, onLiveConnection } from './copies'
@@ -73,6 +73,14 @@ export function createRemoteBackend(
     return JSON.parse(text) as DescribedPaths
   }
 
+  function readCopies(part: ServiceName): Promise<Readings['processes'][number]>[] {
+    const headers = { [INNER_TOKEN_HEADER]: tokens.sign(part, { question: 'reading' }) }
+    return copies[part].all.map(async (each, index) => {
+      const text = await onLiveConnection(each, (copy) => ask(copy, '/', headers)).catch(() => undefined)
+      return { part, copy: index + 1, reading: text === undefined ? undefined : (JSON.parse(text) as ProcessReading) }
+    })
+  }
+
   /** One healthy copy is enough to answer every request. */
   async function checkService(service: ServiceName): Promise<void> {
     const checks = copies[service].all.map((each) => onLiveConnection(each, (copy) => ask(copy, '/healthcheck')))
@@ -93,6 +101,14 @@ export function createRemoteBackend(
     },
     services: forEachService(proxyTo),
     describeServices: () => Promise.all(SERVICE_NAMES.map(describeService)),
+    partChecks: { ...forEachService((service) => () => checkService(service)), redis: () => shortLived.ping() },
+    async readMetrics(gatewayCounts) {
+      const [services, figures] = await Promise.all([
+        Promise.all(SERVICE_NAMES.flatMap(readCopies)),
+        askAuth<Figure[]>('figures').catch(() => []),
+      ])
+      return { processes: [{ part: 'gateway', copy: 1, reading: readProcess(gatewayCounts) }, ...services], figures }
+    },
     async checkHealth() {
       await Promise.all([shortLived.ping(), ...SERVICE_NAMES.map(checkService)])
     },

@@ -9,6 +9,7 @@ import { endSharing } from '../plans/sharing'
 import { removeSecondFactors } from '../second-factors/removal'
 import type { Device, Sessions } from '../sessions/sessions'
 import type { SettingStore } from '../settings/setting-store'
+import { checkMayRegister, spendInvitation } from '../sign-up/invitations'
 import { toKeyParams, type KeyParamsInput } from './key-params'
 import { isPrivateName } from './names'
 import { findUserByName, getUser, lockUser, updateUser, userEntity, type UserRow } from './user-store'
@@ -42,11 +43,12 @@ export class Accounts {
   async register(registration: Registration, device: Device): Promise<SignIn> {
     const { settings, database } = this.context
     const name = registration.email
-    if (settings.DISABLE_USER_REGISTRATION) throw new BadRequest('This server does not accept new accounts.')
     if ((await bytesAboveReserve(settings.DATA_DIR, settings)) < 0) {
       throw new BadRequest("The server's disk is nearly full, so it accepts no new account. Tell its operator.")
     }
     if (settings.RATE_LIMITS) await this.limitRegistrations(networkOf(device.address))
+    // After the limit, so that invited names cannot be guessed at speed; before the next, which tells who is here.
+    await checkMayRegister(database, settings, name)
     await refuseTakenName(database, name)
 
     const now = nowMicros()
@@ -57,11 +59,13 @@ export class Accounts {
       password_hash: await this.passwords.hash(registration.password),
       key_params: JSON.stringify(toKeyParams(registration, name)),
       upload_limit: null,
+      disabled_at: null,
       created_at: now,
       updated_at: now,
     }
     return database.transaction(async (transaction) => {
       await refuseTakenName(transaction, name)
+      await spendInvitation(transaction, settings, name)
       await transaction.insert(userEntity, [user])
       await this.settingStore.put(transaction, user.uuid, 'MUTE_MARKETING_EMAILS', 'not_muted')
       await this.settingStore.put(

@@ -12,6 +12,7 @@ export interface UserRow {
   key_params: string
   /** Bytes of files, or -1 for no limit. NULL: what the plan gives. */
   upload_limit: number | null
+  disabled_at: number | null
   created_at: number
   updated_at: number
 }
@@ -26,6 +27,7 @@ export const userEntity: Entity<UserRow> = {
     password_hash: 'name',
     key_params: 'text',
     upload_limit: 'integer?',
+    disabled_at: 'integer?',
     created_at: 'integer',
     updated_at: 'integer',
   },

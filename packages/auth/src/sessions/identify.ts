@@ -9,14 +9,14 @@ import { parseToken } from './tokens'
 const USE_RECORDING_INTERVAL = 5 * MINUTE
 
 type CheckedSession = AccessFields & Pick<SessionRow, 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
-type Row = CheckedSession &
+type Row = CheckedSession & { disabled_at: number | null } &
   ({ plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number })
 
 // One statement and no cache: a revocation or a new plan counts from the very next request.
 const SESSION_WITH_PLANS = `
   SELECT s.user_uuid, s.kind, s.access_hash, s.access_expires_at, s.ends_at, s.replaced_tokens, s.revoked_at,
-    s.read_only, s.last_used_at, p.plan, p.type AS plan_type, p.ends_at AS plan_ends_at
-  FROM sessions s LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
+    s.read_only, s.last_used_at, u.disabled_at, p.plan, p.type AS plan_type, p.ends_at AS plan_ends_at
+  FROM sessions s LEFT JOIN users u ON u.uuid = s.user_uuid LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
   WHERE s.uuid = ?`
 
 export function createIdentify({
@@ -52,6 +52,7 @@ export function createIdentify({
     const now = nowMicros()
     const verdict = judgeAccess(session, token.hash, now)
     if (verdict !== 'valid') return { kind: 'nobody', refusal: verdict }
+    if (session.disabled_at !== null) return { kind: 'nobody', refusal: 'disabled' }
     if (now - session.last_used_at > USE_RECORDING_INTERVAL) recordUse(token.sessionUuid, session, now)
 
     const terms = rows.flatMap((row) =>

@@ -67,5 +67,8 @@ export async function eraseUserAgents(transaction: Transaction, userUuid: string
 }
 
 export async function isSessionOpen(reader: Reader, uuid: string): Promise<boolean> {
-  return (await reader.get('SELECT uuid FROM sessions WHERE uuid = ? AND revoked_at IS NULL', [uuid])) !== undefined
+  const statement = `
+    SELECT s.uuid FROM sessions s JOIN users u ON u.uuid = s.user_uuid
+    WHERE s.uuid = ? AND s.revoked_at IS NULL AND u.disabled_at IS NULL`
+  return (await reader.get(statement, [uuid])) !== undefined
 }

@@ -50,6 +50,7 @@ export class Sessions {
 
   /** The caller holds the lock on the user's row. */
   async open(transaction: Transaction, user: UserRow, device: Device): Promise<SignIn> {
+    if (user.disabled_at !== null) throw refuseSession('disabled')
     const keyParams = keyParamsOf(user)
     const isLegacy = keyParams.version < '004' || !isApiAtLeast(device.api, FIRST_API_WITH_SESSIONS)
     const session = {
@@ -131,6 +132,12 @@ export class Sessions {
     // Revoked sessions stay, so that a lost device is still erased after the password change that follows the loss.
     const statement = `SELECT uuid FROM sessions WHERE user_uuid = ? AND revoked_at IS NULL ${transaction.forUpdate}`
     await this.end(transaction, await transaction.all<{ uuid: string }>(statement, [userUuid]))
+  }
+
+  /** Closes the account's websockets, and leaves its sessions. */
+  async disconnectAll(transaction: Transaction, userUuid: string): Promise<void> {
+    const uuids = (await listOpenSessions(transaction, userUuid, nowMicros())).map(({ uuid }) => uuid)
+    this.closeSockets(transaction, uuids)
   }
 
   async removeExpired(): Promise<void> {

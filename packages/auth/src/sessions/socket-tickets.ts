@@ -7,8 +7,8 @@ const TICKET_AGE = 2 * MINUTE
 // An app whose socket is refused asks again at once, and falls back to polling only when it gets no ticket.
 const TICKETS_PER_SESSION = { name: 'socket-tickets', points: 60, seconds: 60 }
 const OPEN_SESSIONS = `
-  SELECT uuid AS sessionUuid, user_uuid AS userUuid FROM sessions
-  WHERE uuid IN (?) AND revoked_at IS NULL AND ends_at > ?`
+  SELECT s.uuid AS sessionUuid, s.user_uuid AS userUuid FROM sessions s JOIN users u ON u.uuid = s.user_uuid
+  WHERE s.uuid IN (?) AND s.revoked_at IS NULL AND s.ends_at > ? AND u.disabled_at IS NULL`
 
 function ticketFor({ secrets }: Context, sessionUuid: string, expiry: number): string {
   const claim = `${sessionUuid}.${expiry}`

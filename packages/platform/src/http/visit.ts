@@ -8,7 +8,7 @@ export interface Caller {
   readOnly: boolean
 }
 
-export type SessionRefusal = 'invalid' | 'expired' | 'revoked'
+export type SessionRefusal = 'invalid' | 'expired' | 'revoked' | 'disabled'
 
 export type Identity =
   { kind: 'user'; caller: Caller } | { kind: 'admin' } | { kind: 'nobody'; refusal: SessionRefusal }
@@ -38,6 +38,8 @@ export function refuseSession(refusal: SessionRefusal): HttpError {
       return new Unauthorized('Invalid login credentials.', 'invalid-auth')
     case 'expired':
       return new HttpError(498, 'The access token has expired.', 'expired-access-token')
+    case 'disabled':
+      return new Unauthorized("This account is disabled. Its notes are kept. Ask the server's operator.", 'invalid-auth')
     case 'revoked':
       // The apps erase local data on this tag, so only a deliberate revocation sends it.
       return new Unauthorized('Your session has been revoked.', 'revoked-session')

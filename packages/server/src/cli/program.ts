@@ -3,6 +3,7 @@ import { Argument, Command, InvalidArgumentError, Option } from 'commander'
 import type { SubscriptionOptions } from '../commands/create-subscription'
 import type { LogOptions } from '../commands/logs'
 import { commandName, readVersion } from './installation'
+import { addUserCommands } from './users-program'
 
 const LOGGING_PARTS = [
   'server',
@@ -52,6 +53,7 @@ export function createProgram(): Command {
     .action(async (part: string | undefined, options: LogOptions) =>
       (await import('../commands/logs')).logs(part, options),
     )
+  addUserCommands(program)
   program
     .command('create-subscription')
     .description('give an account a plan, in place of the one it has')
@@ -95,6 +97,21 @@ export function createProgram(): Command {
     .option('--passphrase-file <path>', 'decrypt with the first line of this file')
     .option('-y, --yes', 'accepted for scripts; nothing is asked, since the replaced data is kept')
     .action(async (file: string, options: object) => (await import('../commands/restore')).restore(file, options))
+  program
+    .command('doctor')
+    .description('check the installation, change nothing, and name the fix for each failure')
+    .argument('[url]', 'also try this public address as an app would')
+    .action(async (url: string | undefined) => (await import('../commands/doctor')).doctor(url))
+  program
+    .command('update')
+    .description('fetch and build the next release, back up, and switch to it if it proves healthy')
+    .option('--timeout <seconds>', 'how long the new release may take to become healthy', parseCount, 600)
+    .action(async (options: { timeout: number }) => (await import('../commands/update')).update(options))
+  program
+    .command('cleanup')
+    .description("stop the server and remove the installation's data, after asking")
+    .option('-y, --yes', 'do not ask')
+    .action(async (options: object) => (await import('../commands/cleanup')).cleanup(options))
   program
     .command('setup')
     .description('write a .env that lists every setting, or check the one that exists')

@@ -1,3 +1,4 @@
+import { registrationNotice } from '../admin/registration-notice'
 import { commandName, readSettings } from '../cli/installation'
 import { networkUrl, publicUrl } from '../lifecycle/addresses'
 import { startInBackground } from '../lifecycle/background'
@@ -10,10 +11,13 @@ export async function start(): Promise<void> {
 
   const fromNetwork = networkUrl(settings)
   console.log(`Notewarden is running at ${publicUrl(settings)}`)
-  if (fromNetwork !== undefined)
-    console.log(`From another computer, use ${fromNetwork} (phones need HTTPS: see README.md).`)
+  const hint = settings.TLS_CERT_FILE === undefined ? ' (phones need HTTPS: see docs/https.md)' : ''
+  if (fromNetwork !== undefined) console.log(`From another computer, use ${fromNetwork}${hint}.`)
   console.log(
     'Next: in a Standard Notes app, enter the address under Advanced options > Custom sync server, and register.',
   )
+  const notice = registrationNotice(settings)
+  if (notice !== undefined) console.log(notice)
+  console.log(`The admin page is at ${publicUrl(settings)}/admin (see docs/admin-page.md for its token).`)
   console.log(`Your data is in ${settings.DATA_DIR}. Stop the server with "${commandName()} stop".`)
 }

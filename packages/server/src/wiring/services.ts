@@ -1,8 +1,12 @@
 import type { ServiceName } from '@notewarden/domain-events'
-import type { Context, Reader, Service } from '@notewarden/platform'
-import { createAuth, createAuthReader, type Auth } from '@notewarden/auth'
+import type { Context, Job, Reader, Route, Service } from '@notewarden/platform'
+import { DailyStatistics, createAuth, createAuthReader, type Auth } from '@notewarden/auth'
 import { createFiles, createFilesReader } from '@notewarden/files'
 import { createSyncingReader, createSyncingServer } from '@notewarden/syncing-server'
+import { backupRoutes } from '../admin/backup-routes'
+import { createHoldingsReader } from '../admin/holdings'
+import { statisticsRoute } from '../admin/statistics-route'
+import { heartbeatJob, workerRoutes } from '../admin/worker-routes'
 import { snapshotJob } from '../snapshots/job'
 
 /** An account pays for its own files and for those of the vaults that it owns. */
@@ -11,17 +15,27 @@ async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promis
   return createFilesReader().bytesIn(reader, [...userUuids, ...vaults])
 }
 
+/** Adds to a service what only this package can put together. */
+function extend<Own extends Service>(service: Own, routes: Route[] = [], jobs: Job[] = []): Own {
+  return { ...service, routes: [...service.routes, ...routes], jobs: [...service.jobs, ...jobs, heartbeatJob(service.name)] }
+}
+
 /** Services never import each other. Here each one is handed the others' readers of the shared database. */
 export const SERVICES = {
-  auth: async (context): Promise<Auth> => createAuth(context, { items: createSyncingReader(), usage: { bytesIn: bytesPaidBy } }),
+  async auth(context): Promise<Auth> {
+    const holdings = createHoldingsReader()
+    const statistics = new DailyStatistics(context, holdings)
+    const auth = createAuth(context, { holdings, items: createSyncingReader(), usage: { bytesIn: bytesPaidBy } })
+    return extend(auth, [statisticsRoute(context, statistics), ...workerRoutes(context)], [statistics.recordingJob()])
+  },
   'syncing-server': async (context) =>
-    createSyncingServer(context, { accounts: createAuthReader(context.settings), usage: createFilesReader() }),
+    extend(createSyncingServer(context, { accounts: createAuthReader(context.settings), usage: createFilesReader() })),
   async files(context) {
     const files = await createFiles(context, {
       accounts: createAuthReader(context.settings),
       vaults: createSyncingReader(),
     })
     // This worker is the one that can reach both the database and the file store.
-    return { ...files, jobs: [...files.jobs, snapshotJob(context)] }
+    return extend(files, backupRoutes(context), [snapshotJob(context)])
   },
 } satisfies Record<ServiceName, (context: Context) => Promise<Service>>

@@ -1,0 +1,38 @@
+import { BadRequest, nowMicros, registrationMode } from '@notewarden/platform'
+import type { Entity, Reader, Settings, Transaction } from '@notewarden/platform'
+
+export interface SignUpInvitationRow {
+  normal_name: string
+  created_at: number
+  expires_at: number
+}
+
+export const signUpInvitationEntity: Entity<SignUpInvitationRow> = {
+  table: 'sign_up_invitations',
+  primaryKey: ['normal_name'],
+  columns: { normal_name: 'name', created_at: 'integer', expires_at: 'integer' },
+}
+
+function notInvited(): BadRequest {
+  return new BadRequest(
+    'This server accepts new accounts by invitation only. Ask its operator to invite this email, or to renew the invitation.',
+  )
+}
+
+export async function checkMayRegister(reader: Reader, settings: Settings, name: string): Promise<void> {
+  const mode = registrationMode(settings)
+  if (mode === 'closed') throw new BadRequest('This server does not accept new accounts.')
+  if (mode === 'open') return
+  const statement = 'SELECT expires_at FROM sign_up_invitations WHERE normal_name = ? AND expires_at > ?'
+  if ((await reader.get(statement, [name, nowMicros()])) === undefined) throw notInvited()
+}
+
+export async function removeInvitation(transaction: Transaction, name: string): Promise<boolean> {
+  const statement = 'DELETE FROM sign_up_invitations WHERE normal_name = ? AND expires_at > ?'
+  return (await transaction.run(statement, [name, nowMicros()])) > 0
+}
+
+/** Also while sign-up is open, so that the invitation cannot serve a second time later. */
+export async function spendInvitation(transaction: Transaction, settings: Settings, name: string): Promise<void> {
+  if (!(await removeInvitation(transaction, name)) && registrationMode(settings) !== 'open') throw notInvited()
+}

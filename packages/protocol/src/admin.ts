@@ -1,0 +1,97 @@
+import { z } from 'zod'
+
+const time = z.iso.datetime()
+
+export const MAX_ACCOUNTS_PER_PAGE = 500
+
+export const adminAccountSchema = z.object({
+  uuid: z.string(),
+  email: z.string(),
+  createdAt: time,
+  disabled: z.boolean(),
+  twoFactor: z.boolean(),
+  /** Null when the account has none, or it has ended. */
+  plan: z.string().nullable(),
+  /** For attachments; -1 for no limit. */
+  quotaBytes: z.int(),
+  devices: z.int(),
+  lastSyncAt: time.nullable(),
+  items: z.int(),
+  itemBytes: z.int(),
+  fileBytes: z.int(),
+})
+export type AdminAccount = z.infer<typeof adminAccountSchema>
+
+export const accountPageSchema = z.object({ total: z.int(), users: z.array(adminAccountSchema) })
+export type AccountPage = z.infer<typeof accountPageSchema>
+
+export const accountDetailSchema = adminAccountSchema.extend({
+  sessions: z.array(
+    z.object({
+      uuid: z.string(),
+      device: z.string(),
+      userAgent: z.string().nullable(),
+      createdAt: time,
+      lastUsedAt: time,
+    }),
+  ),
+})
+export type AccountDetail = z.infer<typeof accountDetailSchema>
+
+const registration = z.enum(['open', 'invite', 'closed'])
+const invitation = z.object({ email: z.string(), createdAt: time, expiresAt: time })
+
+export const newInvitationSchema = invitation.extend({ registration })
+export type NewInvitation = z.infer<typeof newInvitationSchema>
+
+export const invitationListSchema = z.object({ registration, invitations: z.array(invitation) })
+export type InvitationList = z.infer<typeof invitationListSchema>
+
+const dayStatistics = z.object({
+  day: z.iso.date(),
+  accounts: z.int(),
+  activeAccounts: z.int(),
+  items: z.int(),
+  itemBytes: z.int(),
+  fileBytes: z.int(),
+})
+export type DayStatistics = z.infer<typeof dayStatistics>
+
+export const statisticsSchema = z.object({
+  version: z.string(),
+  registration,
+  freeDiskBytes: z.number(),
+  today: dayStatistics,
+  /** Oldest first, and ending with today. */
+  days: z.array(dayStatistics),
+})
+export type Statistics = z.infer<typeof statisticsSchema>
+
+export const healthSchema = z.object({
+  parts: z.array(z.object({ name: z.string(), healthy: z.boolean(), problem: z.string().optional() })),
+})
+export type Health = z.infer<typeof healthSchema>
+
+export const failedEventsSchema = z.object({
+  total: z.int(),
+  events: z.array(
+    z.object({
+      id: z.string(),
+      service: z.string(),
+      name: z.string(),
+      failures: z.int(),
+      error: z.string().nullable(),
+      nextTryAt: time,
+    }),
+  ),
+})
+export type FailedEvents = z.infer<typeof failedEventsSchema>
+
+export const backupOverviewSchema = z.object({
+  daily: z.boolean(),
+  running: z.boolean(),
+  lastBackupAt: time.optional(),
+  failure: z.object({ at: time, message: z.string() }).optional(),
+  backups: z.array(z.object({ name: z.string(), kind: z.string(), createdAt: time, bytes: z.number() })),
+})
+export type BackupOverview = z.infer<typeof backupOverviewSchema>
