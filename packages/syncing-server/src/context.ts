@@ -1,4 +1,5 @@
 import type { Context, Reader } from '@notewarden/platform'
+import type { LostSpans } from './restores/lost-spans'
 
 /** What this service needs to know of auth's tables. */
 export interface AccountDirectory {
@@ -14,4 +15,4 @@ export interface SyncingPeers {
   accounts: AccountDirectory
 }
 
-export type SyncingContext = Context & SyncingPeers
+export type SyncingContext = Context & SyncingPeers & { lostSpans: LostSpans }

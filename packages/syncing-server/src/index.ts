@@ -5,6 +5,7 @@ import type { SyncingPeers } from './context'
 import { itemRoutes } from './items/routes'
 import { inviteRoutes } from './invites/routes'
 import { messageRoutes } from './messages/routes'
+import { LostSpans } from './restores/lost-spans'
 import { revisionRoutes } from './revisions/routes'
 import { thinRevisions } from './revisions/thinning'
 import { syncRoutes } from './sync/routes'
@@ -14,10 +15,11 @@ import { vaultRoutes } from './vaults/routes'
 
 export type { SyncingPeers } from './context'
 export { createSyncingReader, type SyncingReader } from './reader'
+export { markRestored } from './restores/lost-spans'
 export { syncingSchema } from './schema'
 
 export function createSyncingServer(shared: Context, peers: SyncingPeers): Service {
-  const context = { ...shared, ...peers }
+  const context = { ...shared, ...peers, lostSpans: new LostSpans(shared.database) }
   const handlers: EventHandlers<'syncing-server'> = {
     'account-deleted': ({ userUuid }) => removeAccountData(context, userUuid),
     'vault-files-changed': (change) => announceFileChange(context, change),

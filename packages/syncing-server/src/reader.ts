@@ -37,7 +37,8 @@ export function createSyncingReader(): SyncingReader {
          WHERE scope_uuid IN (?) GROUP BY scope_uuid`,
         [scopes],
       ),
-    itemsInTotal: async (reader) => (await reader.get<ItemUsage>(`SELECT ${USAGE} FROM items`)) ?? { items: 0, bytes: 0 },
+    itemsInTotal: async (reader) =>
+      (await reader.get<ItemUsage>(`SELECT ${USAGE} FROM items`)) ?? { items: 0, bytes: 0 },
     ownerOf: async (reader, vaultUuid) =>
       (await reader.get<VaultRow>('SELECT user_uuid FROM vaults WHERE uuid = ?', [vaultUuid]))?.user_uuid,
     async permissionIn(reader, vaultUuid, userUuid) {

@@ -6,6 +6,8 @@ import { revisionBodyEntity, revisionEntity } from './revisions/revision-store'
 import { inviteEntity } from './invites/invite-store'
 import { messageEntity } from './messages/messages'
 import { createVaultTables } from './migrations/1797840005000-vaults'
+import { createLostSpans } from './migrations/1797840009001-lost-spans'
+import { lostSpanEntity } from './restores/lost-spans'
 import { notificationEntity } from './notifications/notifications'
 import { formerMemberEntity, memberEntity } from './vaults/member-store'
 import { vaultEntity } from './vaults/vault-store'
@@ -22,6 +24,7 @@ export const syncingSchema: Schema = {
     inviteEntity,
     messageEntity,
     notificationEntity,
+    lostSpanEntity,
   ],
-  migrations: [createItemTables, createVaultTables],
+  migrations: [createItemTables, createVaultTables, createLostSpans],
 }

@@ -1,5 +1,12 @@
 import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
-import { Unavailable, innerAddresses, readProcess, sendError, type Figure, type ProcessReading } from '@notewarden/platform'
+import {
+  Unavailable,
+  innerAddresses,
+  readProcess,
+  sendError,
+  type Figure,
+  type ProcessReading,
+} from '@notewarden/platform'
 import type { Fingerprint, Identity, SocketOwner, SocketSessions, VisitHandler } from '@notewarden/platform'
 import type { DescribedPaths } from '@notewarden/platform/describe-routes'
 import { INNER_TOKEN_HEADER, type InnerTokens, type Question } from '@notewarden/platform/inner-tokens'

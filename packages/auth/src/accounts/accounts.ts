@@ -104,7 +104,12 @@ export class Accounts {
       await updateUser(transaction, userUuid, changes)
       const to = user.normal_name
       if (!isSamePassword || changes.normal_name !== to) {
-        const notice = { userUuid, at: changes.updated_at, to, change: changes.normal_name === to ? 'password' : 'name' } as const
+        const notice = {
+          userUuid,
+          at: changes.updated_at,
+          to,
+          change: changes.normal_name === to ? 'password' : 'name',
+        } as const
         await queueMail(this.context, transaction, to, 'credentials-changed', notice)
       }
       if (!isSamePassword || newName !== undefined) await this.sessions.endAll(transaction, userUuid)

@@ -35,7 +35,9 @@ async function spend(transaction: Transaction, key: string, limit: number): Prom
   const today = Math.floor(nowMicros() / DAY)
   const id = sha256Hex(`${today} ${key}`)
   await transaction.insert(allowanceEntity, [{ id, used: 0, ends_at: (today + 1) * DAY }], 'keep')
-  return (await transaction.run('UPDATE mail_allowances SET used = used + 1 WHERE id = ? AND used < ?', [id, limit])) > 0
+  return (
+    (await transaction.run('UPDATE mail_allowances SET used = used + 1 WHERE id = ? AND used < ?', [id, limit])) > 0
+  )
 }
 
 /** Counts one mail. False when today's limit is reached. */

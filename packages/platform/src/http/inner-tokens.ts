@@ -11,7 +11,8 @@ export const INNER_REFUSAL_HEADER = 'x-auth-token-refused'
 export type InnerRefusal = 'invalid' | 'expired'
 
 /** What the gateway asks a service on its own behalf. It is in the token, so no path that a client picks can ask it. */
-export type Question = 'identity' | 'socket-ticket' | 'open-sessions' | 'fingerprints' | 'routes'
+export type Question =
+  'identity' | 'socket-ticket' | 'open-sessions' | 'fingerprints' | 'routes' | 'reading' | 'figures'
 
 export interface Asking {
   question: Question

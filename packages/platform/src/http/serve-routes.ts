@@ -5,6 +5,7 @@ import type { Logger } from '../logger'
 import type { Settings } from '../settings/declarations'
 import { BadRequest, NotFound, Unauthorized } from './errors'
 import { SMALL_BODY_BYTES, readJson } from './read-json'
+import { countRequest, newRouteCounts, type RouteCounts } from './request-tally'
 import { sendError, sendJson } from './respond'
 import { RawAnswer, hasEnvelope, type Route } from './route'
 import { refuseReadOnly, refuseSession, type Caller, type Visit } from './visit'
@@ -79,16 +80,29 @@ async function serve(
     logger.http(`${route.method} ${route.path} ${response.statusCode}`, { requestId: visit.requestId })
 }
 
-export function serveRoutes(routes: readonly Route[], settings: Settings, logger: Logger): VisitHandler {
+export function serveRoutes(
+  routes: readonly Route[],
+  settings: Settings,
+  logger: Logger,
+): VisitHandler & { counts: RouteCounts[] } {
+  const counts: RouteCounts[] = []
   const router = Router({ caseSensitive: true })
   for (const route of routes) {
     const method = route.method.toLowerCase() as Lowercase<Route['method']>
-    router[method](route.path, (request, response) => void serve(route, request, response, settings, logger))
+    const ofRoute = newRouteCounts(route.method, route.path)
+    counts.push(ofRoute)
+    router[method](route.path, (request, response) => {
+      const began = performance.now()
+      void serve(route, request, response, settings, logger).then(() =>
+        countRequest(ofRoute, response.statusCode, (performance.now() - began) / 1000),
+      )
+    })
   }
-  return (request, response, visit) => {
+  const handle: VisitHandler = (request, response, visit) => {
     response.locals.visit = visit
     router(request, response, (error?: unknown) => {
       sendError(response, error ?? new NotFound('There is no such route.'), { logger, requestId: visit.requestId })
     })
   }
+  return Object.assign(handle, { counts })
 }

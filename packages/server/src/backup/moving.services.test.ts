@@ -25,7 +25,6 @@ const KEPT_TABLES = [
   'files',
   'file_parts',
   'vault_members',
-  'clocks',
 ]
 
 async function dump(server) {

@@ -10,6 +10,7 @@ import {
   type Schema,
   type Settings,
 } from '@notewarden/platform'
+import { markRestored } from '@notewarden/syncing-server'
 import type { Progress } from '../cli/progress'
 import { sharedPartPath } from '../snapshots/folder'
 import { SCHEMAS } from '../wiring/schemas'
@@ -68,6 +69,7 @@ async function load(
       await putPart(store, key, sha256, () => createReadStream(sharedPartPath(backup.path, key)))
       progress.advance(size)
     }
+    await markRestored(database, backup.header.migrations)
   } finally {
     progress.end()
     await database.close()

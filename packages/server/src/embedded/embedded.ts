@@ -1,10 +1,12 @@
 import { createGateway, openLiveUpdates, type Backend } from '@notewarden/api-gateway'
 import { checkEncryptionKey } from '@notewarden/auth'
-import { Worker, acceptSecrets, pingDatabase } from '@notewarden/platform'
+import { Worker, acceptSecrets, pingDatabase, readProcess } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
 import { listen, serveRoutes } from '@notewarden/platform/serving'
+import { readFigures } from '../wiring/figures'
 import { publicListenOptions } from '../wiring/public-port'
 import type { RunningServer } from '../lifecycle/running-server'
+import { isTrial } from '../update/trial-mode'
 import { SCHEMAS } from '../wiring/schemas'
 import { SERVICES } from '../wiring/services'
 import { openEmbeddedContext } from './context'
@@ -18,12 +20,17 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
   const files = await SERVICES.files(context)
   const workers = [auth, syncing, files].map((service) => new Worker(context, service))
 
+  const services = {
+    auth: serveRoutes(auth.routes, settings, logger),
+    'syncing-server': serveRoutes(syncing.routes, settings, logger),
+    files: serveRoutes(files.routes, settings, logger),
+  }
   const backend: Backend = {
     identify: auth.identify,
-    services: {
-      auth: serveRoutes(auth.routes, settings, logger),
-      'syncing-server': serveRoutes(syncing.routes, settings, logger),
-      files: serveRoutes(files.routes, settings, logger),
+    services,
+    async readMetrics(gatewayCounts) {
+      const reading = readProcess([...gatewayCounts, ...Object.values(services).flatMap(({ counts }) => counts)])
+      return { processes: [{ part: 'server', copy: 1, reading }], figures: await readFigures(context) }
     },
     async describeServices() {
       const { describeRoutes } = await import('@notewarden/platform/describe-routes')
@@ -41,9 +48,9 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
   try {
     await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
     await acceptSecrets(database, secrets, logger)
-    await Promise.all(workers.map((worker) => worker.start()))
+    if (!isTrial()) await Promise.all(workers.map((worker) => worker.start()))
     const upgrades = await openLiveUpdates(context, auth.sockets, context.signals)
-    const listener = await listen(gateway, { ...publicListenOptions(settings), upgrades })
+    const listener = await listen(gateway, { ...publicListenOptions(settings, logger), upgrades })
     return { stop: () => listener.close().then(stopServices) }
   } catch (error) {
     await stopServices()

@@ -1,9 +1,10 @@
 import type { Auth } from '@notewarden/auth'
-import { NotFound, Unauthorized, Unavailable, fingerprintsOf, pingDatabase } from '@notewarden/platform'
+import { NotFound, Unauthorized, Unavailable, fingerprintsOf, pingDatabase, readProcess } from '@notewarden/platform'
 import { sendError, sendJson, sendText, type Context, type Service } from '@notewarden/platform'
 import { INNER_REFUSAL_HEADER, INNER_TOKEN_HEADER, InnerTokens, type Asking } from '@notewarden/platform/inner-tokens'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
+import { readFigures } from '../wiring/figures'
 
 /** A service behind a gateway. Without the gateway's token it answers nothing but its health check. */
 export function createInnerApp(context: Context, service: Service | Auth): Express {
@@ -23,6 +24,8 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
       const { describeRoutes } = await import('@notewarden/platform/describe-routes')
       return describeRoutes(service.routes)
     }
+    if (question === 'reading') return readProcess(serveVisit.counts)
+    if (question === 'figures') return readFigures(context)
     if (question === 'fingerprints') return fingerprintsOf(secrets)
     if (question === 'identity' && 'identify' in service) {
       return service.identify({ authorization: headers.authorization ?? '' })

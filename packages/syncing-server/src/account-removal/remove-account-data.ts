@@ -9,6 +9,7 @@ const ROWS_PER_STEP = 500
 
 const MENTIONS = [
   ['former_members', 'user_uuid'],
+  ['lost_spans', 'user_uuid'],
   ['vault_invites', 'user_uuid'],
   ['messages', 'sender_uuid'],
   ['messages', 'recipient_uuid'],

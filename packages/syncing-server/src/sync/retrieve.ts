@@ -11,6 +11,7 @@ import {
 } from '../items/item-index'
 import type { Place } from '../items/item-index'
 import { findItems, type ItemRow } from '../items/item-store'
+import { replayCondition } from '../restores/replay'
 import { joinedVaults } from '../vaults/member-store'
 import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS } from './limits'
 import { firstPosition, type Position, type Start } from './tokens'
@@ -60,12 +61,13 @@ async function begin(
 }
 
 function conditionsFor(
-  { firstSync, ownWrites }: Position,
+  { firstSync, replay, ownWrites }: Position,
   contentType: SyncRequest['content_type'],
   isOwnScope: boolean,
 ): Condition[] {
   const conditions: Condition[] = ownWrites.map((span) => ({ sql: 'updated_at <= ? OR updated_at > ?', values: span }))
   if (contentType) conditions.push({ sql: 'content_type = ?', values: [contentType] })
+  if (replay !== undefined) conditions.push(replayCondition(replay))
   if (firstSync !== undefined) {
     const sent = firstSync.hasKeys && isOwnScope ? 'AND content_type NOT IN (?)' : ''
     const values = sent ? [firstSync.began, FRONT_LOADED_TYPES] : [firstSync.began]

@@ -4,6 +4,7 @@ import { readClock } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { AFTER_EVERY_UUID } from '../items/item-index'
 import type { ItemRow } from '../items/item-store'
+import { isContested, withReplay } from '../restores/replay'
 import { changedRecords, type Records } from './changed-records'
 import { isVaultOnly, retrieve, type Page, type Retrieval } from './retrieve'
 import { saveUploads, type Client, type SaveResult, type Unsaved } from './save'
@@ -36,7 +37,7 @@ function issueTokens({ from, rest }: Page, { clockBefore, clockAfter }: SaveResu
   const ownWrites = withOwnWrite(from.ownWrites, clockBefore, clockAfter)
   return {
     sync_token: toSyncToken(rest.completeUntil),
-    cursor_token: toCursorToken({ after, ownWrites, firstSync: from.firstSync, recordsAfter: clockAfter }),
+    cursor_token: toCursorToken({ ...from, after, ownWrites, recordsAfter: clockAfter }),
   }
 }
 
@@ -69,7 +70,10 @@ export async function sync(
   request: SyncRequest,
 ): Promise<SyncResult> {
   const { userUuid } = caller
-  const call = { context, userUuid, request, from: readPosition(request) }
+  const position = readPosition(request)
+  const canKeepCopies = !caller.readOnly && !client.usesOldestApi && !isVaultOnly(request)
+  const from = canKeepCopies ? await withReplay(context.lostSpans, userUuid, position) : position
+  const call = { context, userUuid, request, from }
   const uploads = request.items ?? []
   const save = (): Promise<SaveResult> =>
     uploads.length > 0 ? saveUploads(context, caller, client, uploads) : saveNothing(context, userUuid)
@@ -85,11 +89,12 @@ export async function sync(
     until: result.clockBefore,
     withNotifications,
   })
+  const contested = page.items.filter((row) => isContested(page.from, row))
   return {
     records,
-    retrieved: page.items,
+    retrieved: page.items.filter((row) => !isContested(page.from, row)),
     saved: result.saved,
-    unsaved: result.unsaved,
+    unsaved: [...result.unsaved, ...contested.map((stored): Unsaved => ({ type: 'sync_conflict', raw: {}, stored }))],
     tokens: issueTokens(page, result),
   }
 }

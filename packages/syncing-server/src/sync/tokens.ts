@@ -11,6 +11,8 @@ const positionSchema = z.object({
   recordsAfter: z.int(),
   /** Set during a first sync: the device never held what was deleted by `began`. */
   firstSync: z.object({ began: z.int(), hasKeys: z.boolean() }).optional(),
+  /** Set while a device that has seen what a restore lost is shown every item again. */
+  replay: z.object({ restoredAt: z.int(), keysAfter: z.int() }).optional(),
   /** The spans (from, to] in which this device saved while it was paging. It is not sent those items back. */
   ownWrites: z.array(z.tuple([z.int(), z.int()])).max(MAX_OWN_WRITES),
 })

@@ -1,0 +1,50 @@
+import { SERVICE_NAMES } from '@notewarden/domain-events'
+import { SECOND, bytesAboveReserve, nowMicros, type Context, type Figure } from '@notewarden/platform'
+
+const TOTALS = [
+  ['accounts', 'Accounts.', 'COUNT(*)', 'users'],
+  ['sessions', 'Sessions that are not revoked.', 'COUNT(*)', 'sessions WHERE revoked_at IS NULL'],
+  ['items', 'Notes, tags and other items that are not deleted.', 'COUNT(*)', 'items WHERE deleted = 0'],
+  ['item_bytes', 'The size of those items.', 'SUM(size)', 'items'],
+  ['files', 'Attachments.', 'COUNT(*)', 'files'],
+  ['file_bytes', 'The size of the attachments.', 'SUM(size)', 'files'],
+] as const
+
+interface Backlog {
+  service: string
+  waiting: number
+  failing: number
+  earliest: number
+}
+
+/** The workers serve no HTTP, so their state is read from the outbox. */
+async function readBacklog({ database }: Context): Promise<Figure[]> {
+  const rows = await database.all<Backlog>(
+    `SELECT service, COUNT(payload) AS waiting, COUNT(CASE WHEN failures > 0 THEN 1 END) AS failing,
+     MIN(due_at) AS earliest FROM outbox WHERE service IN (?) GROUP BY service`,
+    [SERVICE_NAMES],
+  )
+  const perService = (name: string, help: string, read: (row: Backlog) => number): Figure => ({
+    name,
+    help,
+    samples: rows.map((row) => ({ labels: { service: row.service }, value: read(row) })),
+  })
+  return [
+    perService('events_waiting', 'Events that are not done yet.', ({ waiting }) => waiting),
+    perService('events_failing', 'Events and jobs whose last try failed.', ({ failing }) => failing),
+    perService('worker_lag_seconds', 'How long the oldest due work has waited.', ({ earliest }) =>
+      Math.max(0, (nowMicros() - earliest) / SECOND),
+    ),
+  ]
+}
+
+export async function readFigures(context: Context): Promise<Figure[]> {
+  const { database, settings } = context
+  const figures = await readBacklog(context)
+  for (const [name, help, aggregate, source] of TOTALS) {
+    const row = await database.get<{ total: number | string | null }>(`SELECT ${aggregate} AS total FROM ${source}`)
+    figures.push({ name, help, samples: [{ value: Number(row?.total ?? 0) }] })
+  }
+  const samples = [{ value: await bytesAboveReserve(settings.DATA_DIR, settings) }]
+  return [...figures, { name: 'disk_available_bytes', help: 'Free space in DATA_DIR above the reserve.', samples }]
+}
