@@ -133,6 +133,7 @@ drive_containers() {
     status) report_status ;;
     logs) show_logs "${@:2}" ;;
     setup) set_up ;;
+    update) fail "To update containers, run \"$0 backup\", \"git pull\" and \"$0 start\". See docs/updating.md." ;;
     *) run_in_container "$@" ;;
   esac
 }

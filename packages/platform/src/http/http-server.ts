@@ -1,7 +1,9 @@
-import { IncomingMessage, ServerResponse, createServer, type Server } from 'node:http'
+import { IncomingMessage, ServerResponse, createServer, type Server, type ServerOptions } from 'node:http'
 import { Server as TcpServer, type AddressInfo } from 'node:net'
 import express, { type Express } from 'express'
+import type { Logger } from '../logger'
 import { OperatorError, errorCode } from '../operator-error'
+import { followRenewals, readCertificate, type CertificateFiles } from './certificate'
 import { upgradeOnlyAccepted, type Upgrades } from './upgrades'
 
 const HEADERS_TIMEOUT_MILLISECONDS = 20_000
@@ -15,6 +17,11 @@ export function createApp(): Express {
   return express().disable('x-powered-by').disable('etag')
 }
 
+interface Tls {
+  files: CertificateFiles
+  logger: Logger
+}
+
 export interface ListenOptions {
   host: string | undefined
   port: number
@@ -22,6 +29,7 @@ export interface ListenOptions {
   hostSetting: string
   maxHeaderBytes?: number
   upgrades?: Upgrades
+  tls?: Tls
   /** On closing, how long idle connections stay open, so that a request that is on its way is not reset. */
   idleGraceMilliseconds?: number
 }
@@ -33,7 +41,16 @@ export interface Listener {
   close(): Promise<void>
 }
 
-function createExpressServer(app: Express, { maxHeaderBytes, upgrades }: ListenOptions): Server {
+async function createSecureServer(options: ServerOptions, app: Express, { files, logger }: Tls): Promise<Server> {
+  const [https, certificate] = await Promise.all([import('node:https'), readCertificate(files)])
+  const server = https.createServer({ ...options, ...certificate, handshakeTimeout: HEADERS_TIMEOUT_MILLISECONDS }, app)
+  return server.once(
+    'close',
+    followRenewals(files, certificate, logger, (renewed) => server.setSecureContext(renewed)),
+  )
+}
+
+async function createExpressServer(app: Express, { maxHeaderBytes, upgrades, tls }: ListenOptions): Promise<Server> {
   // Express swaps the prototype of every request and response, which defeats V8's caches and halves the request rate.
   // Objects that are born with the right prototype make the swap a no-op.
   class AppRequest extends IncomingMessage {}
@@ -51,7 +68,8 @@ function createExpressServer(app: Express, { maxHeaderBytes, upgrades }: ListenO
     connectionsCheckingInterval: 5000,
     maxHeaderSize: maxHeaderBytes,
   }
-  const server = createServer(options, app).setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
+  const server = tls === undefined ? createServer(options, app) : await createSecureServer(options, app, tls)
+  server.setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
   if (upgrades === undefined) return server
   upgradeOnlyAccepted(AppRequest.prototype, upgrades)
   return server.on('upgrade', (request, socket, head) => upgrades.handle(request, socket, head))
@@ -89,7 +107,7 @@ function closeGracefully(server: Server, { idleGraceMilliseconds = 0, upgrades }
 }
 
 export async function listen(app: Express, options: ListenOptions): Promise<Listener> {
-  const server = createExpressServer(app, options)
+  const server = await createExpressServer(app, options)
   await new Promise<void>((resolve, reject) => {
     server.once('error', (error) => reject(explainListenError(error, options)))
     server.listen({ host: options.host, port: options.port }, resolve)

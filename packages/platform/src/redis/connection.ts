@@ -63,3 +63,9 @@ export async function hasListeners(url: string, channel: string): Promise<boolea
   const [, listeners = 0] = (await redis?.pubsub('NUMSUB', channel).finally(() => redis.disconnect())) ?? []
   return Number(listeners) > 0
 }
+
+/** One attempt, which rejects with the cause. */
+export async function pingRedis(url: string): Promise<void> {
+  const redis = await connectOnce(url)
+  redis.disconnect()
+}

@@ -26,4 +26,4 @@ export async function openRedis(url: string, channel: string, logger: Logger): P
   }
 }
 
-export { hasListeners } from './connection'
+export { hasListeners, pingRedis } from './connection'

@@ -27,6 +27,8 @@ const server = {
     'The address that the apps use; may end in a sub-path. Unset: from each request.',
   ),
   FILES_SERVER_URL: optional(kinds.httpUrl, 'Overrides the public address for files alone.'),
+  TLS_CERT_FILE: optional(kinds.text, 'Serve HTTPS with this certificate chain (PEM). Reloaded when it changes.'),
+  TLS_KEY_FILE: optional(kinds.text, 'The private key of that certificate (PEM).'),
   TRUST_PROXY: withDefault(kinds.networks, 'loopback', 'The proxies whose X-Forwarded-* headers count.'),
   LOG_LEVEL: withDefault(
     kinds.oneOf('error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'),

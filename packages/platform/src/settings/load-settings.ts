@@ -50,6 +50,9 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
   if (settings.S3_BACKUP_BUCKET_NAME !== undefined && settings.BACKUP_PASSPHRASE === undefined) {
     problems.push('S3_BACKUP_BUCKET_NAME needs BACKUP_PASSPHRASE: a backup leaves this machine only encrypted.')
   }
+  if ((settings.TLS_CERT_FILE === undefined) !== (settings.TLS_KEY_FILE === undefined)) {
+    problems.push('TLS_CERT_FILE and TLS_KEY_FILE go together: set both, or neither.')
+  }
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
   const unknownNames = Object.keys(file.values).filter((name) => !(name in DECLARATIONS))
@@ -57,6 +60,8 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
     settings: {
       ...settings,
       DATA_DIR: resolve(home, settings.DATA_DIR),
+      TLS_CERT_FILE: settings.TLS_CERT_FILE && resolve(home, settings.TLS_CERT_FILE),
+      TLS_KEY_FILE: settings.TLS_KEY_FILE && resolve(home, settings.TLS_KEY_FILE),
       BACKUP_DIR: settings.BACKUP_DIR && resolve(home, settings.BACKUP_DIR),
       FILE_UPLOAD_PATH: settings.FILE_UPLOAD_PATH && resolve(home, settings.FILE_UPLOAD_PATH),
     },

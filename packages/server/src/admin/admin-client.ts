@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
-import { request } from 'node:http'
 import { json } from 'node:stream/consumers'
 import { OperatorError, errorCode, errorMessage, loadSecret, secretPath } from '@notewarden/platform/settings'
 import type { Settings } from '@notewarden/platform/settings'
 import { commandName } from '../cli/installation'
-import { localUrl } from '../lifecycle/addresses'
+import { localUrl, schemeOf } from '../lifecycle/addresses'
 import { findInstance } from '../lifecycle/instance'
+import { requestLocally } from '../lifecycle/local-request'
 
 const PATIENCE_MILLISECONDS = 30_000
 
@@ -22,7 +22,7 @@ function findServer(settings: Settings): string {
   // A gateway that runs by itself leaves no record. In any other case the port may be another program's.
   if (settings.REDIS_URL === undefined) throw notRunning()
   // Compose gives the gateway a container, and so an address, of its own.
-  return process.env.NOTEWARDEN_GATEWAY || localUrl(settings)
+  return process.env.NOTEWARDEN_GATEWAY?.replace(/^http(?=:)/, schemeOf(settings)) || localUrl(settings)
 }
 
 function findToken(settings: Settings): string {
@@ -60,7 +60,6 @@ export class AdminClient {
     throw new OperatorError(refusal?.error?.message ?? `The server answered ${status}.`)
   }
 
-  // fetch() refuses some ports, such as 6000.
   private send(method: Method, path: string, body: unknown): Promise<{ status: number; answer: unknown }> {
     const text = body === undefined ? '' : JSON.stringify(body)
     const headers = {
@@ -68,9 +67,9 @@ export class AdminClient {
       'Content-Type': 'application/json',
       'Content-Length': Buffer.byteLength(text),
     }
-    const options = { method, headers, agent: false, signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) }
+    const options = { method, headers, signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) }
     return new Promise((resolve, reject) => {
-      request(`${this.url}/admin/api${path}`, options, (response) => {
+      requestLocally(`${this.url}/admin/api${path}`, options, (response) => {
         const status = response.statusCode ?? 500
         if (status !== 204) return void json(response).then((answer) => resolve({ status, answer }), reject)
         response.resume()

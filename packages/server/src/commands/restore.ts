@@ -11,6 +11,7 @@ import { commandName, readSettings } from '../cli/installation'
 import { showProgress } from '../cli/progress'
 import { prepareDataFolder } from '../lifecycle/data-folder'
 import { claimStoppedInstallation, refuseRunningServer } from '../lifecycle/stopped'
+import { dropJournal } from '../update/journal'
 
 export interface RestoreOptions extends PassphraseOptions {
   check?: boolean
@@ -41,6 +42,8 @@ export async function restore(file: string, options: RestoreOptions): Promise<vo
   await claimStoppedInstallation(settings)
   const logger = createLogger({ level: 'warn', part: 'restore', toConsole: true })
   const kept = await restoreBackup({ settings, logger, progress }, backup)
+  // Or the next start would undo this restore, to recover from an update that was cut short.
+  dropJournal(settings)
   console.log(`Restored the backup ${summary}`)
   if (kept !== undefined) console.log(`What it replaced is kept as ${kept}.`)
   console.log(`Next: "${commandName()} start". To bring back what was written since, see docs/after-a-restore.md.`)

@@ -8,6 +8,8 @@ import { connectToStarter, type Starter } from '../lifecycle/background'
 import { claimDataFolder, type Claim } from '../lifecycle/claim'
 import { logPath, prepareDataFolder } from '../lifecycle/data-folder'
 import type { RunningServer } from '../lifecycle/running-server'
+import { recoverFromUpdate } from '../update/journal'
+import { isTrial } from '../update/trial-mode'
 
 const LOG_FLUSH_MILLISECONDS = 500
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
@@ -17,6 +19,12 @@ function watchStopSignals(): { untilAskedToStop(): Promise<void> } {
   let onSignal = (): void => process.exit(0)
   for (const signal of STOP_SIGNALS) process.on(signal, () => onSignal())
   return { untilAskedToStop: () => new Promise((resolve) => (onSignal = resolve)) }
+}
+
+function endWithUpdate(): void {
+  if (!process.connected) process.exit(1)
+  process.once('disconnect', () => process.exit(1))
+  process.channel?.unref()
 }
 
 /** Neither shape loads the other. */
@@ -29,6 +37,8 @@ async function serve(starter: Starter | undefined): Promise<void> {
   const signals = watchStopSignals()
   const { settings, warnings } = readSettings()
   prepareDataFolder(settings.DATA_DIR)
+  if (isTrial()) endWithUpdate()
+  else await recoverFromUpdate(settings)
   const claim = claimDataFolder(settings)
 
   const file = logPath(settings.DATA_DIR)
@@ -44,7 +54,7 @@ async function serve(starter: Starter | undefined): Promise<void> {
   const askedToStop = signals.untilAskedToStop()
   claim.markReady(localUrl(settings))
   starter?.reportReady()
-  logger.info(`Notewarden ${readVersion()} is running at ${publicUrl(settings)}`)
+  logger.info(`Notewarden ${readVersion()} ${isTrial() ? 'is on trial' : `is running at ${publicUrl(settings)}`}`)
 
   await askedToStop
   logger.info('Stopping once the requests in flight are answered.')

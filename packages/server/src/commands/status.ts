@@ -1,22 +1,11 @@
-import { get } from 'node:http'
 import { loadSettings } from '@notewarden/platform/settings'
 import { commandName, homeFolder } from '../cli/installation'
 import { findInstance, type PartStatus } from '../lifecycle/instance'
+import { healthStatus } from '../lifecycle/local-request'
 import { readBackupStatus } from '../snapshots/status'
 
-const HEALTH_PATIENCE_MILLISECONDS = 5000
 // As for an init script.
 const EXIT_CODE_STOPPED = 3
-
-// fetch() refuses some ports, such as 6000.
-function isHealthy(url: string): Promise<boolean> {
-  return new Promise((resolve) => {
-    const options = { agent: false, signal: AbortSignal.timeout(HEALTH_PATIENCE_MILLISECONDS) }
-    get(`${url}/healthcheck`, options, (response) => resolve(response.resume().statusCode === 200)).on('error', () =>
-      resolve(false),
-    )
-  })
-}
 
 function describePart({ name, state, pid, port, restarts }: PartStatus): string {
   const details = [pid && `process ${pid}`, port && `port ${port}`, restarts && `restarts: ${restarts}`]
@@ -32,7 +21,7 @@ export async function status(): Promise<void> {
   if (instance === undefined) {
     console.log(`Notewarden is not running. Start it with "${commandName()} start".`)
     process.exitCode = EXIT_CODE_STOPPED
-  } else if (instance.url !== undefined && isWhole && (await isHealthy(instance.url))) {
+  } else if (instance.url !== undefined && isWhole && (await healthStatus(instance.url)) === 200) {
     console.log(`Notewarden is running at ${instance.url} (process ${instance.pid}).`)
   } else {
     const state = instance.url === undefined ? 'is still starting' : 'is not healthy'

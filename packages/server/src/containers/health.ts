@@ -1,11 +1,11 @@
 // The image's health check.
 import { once } from 'node:events'
-import { get, type IncomingMessage } from 'node:http'
 import { connect, isIPv6 } from 'node:net'
 import { SERVICE_NAMES } from '@notewarden/domain-events'
 import { innerPort, type Settings } from '@notewarden/platform/settings'
 import { readSettings } from '../cli/installation'
 import { localUrl } from '../lifecycle/addresses'
+import { healthStatus } from '../lifecycle/local-request'
 import { readRole } from './role'
 import { runScript } from './script'
 
@@ -19,8 +19,8 @@ function urlOf(part: string, settings: Settings): string {
 }
 
 async function checkListener(url: string): Promise<void> {
-  const [response] = (await once(get(`${url}/healthcheck`, { agent: false, signal }), 'response')) as [IncomingMessage]
-  if (response.resume().statusCode !== 200) throw new Error(`${url}/healthcheck answered ${response.statusCode}.`)
+  const status = await healthStatus(url)
+  if (status !== 200) throw new Error(`${url}/healthcheck answered ${status ?? 'nothing'}.`)
 }
 
 async function reach(host: string, port: number): Promise<void> {

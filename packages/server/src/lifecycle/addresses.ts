@@ -8,10 +8,14 @@ function boundHost({ BIND_ADDRESS }: Settings): string | undefined {
   return BIND_ADDRESS === undefined || ALL_INTERFACES.includes(BIND_ADDRESS) ? undefined : BIND_ADDRESS
 }
 
+export function schemeOf({ TLS_CERT_FILE }: Settings): 'http' | 'https' {
+  return TLS_CERT_FILE === undefined ? 'http' : 'https'
+}
+
 /** Reaches the server from this machine, past any proxy. */
 export function localUrl(settings: Settings): string {
   const host = boundHost(settings) ?? 'localhost'
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${settings.EXPOSED_PORT}`
+  return `${schemeOf(settings)}://${isIPv6(host) ? `[${host}]` : host}:${settings.EXPOSED_PORT}`
 }
 
 export function publicUrl(settings: Settings): string {
@@ -24,7 +28,7 @@ export function networkUrl(settings: Settings): string | undefined {
   try {
     const addresses = Object.values(networkInterfaces()).flatMap((entries) => entries ?? [])
     const outward = addresses.find(({ family, internal }) => family === 'IPv4' && !internal)
-    return outward && `http://${outward.address}:${settings.EXPOSED_PORT}`
+    return outward && `${schemeOf(settings)}://${outward.address}:${settings.EXPOSED_PORT}`
   } catch {
     // Some sandboxes forbid listing the interfaces.
     return undefined

@@ -33,7 +33,10 @@ export function claimDataFolder(settings: Settings): Claim {
     forgetInstance(DATA_DIR)
     lock.close()
   })
-  const details: Omit<Instance, 'pid' | 'birth'> = { port }
+  const details: Omit<Instance, 'pid' | 'birth'> = {
+    port,
+    startCommand: process.env.NOTEWARDEN_START_COMMAND || undefined,
+  }
   recordInstance(DATA_DIR, details)
   recordPid(DATA_DIR)
   return {

@@ -24,6 +24,8 @@ export interface Instance {
   port: number
   /** Known once the server is healthy. */
   url?: string
+  /** How to start it again, when that is the business of a service manager. */
+  startCommand?: string
   /** Only in the services shape. */
   parts?: PartStatus[]
 }

@@ -21,7 +21,7 @@ export async function startGateway(settings: Settings, logger: Logger, onStop: O
   refuseDifferingSecrets(differingSecrets({ ADMIN_TOKEN: adminToken }, fingerprints))
 
   const upgrades = await openLiveUpdates(context, backend.sockets, memory.signals)
-  const listener = await listen(createGateway(context, backend), { ...publicListenOptions(settings), upgrades })
+  const listener = await listen(createGateway(context, backend), { ...publicListenOptions(settings, logger), upgrades })
   onStop(() => listener.close())
   return `Listening on port ${listener.port}.`
 }

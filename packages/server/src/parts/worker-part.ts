@@ -1,5 +1,6 @@
 import type { ServiceName } from '@notewarden/domain-events'
 import { Worker } from '@notewarden/platform'
+import { isTrial } from '../update/trial-mode'
 import { SERVICES } from '../wiring/services'
 import { openPartContext } from './context'
 import type { StartPart } from './run-part'
@@ -8,7 +9,7 @@ export function workerPart(name: ServiceName): StartPart {
   return async (settings, logger, onStop) => {
     const context = await openPartContext(settings, logger, onStop)
     const worker = new Worker(context, await SERVICES[name](context))
-    await worker.start()
+    if (!isTrial()) await worker.start()
     onStop(() => worker.stop())
     return 'Waiting for work.'
   }

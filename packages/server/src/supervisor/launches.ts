@@ -28,7 +28,7 @@ function withoutStorageSettings(environment: NodeJS.ProcessEnv): NodeJS.ProcessE
 }
 
 /** All are held at once, so that they differ. */
-async function freePorts(count: number, except: number): Promise<number[]> {
+export async function freePorts(count: number, except: number): Promise<number[]> {
   const probes = Array.from({ length: count + 1 }, () => createServer().listen(0, LOOPBACK))
   await Promise.all(probes.map((probe) => once(probe, 'listening')))
   const ports = probes.map((probe) => (probe.address() as AddressInfo).port)

@@ -1,5 +1,12 @@
-import type { ListenOptions, Settings } from '@notewarden/platform'
+import { certificateFiles, type ListenOptions, type Logger, type Settings } from '@notewarden/platform'
 
-export function publicListenOptions({ BIND_ADDRESS, EXPOSED_PORT }: Settings): ListenOptions {
-  return { host: BIND_ADDRESS, port: EXPOSED_PORT, hostSetting: 'BIND_ADDRESS', portSetting: 'EXPOSED_PORT' }
+export function publicListenOptions(settings: Settings, logger: Logger): ListenOptions {
+  const files = certificateFiles(settings)
+  return {
+    host: settings.BIND_ADDRESS,
+    port: settings.EXPOSED_PORT,
+    hostSetting: 'BIND_ADDRESS',
+    portSetting: 'EXPOSED_PORT',
+    tls: files && { files, logger },
+  }
 }

@@ -1,0 +1,61 @@
+import { request as plainRequest, type IncomingHttpHeaders, type OutgoingHttpHeaders } from 'node:http'
+import { request as secureRequest } from 'node:https'
+import { TLSSocket } from 'node:tls'
+import type { X509Certificate } from 'node:crypto'
+
+const MAX_ANSWER_CHARACTERS = 64 * 1024
+const SILENCE_MILLISECONDS = 20_000
+
+export interface Probe {
+  method?: string
+  headers?: OutgoingHttpHeaders
+  body?: Buffer
+}
+
+export interface ProbeAnswer {
+  status: number
+  headers: IncomingHttpHeaders
+  text: string
+  certificate?: X509Certificate
+}
+
+/** One request, which verifies the certificate and follows no redirect. */
+export function probe(url: string, { method = 'GET', headers, body }: Probe = {}): Promise<ProbeAnswer> {
+  return new Promise((resolve, reject) => {
+    const send = url.startsWith('https:') ? secureRequest : plainRequest
+    // Told to close, a proxy that refuses a body resets the connection before its answer can be read.
+    const options = {
+      method,
+      headers: { Connection: 'keep-alive', ...headers },
+      agent: false,
+      timeout: SILENCE_MILLISECONDS,
+    }
+    const request = send(url, options, (response) => {
+      const { socket } = response
+      const certificate = socket instanceof TLSSocket ? socket.getPeerX509Certificate() : undefined
+      let text = ''
+      const finish = (): void => {
+        resolve({ status: response.statusCode ?? 0, headers: response.headers, text, certificate })
+        request.destroy()
+      }
+      response
+        .setEncoding('utf8')
+        .on('data', (piece: string) => (text += piece).length > MAX_ANSWER_CHARACTERS && finish())
+      response.on('end', finish).on('error', finish)
+    })
+    request.on('upgrade', ({ headers }, socket) => {
+      socket.destroy()
+      resolve({ status: 101, headers, text: '' })
+    })
+    request.on('timeout', () => request.destroy(new Error('no answer in time')))
+    request.on('error', reject).end(body)
+  })
+}
+
+export function parseAnswer<Body>({ text }: ProbeAnswer): Partial<Body> {
+  try {
+    return { ...(JSON.parse(text) as Body) }
+  } catch {
+    return {}
+  }
+}
