@@ -7,6 +7,7 @@ const mayImport = {
   platform: ['protocol', 'domain-events'],
   ...Object.fromEntries(services.map((name) => [name, base])),
   server: [...base, ...services],
+  web: ['protocol'],
   // Tests see the server as the apps do: from outside.
   testing: ['protocol'],
 }

@@ -80,12 +80,16 @@ make_sqlite() {
 
 build_state() {
   packages_state
-  ls packages/*/dist/index.js
-  find tsconfig*.json packages/*/tsconfig.json packages/*/src -type f ! -name '*.test.ts' -exec cksum {} + | LC_ALL=C sort
+  ls packages/*/dist/index.js packages/web/dist/public/*.html
+  find tsconfig*.json packages/*/tsconfig.json packages/web/*.mjs packages/*/src -type f ! -name '*.test.ts' -exec cksum {} + | LC_ALL=C sort
+}
+
+compile() {
+  node node_modules/typescript/bin/tsc --build --force && node node_modules/vite/bin/vite.js build --config packages/web/vite.config.mjs
 }
 
 make_build() {
-  step 'Building.' node node_modules/typescript/bin/tsc --build --force ||
+  step 'Building.' compile ||
     fail "The build failed: undo any change to the source, and see $log."
 }
 

@@ -30,5 +30,11 @@ export const authSchema: Schema = {
     allowanceEntity,
     mailBackupEntity,
   ],
-  migrations: [createAccountTables, createSecondFactorTables, createPlanInvitations, createAdministrationTables, createMailTables],
+  migrations: [
+    createAccountTables,
+    createSecondFactorTables,
+    createPlanInvitations,
+    createAdministrationTables,
+    createMailTables,
+  ],
 }

@@ -12,7 +12,10 @@ export function createFilesReader(): FilesReader {
   return {
     bytesIn,
     bytesBySpace: (reader, spaceUuids) =>
-      reader.all('SELECT space_uuid AS space, SUM(size) AS bytes FROM files WHERE space_uuid IN (?) GROUP BY space_uuid', [spaceUuids]),
+      reader.all(
+        'SELECT space_uuid AS space, SUM(size) AS bytes FROM files WHERE space_uuid IN (?) GROUP BY space_uuid',
+        [spaceUuids],
+      ),
     bytesInTotal: async (reader) =>
       (await reader.get<{ bytes: number | null }>('SELECT SUM(size) AS bytes FROM files'))?.bytes ?? 0,
   }

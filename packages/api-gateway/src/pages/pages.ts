@@ -40,12 +40,19 @@ export function pageFileFor({ method, path }: Request): string | undefined {
   return method === 'GET' || method === 'HEAD' ? (PAGES.get(path) ?? ASSET.exec(path)?.[1]) : undefined
 }
 
-export async function sendPageFile(file: string, request: Request, response: Response, publicUrl: string): Promise<void> {
+export async function sendPageFile(
+  file: string,
+  request: Request,
+  response: Response,
+  publicUrl: string,
+): Promise<void> {
   const isAsset = file.startsWith('assets/')
   const encoding = (['br', 'gzip'] as const).find((name) => request.acceptsEncodings(name)) ?? 'identity'
   const body = await readFile(join(BUILT_PAGES, file + SUFFIXES[encoding])).catch((error: unknown) => {
     if (errorCode(error) !== 'ENOENT') throw error
-    throw isAsset ? new NotFound('There is no such file.') : new Unavailable('The pages are not built. Run "npm run build".')
+    throw isAsset
+      ? new NotFound('There is no such file.')
+      : new Unavailable('The pages are not built. Run "npm run build".')
   })
   response.vary('Accept-Encoding')
   response.writeHead(200, {

@@ -86,7 +86,9 @@ export class Directory {
       const terms = plans.filter(isOwn)
       const term = effectiveTerm(terms, settings.DEFAULT_PLAN, now)
       const plan = term !== undefined && term.ends_at > now ? term.plan : null
-      const pooled = terms.some(({ type }) => type === 'shared') ? await quotaOf(database, settings, user.uuid) : undefined
+      const pooled = terms.some(({ type }) => type === 'shared')
+        ? await quotaOf(database, settings, user.uuid)
+        : undefined
       return {
         uuid: user.uuid,
         email: user.email,

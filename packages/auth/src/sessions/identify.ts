@@ -9,8 +9,9 @@ import { parseToken } from './tokens'
 const USE_RECORDING_INTERVAL = 5 * MINUTE
 
 type CheckedSession = AccessFields & Pick<SessionRow, 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
-type Row = CheckedSession & { disabled_at: number | null } &
-  ({ plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number })
+type Row = CheckedSession & { disabled_at: number | null } & (
+    { plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number }
+  )
 
 // One statement and no cache: a revocation or a new plan counts from the very next request.
 const SESSION_WITH_PLANS = `

@@ -38,7 +38,10 @@ export function signUpInvitationRoutes({ database, events, settings }: Context):
         database.transaction(async (transaction) => {
           if (await findUserByName(transaction, email)) throw new BadRequest('This name already has an account.')
           const now = nowMicros()
-          await transaction.run('DELETE FROM sign_up_invitations WHERE expires_at <= ? OR normal_name = ?', [now, email])
+          await transaction.run('DELETE FROM sign_up_invitations WHERE expires_at <= ? OR normal_name = ?', [
+            now,
+            email,
+          ])
           const open = await transaction.get<{ total: number }>('SELECT COUNT(*) AS total FROM sign_up_invitations')
           if ((open?.total ?? 0) >= MAX_OPEN_INVITATIONS) {
             throw new BadRequest(`${MAX_OPEN_INVITATIONS} invitations are open. Withdraw some first.`)

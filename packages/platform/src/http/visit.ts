@@ -39,7 +39,10 @@ export function refuseSession(refusal: SessionRefusal): HttpError {
     case 'expired':
       return new HttpError(498, 'The access token has expired.', 'expired-access-token')
     case 'disabled':
-      return new Unauthorized("This account is disabled. Its notes are kept. Ask the server's operator.", 'invalid-auth')
+      return new Unauthorized(
+        "This account is disabled. Its notes are kept. Ask the server's operator.",
+        'invalid-auth',
+      )
     case 'revoked':
       // The apps erase local data on this tag, so only a deliberate revocation sends it.
       return new Unauthorized('Your session has been revoked.', 'revoked-session')

@@ -26,6 +26,7 @@ case $1 in
   -e) [ "$(cat node_modules/compiled)" = "$VERSION" ] ;;
   -p) echo /nowhere ;;
   */tsc) echo build >>steps; mkdir -p packages/server/dist; : >packages/server/dist/index.js; [ -z "$BROKEN" ] ;;
+  */vite.js) ;;
   *) shift; echo "$NOTEWARDEN_HOME"; printf '[%s]' "$@" ;;
 esac`
 

@@ -37,7 +37,7 @@ function report({ json }: UserOptions, value: unknown, sentence: string): void {
 
 export async function list(search: string, options: UserOptions): Promise<void> {
   const users: AdminAccount[] = []
-  for (let isFull = true; isFull; ) {
+  for (let isFull = true; isFull;) {
     const query = `search=${encodeURIComponent(search)}&limit=${MAX_ACCOUNTS_PER_PAGE}&offset=${users.length}`
     const page = await call<AccountPage>('GET', `/users?${query}`)
     users.push(...page.users)
@@ -86,7 +86,11 @@ export async function show(email: string, { json }: UserOptions): Promise<void> 
 
 export async function invite(email: string, options: UserOptions): Promise<void> {
   const made = await call<NewInvitation>('POST', '/invitations', { email, days: options.days })
-  report(options, made, `${made.email} is invited until ${when(made.expiresAt)}. ${INVITATION_ADVICE[made.registration]}`)
+  report(
+    options,
+    made,
+    `${made.email} is invited until ${when(made.expiresAt)}. ${INVITATION_ADVICE[made.registration]}`,
+  )
 }
 
 export async function invitations(options: UserOptions): Promise<void> {
@@ -147,7 +151,8 @@ export async function remove(email: string, options: UserOptions): Promise<void>
   const user = await confirmed(
     email,
     options,
-    ({ email, items, fileBytes }) => `Delete ${email} for good, with ${items} items and ${formatSize(fileBytes)} of files?`,
+    ({ email, items, fileBytes }) =>
+      `Delete ${email} for good, with ${items} items and ${formatSize(fileBytes)} of files?`,
   )
   await call('DELETE', `/users/${user.uuid}`)
   report(options, { uuid: user.uuid, email: user.email, deleted: true }, `${user.email} is deleted.`)

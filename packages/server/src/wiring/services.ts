@@ -17,7 +17,11 @@ async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promis
 
 /** Adds to a service what only this package can put together. */
 function extend<Own extends Service>(service: Own, routes: Route[] = [], jobs: Job[] = []): Own {
-  return { ...service, routes: [...service.routes, ...routes], jobs: [...service.jobs, ...jobs, heartbeatJob(service.name)] }
+  return {
+    ...service,
+    routes: [...service.routes, ...routes],
+    jobs: [...service.jobs, ...jobs, heartbeatJob(service.name)],
+  }
 }
 
 /** Services never import each other. Here each one is handed the others' readers of the shared database. */

@@ -1,0 +1,121 @@
+import { aNote, freePort, startServer, uploadFile } from '@notewarden/testing'
+import { openBrowser } from '@notewarden/testing/dist/conformance/browser'
+
+const MARKUP = '<img/src=x/onerror=alert(1)>@example.com'
+const AGENT = '<b>bold</b>'
+// Set this to a folder to get a picture of every section.
+const { SCREENSHOTS } = process.env
+
+let server
+let page
+let device
+const complaints = []
+const button = (name) => page.getByRole('button', { name, exact: true })
+const see = (text) => page.getByText(text).first().waitFor()
+const open = (name) => page.getByRole('link', { name }).first().click()
+
+beforeAll(async () => {
+  const port = await freePort()
+  server = await startServer({ EXPOSED_PORT: `${port}`, PUBLIC_URL: `http://localhost:${port}/notes` })
+  device = await server.register({ email: MARKUP })
+  await server.signIn(device, {}, { 'User-Agent': AGENT })
+  await device.save(aNote())
+  await uploadFile(await server.register({ email: 'family@example.com' }), Buffer.alloc(900_000))
+  for (let ago = 1; ago < 30; ago++) {
+    const day = new Date(Date.now() - ago * 86_400_000).toISOString().slice(0, 10)
+    await server.query('INSERT INTO daily_statistics VALUES (?, 5, ?, 9, ?, ?)', [
+      day,
+      1 + ((ago * 7) % 5),
+      200_000 - ago * 4000,
+      700_000 - ago * 20_000,
+    ])
+  }
+  page = await (await openBrowser()).newPage()
+  page.setDefaultTimeout(15_000)
+  page.on('pageerror', (error) => complaints.push(error.message))
+  page.on('console', (message) => /Security Policy|integrity/i.test(message.text()) && complaints.push(message.text()))
+})
+
+afterEach(() => expect(complaints).toEqual([]))
+
+it('signs in by keyboard under a sub-path, with and without the final slash', async () => {
+  await page.goto(`${server.settings.PUBLIC_URL}/admin`)
+  await page.getByLabel('Admin token').fill('wrong')
+  await page.keyboard.press('Enter')
+  await see('That is not the admin token.')
+  await page.getByLabel('Admin token').fill(server.adminToken)
+  await page.keyboard.press('Enter')
+  await see('files-worker')
+  expect(page.url()).not.toContain(server.adminToken)
+
+  await page.goto(`${server.settings.PUBLIC_URL}/admin/`)
+  await page.getByRole('img', { name: /Activity.*Today: Active accounts 2/ }).waitFor()
+})
+
+it('fits every section on a desktop and a phone', async () => {
+  const sections = ['overview', 'accounts', `accounts/${device.userUuid}`, 'invitations', 'backups', 'events']
+  for (const section of sections) {
+    await page.goto(`${server.settings.PUBLIC_URL}/admin/#/${section}`)
+    await page.reload()
+    await page.locator('.card.table, p.card, .chart').first().waitFor()
+    for (const width of [360, 1200]) {
+      await page.setViewportSize({ width, height: 800 })
+      expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(width)
+      for (const colorScheme of SCREENSHOTS ? ['light', 'dark'] : []) {
+        await page.emulateMedia({ colorScheme })
+        await page.screenshot({
+          path: `${SCREENSHOTS}/${sections.indexOf(section)}-${width}-${colorScheme}.png`,
+          fullPage: true,
+        })
+      }
+    }
+  }
+})
+
+it('shows names and user agents as text, and manages an account', async () => {
+  await open('Accounts')
+  await page.getByLabel('Search').fill('<img')
+  await page.getByText('family@example.com').waitFor({ state: 'detached' })
+  await open(MARKUP)
+  await see(AGENT)
+  expect(await page.locator('main img, main b').count()).toBe(0)
+
+  await page.getByLabel('Quota').fill('2GB')
+  await page.keyboard.press('Enter')
+  await see('The quota is 2 GiB.')
+  await button('Disable').click()
+  await button('Enable').waitFor()
+  await expect(device.sync()).rejects.toThrow('disabled')
+
+  await button('Delete account').press('Enter')
+  await page.getByRole('dialog').waitFor()
+  await page.keyboard.press('Enter')
+  await page.locator('dialog').waitFor({ state: 'detached' })
+  expect((await server.admin('GET', '/admin/api/users')).data.total).toBe(2)
+  await button('Delete account').click()
+  await button('Delete').click()
+  await see('family@example.com')
+  expect((await server.admin('GET', '/admin/api/users')).data.total).toBe(1)
+})
+
+it('invites, retries, backs up and locks', async () => {
+  await open('Invitations')
+  await page.getByLabel('Email').fill('guest@example.com')
+  await button('Invite').click()
+  await button('Withdraw guest@example.com').click()
+  await see('There are no open invitations.')
+
+  await server.query(`INSERT INTO outbox (id, service, name, payload, created_at, due_at, failures)
+    VALUES ('stuck', 'auth', 'account-deleted', '{"userUuid":"gone"}', 1, 7000000000000000, 3)`)
+  await open('Events')
+  await button('Retry account-deleted').click()
+  await see('Nothing has failed.')
+
+  await open('Backups')
+  await button('Back up now').click()
+  await page.getByRole('cell', { name: 'snapshot', exact: true }).waitFor()
+
+  await button('Lock').click()
+  await see('Admin token')
+  expect(await page.evaluate('sessionStorage.length + localStorage.length')).toBe(0)
+})
