@@ -29,7 +29,7 @@ export function runCommand(args: string[], environment: Environment, input: stri
     const child = execFile(
       process.execPath,
       [NOTEWARDEN_COMMAND, ...args],
-      { env: withHarness(environment) },
+      { env: withHarness(environment), maxBuffer: Infinity },
       (error, stdout, stderr) => resolve({ code: error?.code ?? error?.signal ?? 0, stdout, stderr }),
     )
     child.stdin?.on('error', () => undefined).end(input)

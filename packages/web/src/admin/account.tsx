@@ -28,7 +28,7 @@ function Actions({ user, reload }: { user: AccountDetail; reload: () => void }):
   }
   const remove: Question = {
     title: `Delete ${user.email} for good?`,
-    consequence: `Its ${user.items} items, ${formatSize(user.fileBytes)} of files and the vaults that it owns go with it.`,
+    consequence: `Its ${formatSize(user.itemBytes + user.fileBytes)} of notes and files, and the vaults that it owns go with it.`,
     verb: 'Delete',
     onConfirm: () =>
       act(async (call) => {
@@ -89,7 +89,7 @@ export function Account({ uuid }: { uuid: string }): VNode {
           </div>
           <Figures
             figures={{
-              [`Notes (${user.items.toLocaleString()} items)`]: formatSize(user.itemBytes),
+              Notes: formatSize(user.itemBytes),
               Files: formatSize(user.fileBytes),
               Quota: formatQuota(user.quotaBytes),
               'Last sync': <Time at={user.lastSyncAt} />,
