@@ -183,7 +183,7 @@ describe('backups', () => {
 
 it('gives up a mail that has failed for three days', async () => {
   const device = await server.register()
-  mailbox.judgeRecipient = () => 451
+  mailbox.judgeRecipient = (address) => (address === device.email ? 451 : undefined)
   await server.signIn(device)
   await eventually(async () => expect(await queued()).toMatchObject([{ last_error: expect.stringContaining('451') }]))
   server.advanceClock(3 * DAY + 60)

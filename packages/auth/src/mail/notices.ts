@@ -1,6 +1,6 @@
 import type { EventHandlers, MailEventName } from '@notewarden/domain-events'
 import { nowMicros, type Context, type Reader, type Transaction } from '@notewarden/platform'
-import { findUser, findUserByName, type UserRow } from '../accounts/user-store'
+import { findUser, type UserRow } from '../accounts/user-store'
 import { describeDevice } from '../sessions/device-info'
 import { deliver } from './deliver'
 import { queueMail } from './queue'
@@ -45,7 +45,9 @@ export function noticeHandlers(context: Context): NoticeHandlers {
       await deliver(context, { to, ...planInvitationText(settings, inviter.normal_name) }, at)
     },
     async 'sign-up-invited'({ email, expiresAt }) {
-      if (expiresAt <= nowMicros() || (await findUserByName(database, email)) !== undefined) return
+      // It may have been used, withdrawn or renewed meanwhile.
+      const statement = 'SELECT expires_at FROM sign_up_invitations WHERE normal_name = ? AND expires_at = ?'
+      if (expiresAt <= nowMicros() || (await database.get(statement, [email, expiresAt])) === undefined) return
       await deliver(context, { to: email, ...signUpInvitationText(settings, email, expiresAt) }, expiresAt)
     },
   }

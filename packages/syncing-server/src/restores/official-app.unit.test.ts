@@ -13,6 +13,12 @@ const textsOf = (app, title) => app.notes().flatMap((note) => (note.title === ti
 const exportNotes = async (app) =>
   JSON.parse(JSON.stringify((await app.application.createDecryptedBackupFile.execute()).getValue()))
 
+/** The dialog before an export or import also asks for how long to remember the password. */
+function typesPassword(app, password) {
+  const { ProtectionSessionDuration } = app.library.ChallengeValidation
+  app.answerPrompt = ({ validation }) => (validation === ProtectionSessionDuration ? 0 : password)
+}
+
 async function signedIn(email, action = 'signIn') {
   const app = await OfficialApp.launch(server)
   await app[action](email, PASSWORD)
@@ -97,7 +103,7 @@ describe('devices whose sessions are in the backup', () => {
   it('send a forgotten note again once their own export is imported, and copy nothing', async () => {
     expect([textsOf(laptop, 'created'), textsOf(missedIt, 'created')]).toEqual([['lost'], []])
     const count = laptop.notes().length
-    laptop.answerPrompt = () => PASSWORD
+    typesPassword(laptop, PASSWORD)
     await laptop.application.importData(await exportNotes(laptop), true)
     await settle(...all)
     for (const app of all) expect([textsOf(app, 'created'), app.notes().length]).toEqual([['lost'], count])
@@ -159,11 +165,11 @@ describe('a device that the backup does not know', () => {
 
   it('brings everything back after a change of password by an export, a fresh sign-in and an import', async () => {
     await poll(changedPassword)
-    changedPassword.answerPrompt = () => 'a newer and longer pass phrase'
+    typesPassword(changedPassword, 'a newer and longer pass phrase')
     const exported = await exportNotes(changedPassword)
     changedPassword.close()
     const [fresh, other] = [await signedIn(changedEmail), await signedIn(changedEmail)]
-    fresh.answerPrompt = () => PASSWORD
+    typesPassword(fresh, PASSWORD)
     await fresh.application.importData(exported, true)
     await settle(fresh, other)
     expect([textsOf(other, 'edited'), textsOf(other, 'created')]).toEqual([['lost', 'old'], ['lost']])
