@@ -4,7 +4,8 @@ import { SECRET_NAMES, type Settings } from '@notewarden/platform/settings'
 import { SHARED_FOLDER } from '../snapshots/folder'
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/
-const BACKUP = /^(snapshot|backup|before-[a-z]+|unreadable)-\d{4}-\d\d-\d\dT[\d.-]+Z(\.tar(\.sealed)?(\.partial)?)?$/
+const BACKUP =
+  /^(snapshot|backup|before-[a-z]+|unreadable)-\d{4}-\d\d-\d\dT[\d.-]+Z(\.tar(\.sealed|\.parts\.json)?(\.partial)?)?$/
 const SECRET = new RegExp(`^(${SECRET_NAMES.join('|')})(\\.new)?$`)
 const IN_DATA_FOLDER = [
   /^notewarden\.sqlite(-wal|-shm|-journal|\.before-migration(\.partial)?)?$/,
