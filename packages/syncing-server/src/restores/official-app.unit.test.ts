@@ -16,7 +16,7 @@ const exportNotes = async (app) =>
 /** The dialog before an export or import also asks for how long to remember the password. */
 function typesPassword(app, password) {
   const { ProtectionSessionDuration } = app.library.ChallengeValidation
-  app.answerPrompt = ({ validation }) => (validation === ProtectionSessionDuration ? 0 : password)
+  app.answerPrompt = ({ validation }) => (validation === ProtectionSessionDuration ? 60 : password)
 }
 
 async function signedIn(email, action = 'signIn') {
