@@ -7,6 +7,7 @@ import { createBackup, toFile } from '../backup/create'
 import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../backup/passphrase'
 import { readSettings } from '../cli/installation'
 import { NO_PROGRESS, showProgress } from '../cli/progress'
+import { keepHeapSmall } from '../parts/frugal-loading'
 import { snapshotAndThin } from '../snapshots/daily'
 import { backupFolder, backupPath } from '../snapshots/folder'
 import { recordBackupStatus } from '../snapshots/status'
@@ -37,6 +38,7 @@ function choosePath(settings: Settings, typed: string | undefined, isSealed: boo
 
 export async function backup(file: string | undefined, options: BackupOptions): Promise<void> {
   process.umask(0o077)
+  keepHeapSmall()
   // The server that asked for a snapshot has ended.
   process.once('disconnect', () => process.exit(1))
   process.channel?.unref()

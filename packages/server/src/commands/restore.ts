@@ -9,6 +9,7 @@ import { checkEncryptionKey } from '../backup/secrets'
 import { verifyBackup } from '../backup/verify'
 import { commandName, readSettings } from '../cli/installation'
 import { showProgress } from '../cli/progress'
+import { keepHeapSmall } from '../parts/frugal-loading'
 import { prepareDataFolder } from '../lifecycle/data-folder'
 import { claimStoppedInstallation, refuseRunningServer } from '../lifecycle/stopped'
 import { dropJournal } from '../update/journal'
@@ -28,6 +29,7 @@ async function spoolInput({ DATA_DIR }: Settings): Promise<string> {
 
 export async function restore(file: string, options: RestoreOptions): Promise<void> {
   process.umask(0o077)
+  keepHeapSmall()
   const { settings } = readSettings()
   if (!options.check) await refuseRunningServer(settings)
   const progress = showProgress()

@@ -8,3 +8,8 @@ export function loadFrugally(): () => void {
   setFlagsFromString('--semi-space-growth-factor=1')
   return () => setFlagsFromString('--semi-space-growth-factor=2')
 }
+
+/** For good, in a command that streams gigabytes: frequent small collections give its buffers back sooner. */
+export function keepHeapSmall(): void {
+  setFlagsFromString('--semi-space-growth-factor=1')
+}
