@@ -50,10 +50,10 @@ async function settle(...apps) {
 
 describe('devices whose sessions are in the backup', () => {
   const uuids = {}
+  const email = `${randomUUID()}@example.com`
   let laptop, sawIt, missedIt, all
 
   beforeAll(async () => {
-    const email = `${randomUUID()}@example.com`
     laptop = await signedIn(email, 'register')
     for (const title of ['untouched', 'edited', 'edited again', 'edited by both', 'edited late', 'deleted'])
       uuids[title] = await laptop.writeNote(title, 'old')
@@ -100,11 +100,15 @@ describe('devices whose sessions are in the backup', () => {
     for (const app of all) expect(textsOf(app, 'untouched')).toEqual(['old'])
   })
 
-  it('send a forgotten note again once their own export is imported, and copy nothing', async () => {
+  it('send a forgotten note again by an export, a fresh sign-in and an import, and copy nothing', async () => {
     expect([textsOf(laptop, 'created'), textsOf(missedIt, 'created')]).toEqual([['lost'], []])
     const count = laptop.notes().length
     typesPassword(laptop, PASSWORD)
-    await laptop.application.importData(await exportNotes(laptop), true)
+    const exported = await exportNotes(laptop)
+    laptop.close()
+    laptop = all[0] = await signedIn(email)
+    typesPassword(laptop, PASSWORD)
+    await laptop.application.importData(exported, true)
     await settle(...all)
     for (const app of all) expect([textsOf(app, 'created'), app.notes().length]).toEqual([['lost'], count])
   })
