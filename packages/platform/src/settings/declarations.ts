@@ -91,6 +91,7 @@ const sync = {
     '7d:1h,30d:1d,365d:7d',
     'From each age on, keep one revision per spacing. The newest 20 of an item always stay.',
   ),
+  REVISIONS_THIN_IMPORTED: withDefault(kinds.flag, 'false', 'Thin the revisions that were imported too.'),
   REVISIONS_AFTER_DELETION_DAYS: withDefault(
     kinds.integer(0, 36_500),
     '0',

@@ -90,6 +90,21 @@ export function createProgram(): Command {
       (await import('../commands/backup')).backup(file, options),
     )
   program
+    .command('import')
+    .description('bring a whole official installation into the stopped server')
+    .argument('<source>', "the home server's data folder or SQLite file, a MySQL dump, or a mysql:// URL")
+    .option('--uploads <folder>', 'the uploaded files, if they are not beside the source')
+    .option('--encryption-key <hex>', "the old server's ENCRYPTION_SERVER_KEY")
+    .option(
+      '--skip-account <name or uuid>',
+      'leave an account out; may be repeated',
+      (one: string, all: string[] = []) => [...all, one],
+    )
+    .option('--dry-run', 'report without writing')
+    .action(async (source: string, options: object) =>
+      (await import('../commands/import')).importSource(source, options),
+    )
+  program
     .command('restore')
     .description('check a backup or a snapshot, then replace the data of the stopped server with it')
     .argument('<file>', 'the backup, or - for standard input')

@@ -10,7 +10,7 @@ export interface Progress {
 export const NO_PROGRESS: Progress = { begin: () => undefined, advance: () => undefined, end: () => undefined }
 
 /** A bar on a terminal. In a log, a line at each step's start and end, and every few seconds between. */
-export function showProgress(output: NodeJS.WriteStream = process.stderr): Progress {
+export function showProgress(output: { isTTY?: boolean; write(text: string): unknown } = process.stderr): Progress {
   const interval = output.isTTY ? 100 : 3000
   let step: { label: string; total: number; done: number } | undefined
   let drawnAt = 0

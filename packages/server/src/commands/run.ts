@@ -2,7 +2,7 @@ import { createLogger, type Logger } from '@notewarden/platform/logger'
 import { errorMessage, type Settings } from '@notewarden/platform/settings'
 import { explainFailure } from '../cli/failures'
 import { readSettings, readVersion } from '../cli/installation'
-
+import { importAtFirstStart } from '../import/first-start'
 import { localUrl, publicUrl } from '../lifecycle/addresses'
 import { connectToStarter, type Starter } from '../lifecycle/background'
 import { claimDataFolder, type Claim } from '../lifecycle/claim'
@@ -46,11 +46,13 @@ async function serve(starter: Starter | undefined): Promise<void> {
   starter?.relayProgress(logger)
   for (const warning of warnings) logger.warn(warning)
 
-  const server = await startShape(settings, logger, claim).catch((error: unknown) => {
-    // In the foreground the sentence is printed already.
-    if (starter !== undefined) logger.error(`Cannot start: ${errorMessage(error)}`)
-    throw error
-  })
+  const server = await importAtFirstStart(settings, logger)
+    .then(() => startShape(settings, logger, claim))
+    .catch((error: unknown) => {
+      // In the foreground the sentence is printed already.
+      if (starter !== undefined) logger.error(`Cannot start: ${errorMessage(error)}`)
+      throw error
+    })
   const askedToStop = signals.untilAskedToStop()
   claim.markReady(localUrl(settings))
   starter?.reportReady()

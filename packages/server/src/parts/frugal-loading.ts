@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8'
  * back until the returned function is called, it grows only when requests need it.
  */
 export function loadFrugally(): () => void {
-  setFlagsFromString('--semi-space-growth-factor=1')
+  keepHeapSmall()
   return () => setFlagsFromString('--semi-space-growth-factor=2')
 }
 

@@ -75,10 +75,8 @@ export async function recordHistory(
     transaction,
     changes.filter(becameDuplicate).map(({ after }) => after),
   )
-  if (settings.REVISIONS_AFTER_DELETION_DAYS === 0) {
-    await deleteHistory(
-      transaction,
-      items.filter((item) => item.deleted === 1).map(({ uuid }) => uuid),
-    )
-  }
+  const deleted = items.filter((item) => item.deleted === 1).map(({ uuid }) => uuid)
+  if (settings.REVISIONS_AFTER_DELETION_DAYS === 0) await deleteHistory(transaction, deleted)
+  else if (deleted.length > 0)
+    await transaction.run('UPDATE revisions SET pinned = 0 WHERE item_uuid IN (?)', [deleted])
 }

@@ -29,12 +29,16 @@ async function thinItem({ database, settings }: Context, itemUuid: string): Prom
     'SELECT uuid, body_uuid, created_at, pinned FROM revisions WHERE item_uuid = ? ORDER BY created_at DESC',
     [itemUuid],
   )
+  if (settings.REVISIONS_THIN_IMPORTED) for (const revision of revisions) revision.pinned = 0
   const surplus = surplusRevisions(revisions, settings.REVISIONS_RETENTION, nowMicros())
   if (surplus.length > 0) await database.transaction((transaction) => deleteRevisions(transaction, surplus))
 }
 
 async function forgetLongDeleted({ database, settings }: Context, itemUuids: readonly string[]): Promise<void> {
-  const statement = 'SELECT uuid FROM items WHERE uuid IN (?) AND deleted = 1 AND updated_at <= ?'
+  const unpinned = settings.REVISIONS_THIN_IMPORTED
+    ? ''
+    : 'AND EXISTS (SELECT 1 FROM revisions WHERE item_uuid = items.uuid AND pinned = 0)'
+  const statement = `SELECT uuid FROM items WHERE uuid IN (?) AND deleted = 1 AND updated_at <= ? ${unpinned}`
   const values = [itemUuids, nowMicros() - settings.REVISIONS_AFTER_DELETION_DAYS * DAY]
   if ((await database.get(statement, values)) === undefined) return
   await database.transaction(async (transaction) => {

@@ -52,6 +52,8 @@ async function buryItems({ transaction, clocks }: ClockedWrite, vault: LockedVau
     [clocks.tick(), vault.uuid, present],
   )
   await transaction.run('DELETE FROM items WHERE scope_uuid = ?', [vault.uuid])
+  // Imported history can lie in a vault that its item has left.
+  await transaction.run('UPDATE revisions SET scope_uuid = user_uuid WHERE scope_uuid = ?', [vault.uuid])
 }
 
 export async function deleteVault({ events }: SyncingContext, write: ClockedWrite, vault: LockedVault): Promise<void> {

@@ -1,0 +1,11 @@
+// For the commands that write this service's tables while it is stopped.
+export { normaliseName } from './accounts/names'
+export { userEntity, type UserRow } from './accounts/user-store'
+export { EARLIEST_END, NO_END } from './plans/plan-rules'
+export { invitationEntity, type InvitationRow } from './plans/invitation-store'
+export { subscriptionEntity } from './plans/subscription-store'
+export { securityKeyEntity } from './security-keys/key-store'
+export { UNKNOWN_HASH, cookieHash, revokedCookieSessionUuid } from './sessions/imported-tokens'
+export { sessionEntity, type SessionRow } from './sessions/session-store'
+export { isSettingName, rulesOf } from './settings/catalogue'
+export { SettingStore } from './settings/setting-store'
