@@ -1,0 +1,45 @@
+import { OFFICIAL_TABLES } from './official-tables'
+import { DUMP_AGAIN, GIVE_A_SOURCE, Refusal, cutShort, excerpt } from './refusal'
+
+const HEADER = /^-- (MySQL|MariaDB) dump \d/
+const TRAILER = /^-- Dump completed/
+const FATAL_ERROR = /dump(\.exe)?"?: (Got err(or|no)|Couldn't|Error \d+)/
+const ANY_ERROR = /error|denied|not found|no such|unknown|usage:|not a tty|not running|not recognized/i
+
+/** Gathers the signs that a dump did not run to its end. */
+export class Completeness {
+  locked = false
+  sawTable = false
+  private sawHeader = false
+  private awaitsTrailer = false
+  private fatalError: string | undefined
+  private anyError: string | undefined
+
+  /** A line between statements: a comment, or something that the client or the shell printed. */
+  hear(line: string): void {
+    if (HEADER.test(line)) {
+      if (this.awaitsTrailer && this.sawTable) throw cutShort('a second dump begins before the first is complete')
+      this.sawHeader = this.awaitsTrailer = true
+    } else if (TRAILER.test(line)) {
+      this.awaitsTrailer = false
+      // With --force a dump goes on after an error, which matters only if it cost a table that is needed.
+      const words = this.fatalError?.split(/\W+/) ?? []
+      if (!words.some((word) => OFFICIAL_TABLES.includes(word))) this.fatalError = undefined
+    } else if (FATAL_ERROR.test(line)) this.fatalError ??= line
+    else if (!line.startsWith('--') && ANY_ERROR.test(line)) this.anyError ??= line
+  }
+
+  check(endsInStatement: boolean): void {
+    const error = this.fatalError ?? this.anyError
+    if (!this.sawTable && error !== undefined) {
+      throw new Refusal(`holds an error message and no data ("${excerpt(error)}"). ${DUMP_AGAIN}`)
+    }
+    if (this.fatalError !== undefined) throw cutShort(`it holds the error "${excerpt(this.fatalError)}"`)
+    if (endsInStatement) throw cutShort('it ends in the middle of a statement')
+    if (this.awaitsTrailer) throw cutShort('its last line, "-- Dump completed", is missing')
+    if (this.locked) throw cutShort('it ends in the middle of a table')
+    if (!this.sawTable && !this.sawHeader) {
+      throw new Refusal(`holds no table: it is not a database dump, or it is cut short. ${GIVE_A_SOURCE}`)
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { isUtf8 } from 'node:buffer'
+import type { Scanner } from './scanner'
+import type { Value } from './staging'
+
+export type Charset = 'utf8' | 'latin1' | 'binary'
+
+function number(scanner: Scanner, start: string): Value {
+  let text = start
+  while (text.length < 400 && /[-+.]/.test(String.fromCharCode(scanner.peek()))) {
+    text += String.fromCharCode(scanner.peek())
+    scanner.at++
+    text += scanner.word()
+  }
+  if (/^-?\d+$/.test(text)) {
+    const integer = BigInt(text)
+    return BigInt.asIntN(64, integer) === integer ? integer : text
+  }
+  if (text === '' || Number.isNaN(Number(text))) throw scanner.damaged('a value')
+  return Number(text)
+}
+
+function string(scanner: Scanner, charset: Charset): Value {
+  const bytes = scanner.string()
+  if (charset === 'binary') return bytes
+  if (isUtf8(bytes)) return bytes.toString()
+  return charset === 'latin1' ? new TextDecoder('windows-1252').decode(bytes) : bytes
+}
+
+/** One literal of a row. A Buffer holds only until the scanner is given more bytes. */
+export function readValue(scanner: Scanner, charset: Charset): Value {
+  if (scanner.sees("'")) return string(scanner, charset)
+  if (scanner.sees('0') && scanner.preview(2) === '0x') {
+    scanner.at += 2
+    return scanner.hex()
+  }
+  const word = scanner.word()
+  if (word === 'null') return null
+  if (word === 'true' || word === 'false') return BigInt(word === 'true')
+  if (/^_[a-z]/.test(word)) {
+    if (!scanner.sees("'") && !scanner.sees('0')) throw scanner.damaged('a string')
+    return readValue(scanner, word === '_binary' ? 'binary' : charset)
+  }
+  if (word === 'x' && scanner.take("'")) {
+    const blob = scanner.hex()
+    scanner.expect("'")
+    return blob
+  }
+  if (word === 'b' && scanner.sees("'")) return parseInt(scanner.string().toString(), 2) || 0
+  return number(scanner, word)
+}
