@@ -2,6 +2,7 @@
 
 image=notewarden:local
 env_file=${NOTEWARDEN_HOME:-$root}/.env
+mounts=()
 
 check_docker() {
   local version answer
@@ -43,7 +44,9 @@ translate_settings() {
   local name source=$env_file options=()
   [ -e "$source" ] || source=/dev/null
   [ -r "$source" ] && [ ! -d "$source" ] || fail "Cannot read $source. Make it a file that this user can read."
-  for name in $(sed -n 's/^[# ]*\([A-Z][A-Z0-9_]*\)=.*/\1/p' "$root/.env.sample"); do
+  for name in $(sed -n 's/^[# ]*\([A-Z][A-Z0-9_]*\)=.*/\1/p' "$root/.env.sample") \
+    ${!AUTH_SERVER_*} ${!API_GATEWAY_*} ${!SYNCING_SERVER_*} ${!FILES_SERVER_*} ${!REVISIONS_SERVER_*} \
+    PUBLIC_FILES_SERVER_URL SECRET_KEY_BASE; do
     [ -z "${!name+set}" ] || options+=(--env "$name")
   done
   docker run --rm --interactive --pull never --network none ${options[@]+"${options[@]}"} --entrypoint node \
@@ -113,7 +116,39 @@ run_in_container() {
     help | -h | --help | version | -V | --version) options+=(--no-deps) ;;
     *) write_settings ;;
   esac
-  compose run "${options[@]}" cli "$@"
+  compose run "${options[@]}" ${mounts[@]+"${mounts[@]}"} cli "$@"
+}
+
+# Shows a path of this machine to the container, read-only, under /host.
+mount_path() {
+  case $1 in *:*) fail "Docker cannot mount $1: rename it so that its path has no colon." ;; esac
+  case " ${mounts[*]-} " in *" $1:/host$1:ro "*) ;; *) mounts+=(--volume "$1:/host$1:ro") ;; esac
+}
+
+# Mounts a source with what the import looks for around it, and sets $inside to its path in the container.
+mount_source() {
+  local folder=$1 name='' around
+  [ -e "$1" ] || fail "$1 does not exist."
+  [ -d "$1" ] || { folder=$(dirname -- "$1") && name=/${1##*/}; }
+  folder=$(CDPATH='' cd -P -- "$folder" && pwd)
+  mount_path "$folder"
+  inside=/host$folder$name
+  for around in "${folder%/*}"/{uploads,.env} "${folder%/*/*}"/{uploads,.env}; do
+    [ ! -e "$around" ] || mount_path "$around"
+  done
+}
+
+import_in_container() {
+  local word previous='' inside words=()
+  for word in "$@"; do
+    case $previous/$word in
+      --encryption-key/* | --skip-account/* | */mysql://* | */mariadb://*) words+=("$word") ;;
+      */--uploads=*) mount_source "${word#*=}" && words+=("--uploads=$inside") ;;
+      *) case $word in -*) words+=("$word") ;; *) mount_source "$word" && words+=("$inside") ;; esac ;;
+    esac
+    previous=$word
+  done
+  run_in_container import ${words[@]+"${words[@]}"}
 }
 
 drive_containers() {
@@ -133,6 +168,7 @@ drive_containers() {
     status) report_status ;;
     logs) show_logs "${@:2}" ;;
     setup) set_up ;;
+    import) import_in_container "${@:2}" ;;
     update) fail "To update containers, run \"$0 backup\", \"git pull\" and \"$0 start\". See docs/updating.md." ;;
     *) run_in_container "$@" ;;
   esac

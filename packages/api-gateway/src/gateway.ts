@@ -32,11 +32,11 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
   const serveOwn = serveRoutes(ownRoutes, settings, logger)
 
   async function identify({ path, headers }: Request, address: string, requestId: string): Promise<Identity> {
-    const { authorization } = headers
+    const { authorization, cookie } = headers
     if (authorization === undefined) return NOBODY
     return path.startsWith('/admin/') || path === SHORT_METRICS_PATH
       ? checkAdmin(authorization, address)
-      : backend.identify({ authorization }, requestId)
+      : backend.identify(cookie === undefined ? { authorization } : { authorization, cookie }, requestId)
   }
 
   async function dispatch(request: Request, response: Response): Promise<void> {

@@ -6,7 +6,7 @@ const PREFLIGHT_SECONDS = 86_400
 
 /**
  * The apps run at https:, file: and extension origins, and always fetch with credentials, which rules out `*`.
- * Echoing any origin is safe, because a page cannot borrow a token the way it borrows a cookie.
+ * Echoing any origin is safe, because a page cannot borrow a token, and a cookie alone proves nothing.
  */
 export function allowEveryApp(): RequestHandler {
   return cors({

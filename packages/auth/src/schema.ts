@@ -8,9 +8,11 @@ import { createAccountTables } from './migrations/1797840001000-accounts'
 import { createSecondFactorTables } from './migrations/1797840006000-second-factors'
 import { createPlanInvitations } from './migrations/1797840007000-plan-invitations'
 import { createAdministrationTables } from './migrations/1797840008000-administration'
+import { createSpentJwts } from './migrations/1797840020000-spent-jwts'
 import { invitationEntity } from './plans/invitation-store'
 import { subscriptionEntity } from './plans/subscription-store'
 import { securityKeyEntity } from './security-keys/key-store'
+import { spentJwtEntity } from './sessions/official-jwts'
 import { sessionEntity } from './sessions/session-store'
 import { settingEntity } from './settings/setting-store'
 import { signUpInvitationEntity } from './sign-up/invitations'
@@ -29,6 +31,7 @@ export const authSchema: Schema = {
     dailyStatisticsEntity,
     allowanceEntity,
     mailBackupEntity,
+    spentJwtEntity,
   ],
   migrations: [
     createAccountTables,
@@ -36,5 +39,6 @@ export const authSchema: Schema = {
     createPlanInvitations,
     createAdministrationTables,
     createMailTables,
+    createSpentJwts,
   ],
 }

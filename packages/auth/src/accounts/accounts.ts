@@ -135,7 +135,7 @@ export class Accounts {
 
   async removeRemains(userUuid: string): Promise<void> {
     await this.context.database.transaction(async (transaction) => {
-      for (const table of ['sessions', 'settings', 'mail_backups']) {
+      for (const table of ['sessions', 'spent_jwts', 'settings', 'mail_backups']) {
         await transaction.run(`DELETE FROM ${table} WHERE user_uuid = ?`, [userUuid])
       }
     })

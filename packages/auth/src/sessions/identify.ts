@@ -1,8 +1,8 @@
 import { MINUTE, NOBODY, bearerToken, errorMessage, nowMicros } from '@notewarden/platform'
 import type { Context, Credentials, Identity } from '@notewarden/platform'
 import { rolesOf, type PlanTerm } from '../plans/plan-rules'
-import type { SessionRow } from './session-store'
-import { LEGACY_SESSION_AGE } from './sessions'
+import { findImportedSession } from './imported-sessions'
+import { LEGACY_SESSION_AGE, type SessionRow } from './session-store'
 import { judgeAccess, type AccessFields } from './token-rules'
 import { parseToken } from './tokens'
 
@@ -20,11 +20,8 @@ const SESSION_WITH_PLANS = `
   FROM sessions s LEFT JOIN users u ON u.uuid = s.user_uuid LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
   WHERE s.uuid = ?`
 
-export function createIdentify({
-  database,
-  settings,
-  logger,
-}: Context): (credentials: Credentials) => Promise<Identity> {
+export function createIdentify(context: Context): (credentials: Credentials) => Promise<Identity> {
+  const { database, settings, logger } = context
   const beingRecorded = new Set<string>()
 
   /** In the background: reading must go on when the disk is full. */
@@ -43,8 +40,9 @@ export function createIdentify({
       .finally(() => beingRecorded.delete(sessionUuid))
   }
 
-  return async ({ authorization }) => {
-    const token = parseToken(bearerToken(authorization))
+  return async ({ authorization, cookie }) => {
+    const bearer = bearerToken(authorization)
+    const token = parseToken(bearer) ?? (await findImportedSession(context, bearer, cookie))
     if (token === undefined) return NOBODY
     const rows = await database.all<Row>(SESSION_WITH_PLANS, [token.sessionUuid])
     const [session] = rows

@@ -10,5 +10,9 @@ export function cookieHash(privateIdentifier: string, secretHash: string): strin
 
 /** Where the revocation of a cookie session is kept, so that its token finds it even without the cookie. */
 export function revokedCookieSessionUuid(privateIdentifier: string): string {
-  return sha256Hex(privateIdentifier).replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
+  return uuidFromHash(sha256Hex(privateIdentifier))
+}
+
+export function uuidFromHash(hex: string): string {
+  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
 }

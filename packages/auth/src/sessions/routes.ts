@@ -49,7 +49,9 @@ export function sessionRoutes(sessions: Sessions): Route[] {
         body: z.object({ access_token: tokenSchema, refresh_token: tokenSchema, api: apiSchema.nullish() }),
         refuseInput: refuseRefresh,
         answer: z.object({ session: sessionTokensSchema }),
-        handle: async ({ body }) => ({ session: await sessions.refresh(body.access_token, body.refresh_token) }),
+        handle: async ({ body, headers }) => ({
+          session: await sessions.refresh(body.access_token, body.refresh_token, headers.cookie),
+        }),
       }),
     ),
     route({
@@ -60,7 +62,7 @@ export function sessionRoutes(sessions: Sessions): Route[] {
       body: z.object({ refresh_token: tokenSchema }),
       answer: z.object({ token: z.string(), session: sessionTokensSchema }),
       async handle({ body, headers }) {
-        const session = await sessions.refresh(bearerToken(headers.authorization), body.refresh_token)
+        const session = await sessions.refresh(bearerToken(headers.authorization), body.refresh_token, headers.cookie)
         return { token: session.access_token, session }
       },
     }),
@@ -70,7 +72,7 @@ export function sessionRoutes(sessions: Sessions): Route[] {
         path,
         summary: 'End the session whose access token, expired or not, is in the Authorization header',
         access: 'public',
-        handle: ({ headers }) => sessions.signOut(bearerToken(headers.authorization)),
+        handle: ({ headers }) => sessions.signOut(bearerToken(headers.authorization), headers.cookie),
       }),
     ),
     route({

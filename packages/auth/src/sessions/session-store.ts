@@ -1,4 +1,6 @@
-import type { Entity, Reader, Transaction } from '@notewarden/platform'
+import { DAY, type Entity, type Reader, type Transaction } from '@notewarden/platform'
+
+export const LEGACY_SESSION_AGE = 365 * DAY
 
 /** A `legacy` session has one token, which is never refreshed. It lasts as long as it is used. */
 export type SessionKind = 'lasting' | 'ephemeral' | 'legacy'

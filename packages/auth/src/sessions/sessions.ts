@@ -3,14 +3,16 @@ import type { IncomingHttpHeaders } from 'node:http'
 import { BadRequest, DAY, SECOND, nowMicros, refuseReadOnly, refuseSession, toMillis } from '@notewarden/platform'
 import type { Caller, Context, Transaction, Visit } from '@notewarden/platform'
 import { FIRST_API_WITH_SESSIONS, isApiAtLeast, type SessionTokens, type SignIn } from '@notewarden/protocol'
-import { keyParamsOf, type UserRow } from '../accounts/user-store'
+import { keyParamsOf, lockUser, type UserRow } from '../accounts/user-store'
 import type { SettingStore } from '../settings/setting-store'
-import { deleteSessions, listOpenSessions, lockSession, sessionEntity } from './session-store'
+import { cookieRefreshHash, findCookieSession } from './cookie-sessions'
+import { findImportedSession } from './imported-sessions'
+import { spendAllJwts } from './official-jwts'
+import { LEGACY_SESSION_AGE, deleteSessions, listOpenSessions, lockSession, sessionEntity } from './session-store'
 import type { SessionKind, SessionRow } from './session-store'
 import { judgeAccess, judgeRefresh, refuseRefreshParameters } from './token-rules'
 import { createToken, parseToken } from './tokens'
 
-export const LEGACY_SESSION_AGE = 365 * DAY
 const MAX_SESSIONS_PER_ACCOUNT = 1000
 const MAX_USER_AGENT_LENGTH = 512
 
@@ -82,13 +84,14 @@ export class Sessions {
       : { session: tokens, key_params: keyParams, user: wireUser }
   }
 
-  async refresh(accessToken: string | undefined, refreshToken: string): Promise<SessionTokens> {
-    const access = parseToken(accessToken)
+  async refresh(accessToken: string | undefined, refreshToken: string, cookie?: string): Promise<SessionTokens> {
+    const access = parseToken(accessToken) ?? (await findCookieSession(this.context.database, accessToken, cookie))
     if (access === undefined) throw refuseRefreshParameters()
     return this.context.database.transaction(async (transaction) => {
       const session = await lockSession(transaction, access.sessionUuid)
       if (session === undefined) throw refuseRefreshParameters()
-      const replaced = judgeRefresh(session, access.hash, parseToken(refreshToken)?.hash, nowMicros())
+      const refreshHash = parseToken(refreshToken)?.hash ?? cookieRefreshHash(session, refreshToken, cookie)
+      const replaced = judgeRefresh(session, access.hash, refreshHash, nowMicros())
       const { tokens, columns } = this.issue(session)
       await transaction.insert(
         sessionEntity,
@@ -100,8 +103,8 @@ export class Sessions {
   }
 
   /** An expired access token is good enough to sign out. */
-  async signOut(accessToken: string | undefined): Promise<void> {
-    const access = parseToken(accessToken)
+  async signOut(accessToken: string | undefined, cookie?: string): Promise<void> {
+    const access = parseToken(accessToken) ?? (await findImportedSession(this.context, accessToken, cookie))
     if (access === undefined) throw refuseSession('invalid')
     await this.context.database.transaction(async (transaction) => {
       const session = await lockSession(transaction, access.sessionUuid)
@@ -124,11 +127,16 @@ export class Sessions {
   }
 
   async revokeOthers(caller: Caller): Promise<void> {
+    await this.context.database.transaction(async (transaction) => {
+      await lockUser(transaction, caller.userUuid)
+      await spendAllJwts(transaction, caller.userUuid)
+    })
     await this.revokeWhere(caller, 'uuid <> ?', caller.sessionUuid)
   }
 
   /** Unlike a revocation, this leaves the devices their notes: they ask for the password. */
   async endAll(transaction: Transaction, userUuid: string): Promise<void> {
+    await spendAllJwts(transaction, userUuid)
     // Revoked sessions stay, so that a lost device is still erased after the password change that follows the loss.
     const statement = `SELECT uuid FROM sessions WHERE user_uuid = ? AND revoked_at IS NULL ${transaction.forUpdate}`
     await this.end(transaction, await transaction.all<{ uuid: string }>(statement, [userUuid]))

@@ -1,4 +1,5 @@
 import { BadRequest, SECOND, type SessionRefusal } from '@notewarden/platform'
+import { UNKNOWN_HASH } from './imported-tokens'
 import type { SessionRow } from './session-store'
 
 /** For this long a replaced pair can still refresh, so that a device whose answer was lost stays signed in. */
@@ -19,8 +20,13 @@ function replacedPairs(session: AccessFields): ReplacedPair[] {
   return session.replaced_tokens === null ? [] : (JSON.parse(session.replaced_tokens) as ReplacedPair[])
 }
 
-/** Checks the secret first: `revoked` erases a device's notes, and a session's uuid is no secret. */
+export function knownPairs(session: SessionRow): Omit<ReplacedPair, 'until'>[] {
+  return [{ access: session.access_hash, refresh: session.refresh_hash }, ...replacedPairs(session)]
+}
+
+/** Checks the secret first, where there is one: `revoked` erases a device's notes, and a session's uuid is no secret. */
 export function judgeAccess(session: AccessFields, accessHash: string, now: number): SessionRefusal | 'valid' {
+  if (session.access_hash === UNKNOWN_HASH) return 'revoked'
   const isCurrent = session.access_hash === accessHash
   const replaced = isCurrent ? undefined : replacedPairs(session).find((pair) => pair.access === accessHash)
   if (!isCurrent && replaced === undefined) return 'invalid'

@@ -16,7 +16,8 @@ export function createToken(sessionUuid: string): { token: string; hash: string 
 }
 
 export function parseToken(token: string | undefined): ParsedToken | undefined {
-  const [version, sessionUuid, secret, ...rest] = token?.split(':') ?? []
-  if (version !== '1' || !isUuid(sessionUuid) || !secret || rest.length > 0) return undefined
+  const [version, sessionUuid, ...rest] = token?.split(':') ?? []
+  const secret = rest.join(':')
+  if (version !== '1' || !isUuid(sessionUuid) || !secret) return undefined
   return { sessionUuid, hash: sha256Hex(secret) }
 }

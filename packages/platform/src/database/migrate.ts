@@ -15,6 +15,11 @@ async function appliedMigrations(database: Reader): Promise<string[]> {
   )
   if (tables.length === 0) return []
   if (!tables.some(({ name }) => name === MIGRATIONS_TABLE)) {
+    if (['users', 'items'].every((official) => tables.some(({ name }) => name === official))) {
+      throw new OperatorError(
+        'The database holds the tables of another program, probably the official server, and is left untouched. Give Notewarden an empty database, or remove DB_TYPE to use SQLite, and bring this one over with the "import" command. See docs/moving-in.md.',
+      )
+    }
     throw new OperatorError('The database holds the tables of another program. Give Notewarden an empty database.')
   }
   return (await database.all<{ name: string }>(`SELECT name FROM ${MIGRATIONS_TABLE}`)).map(({ name }) => name)

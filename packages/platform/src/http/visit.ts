@@ -18,6 +18,8 @@ export const NOBODY: Identity = { kind: 'nobody', refusal: 'invalid' }
 /** The headers that can prove a session. */
 export interface Credentials {
   authorization: string
+  /** The other half of an imported cookie session's token. */
+  cookie?: string
 }
 
 /** What the gateway knows about a request. A service trusts this, and no header that a client could have sent. */

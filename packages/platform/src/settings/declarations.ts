@@ -175,6 +175,8 @@ const secrets = {
   VALET_TOKEN_SECRET: optional(kinds.secret, 'Signs the tokens for files. Unset: generated.'),
   ADMIN_TOKEN: optional(kinds.secret, 'The bearer token of /admin/api. Unset: generated.'),
   ENCRYPTION_SERVER_KEY: optional(kinds.hexKey, 'Encrypts secret account settings at rest. Unset: generated.'),
+  JWT_SECRET: optional(kinds.text, "The official server's, which keeps imported accounts below 004 signed in."),
+  LEGACY_JWT_SECRET: optional(kinds.text, "A second such secret: the Rails server's SECRET_KEY_BASE."),
   PSEUDO_KEY_PARAMS_KEY: optional(kinds.text, 'Derives the answers for unknown account names. Unset: generated.'),
 }
 

@@ -3,9 +3,12 @@ import { join, resolve } from 'node:path'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
 import { DECLARATIONS, type Declaration, type Settings } from './declarations'
 import { parseEnvFile, type EnvFile } from './env-file'
+import { understand, type Written } from './official-names'
 
 export interface LoadedSettings {
   settings: Settings
+  /** The text of each setting that was given, under whatever name. */
+  written: ReadonlyMap<string, Written>
   warnings: string[]
 }
 
@@ -30,13 +33,14 @@ export interface LoadOptions {
 export function loadSettings({ home, environment, lenient = false }: LoadOptions): LoadedSettings {
   const file = readEnvFile(join(home, '.env'))
   const problems = [...file.problems]
+  const { written, warnings } = understand(file.values, environment)
   const values: Record<string, unknown> = {}
 
   for (const [name, { kind, fallback }] of Object.entries<Declaration<unknown>>(DECLARATIONS)) {
-    const written = environment[name] ?? file.values[name]
-    const parsed = written ? kind.schema.safeParse(written) : undefined
-    if (parsed?.success === false) {
-      problems.push(`${name} in ${name in environment ? 'the environment' : '.env'} must be ${kind.expected}.`)
+    const given = written.get(name)
+    const parsed = given?.value ? kind.schema.safeParse(given.value) : undefined
+    if (given !== undefined && parsed?.success === false) {
+      problems.push(`${given.name} in ${given.source} must be ${kind.expected}.`)
     }
     values[name] = parsed?.success ? parsed.data : fallback === undefined ? undefined : kind.schema.parse(fallback)
   }
@@ -55,7 +59,6 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
   }
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
-  const unknownNames = Object.keys(file.values).filter((name) => !(name in DECLARATIONS))
   return {
     settings: {
       ...settings,
@@ -65,6 +68,7 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
       BACKUP_DIR: settings.BACKUP_DIR && resolve(home, settings.BACKUP_DIR),
       FILE_UPLOAD_PATH: settings.FILE_UPLOAD_PATH && resolve(home, settings.FILE_UPLOAD_PATH),
     },
-    warnings: unknownNames.map((name) => `${name} in .env is not a setting, and is ignored. See .env.sample.`),
+    written,
+    warnings,
   }
 }

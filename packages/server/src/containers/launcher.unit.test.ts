@@ -101,6 +101,19 @@ it('hands Compose a private, plain copy of a .env that Windows saved, with the e
   expect(statSync(settingsFile).mode & 0o777).toBe(0o600)
 })
 
+it('carries official names into the containers, and shows an import its files read-only', () => {
+  const { root, settingsFile, launch } = aHostWithoutNode()
+  writeFileSync(join(root, '.env'), 'AUTH_SERVER_ACCESS_TOKEN_AGE=60')
+  for (const folder of ['old/dumps', 'old/uploads']) mkdirSync(join(root, folder), { recursive: true })
+  writeFileSync(join(root, 'old/dumps/a.sql'), '')
+  launch(['start', '--docker'], { AUTH_SERVER_JWT_SECRET: 'old' })
+  expect(readFileSync(settingsFile, 'utf8').match(/^\w.*/gm)).toEqual(['ACCESS_TOKEN_AGE="60"', 'JWT_SECRET="old"'])
+  const { lastCall } = launch(['import', '--encryption-key', 'ab', join(root, 'old/dumps/a.sql')])
+  for (const path of [`${root}/old/dumps`, `${root}/old/uploads`])
+    expect(lastCall).toContain(`[${path}:/host${path}:ro]`)
+  expect(lastCall).toContain(`[cli][import][--encryption-key][ab][/host${root}/old/dumps/a.sql]`)
+})
+
 it('names a wrong setting, and starts nothing', () => {
   const { root, settingsFile, launch } = aHostWithoutNode()
   writeFileSync(join(root, '.env'), 'EXPOSED_PORT=many')

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
-import { DECLARATIONS, loadSettings, parseEnvFile, type LoadedSettings } from '@notewarden/platform/settings'
+import { DECLARATIONS, loadSettings, type LoadedSettings } from '@notewarden/platform/settings'
 import { publicUrl } from '../lifecycle/addresses'
 import { runScript } from './script'
 
@@ -14,7 +14,7 @@ function check(envFile: Buffer): LoadedSettings {
   const home = mkdtempSync(join(tmpdir(), 'notewarden-'))
   try {
     writeFileSync(join(home, '.env'), envFile)
-    return loadSettings({ home, environment: { ...process.env, DB_TYPE: 'mysql' } })
+    return loadSettings({ home, environment: { ...process.env, DB_TYPE: 'mysql', DB_HOST: 'mysql' } })
   } finally {
     rmSync(home, { recursive: true })
   }
@@ -27,17 +27,17 @@ function quote(value: string): string {
 
 runScript(async () => {
   const envFile = await buffer(process.stdin)
-  const { settings, warnings } = check(envFile)
-  const { values } = parseEnvFile(envFile)
-  const written = { ...values, ...process.env }
-  if (written.BIND_ADDRESS === 'localhost') written.BIND_ADDRESS = '127.0.0.1'
+  const { settings, written, warnings } = check(envFile)
 
   for (const warning of warnings) console.error(warning)
   console.log('# Written by server.sh from .env. While this file exists, server.sh drives the containers.')
   console.log(`# Address: ${publicUrl(settings)}`)
+  const ignored: string[] = []
   for (const name of Object.keys(DECLARATIONS)) {
-    const value = written[name]
+    const given = written.get(name)
+    const value = name === 'BIND_ADDRESS' && given?.value === 'localhost' ? '127.0.0.1' : given?.value
     if (value && !SET_BY_COMPOSE.test(name)) console.log(`${name}=${quote(value)}`)
-    else if (value && values[name]) console.error(`${name} in .env is ignored, because docker-compose.yml sets it.`)
+    else if (given?.source === '.env') ignored.push(given.name)
   }
+  if (ignored.length > 0) console.error(`${ignored.join(', ')} in .env is ignored: docker-compose.yml decides that.`)
 })

@@ -28,7 +28,7 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
     if (question === 'figures') return readFigures(context)
     if (question === 'fingerprints') return fingerprintsOf(secrets)
     if (question === 'identity' && 'identify' in service) {
-      return service.identify({ authorization: headers.authorization ?? '' })
+      return service.identify({ authorization: headers.authorization ?? '', cookie: headers.cookie })
     }
     if (question === 'socket-ticket' && 'sockets' in service) return service.sockets.redeemTicket(about[0] ?? '')
     if (question === 'open-sessions' && 'sockets' in service) return service.sockets.stillOpen(about)
