@@ -9,6 +9,7 @@ const ANY_ERROR = /error|denied|not found|no such|unknown|usage:|not a tty|not r
 /** Gathers the signs that a dump did not run to its end. */
 export class Completeness {
   locked = false
+  keysDisabled = false
   sawTable = false
   private sawHeader = false
   private awaitsTrailer = false
@@ -37,7 +38,7 @@ export class Completeness {
     if (this.fatalError !== undefined) throw cutShort(`it holds the error "${excerpt(this.fatalError)}"`)
     if (endsInStatement) throw cutShort('it ends in the middle of a statement')
     if (this.awaitsTrailer) throw cutShort('its last line, "-- Dump completed", is missing')
-    if (this.locked) throw cutShort('it ends in the middle of a table')
+    if (this.locked || this.keysDisabled) throw cutShort('it ends in the middle of a table')
     if (!this.sawTable && !this.sawHeader) {
       throw new Refusal(`holds no table: it is not a database dump, or it is cut short. ${GIVE_A_SOURCE}`)
     }

@@ -64,7 +64,7 @@ class DumpReader {
   private readStatement(): void {
     const { scanner, completeness } = this
     scanner.skipBlanks()
-    const start = scanner.preview(PREVIEW_BYTES)
+    const [from, start] = [scanner.at, scanner.preview(PREVIEW_BYTES)]
     const prefix = PREFIX.exec(start)
     // Triggers and procedures hold statements that are not data.
     if (/^delimiter\s/i.test(start)) this.inRoutine = !/^delimiter\s+;$/i.test(scanner.line())
@@ -76,10 +76,10 @@ class DumpReader {
     else if (/^(un)?lock\s+tables?\b/i.test(start)) {
       scanner.skipUntil(';')
       completeness.locked = /^lock/i.test(start)
-    } else if (scanner.skipBlockComment()) this.noteCharset(start)
+    } else if (scanner.skipBlockComment()) this.noteSetting(scanner.since(from))
     else if (SKIPPED_STATEMENT.test(start)) {
       scanner.skipUntil(';')
-      this.noteCharset(start)
+      this.noteSetting(scanner.since(from))
     } else {
       const line = scanner.line()
       // A statement that was cut within its first words looks like a stray line.
@@ -91,7 +91,9 @@ class DumpReader {
     }
   }
 
-  private noteCharset(statement: string): void {
+  private noteSetting(statement: string): void {
+    const keys = /(DIS|EN)ABLE KEYS/.exec(statement)?.[1]
+    if (keys !== undefined) this.completeness.keysDisabled = keys === 'DIS'
     const name = /SET NAMES '?(\w+)/i.exec(statement)?.[1]
     if (name !== undefined) this.charset = name === 'latin1' ? 'latin1' : 'utf8'
   }

@@ -7,7 +7,7 @@ const IN_THE_APP = 'Import it in the app, under Preferences, Backups.'
 const OTHER_FILES: [sign: RegExp, verdict: string][] = [
   [/^(\xef\xbb\xbf)?\s*$/, `is empty. ${DUMP_AGAIN}`],
   [/^notewarden-sealed/, `is a Notewarden backup. ${RESTORE}`],
-  [/^(?=[^]{257}ustar)[^]*notewarden/i, `seems to be a Notewarden backup. ${RESTORE}`],
+  [/^notewarden\.json\0/, `is a Notewarden backup. ${RESTORE}`],
   [/^[^]{257}ustar/, `is a tar archive. ${UNPACK}`],
   [/^PK[^]{28}[^]{0,200}Standard Notes Backup/, `is a backup made by an app. ${IN_THE_APP}`],
   [/^PK[^ -~]{2}/, `is a zip archive. ${UNPACK}`],

@@ -85,7 +85,12 @@ export class Scanner {
     const [start, found] = [this.at, this.bytes.indexOf('\n', this.at)]
     if (found < 0 && !this.ended) throw STARVED
     this.at = found < 0 ? this.bytes.length : found + 1
-    return this.bytes.toString('latin1', start, Math.min(this.at, start + MAX_WORD_BYTES)).trim()
+    return this.since(start).trim()
+  }
+
+  /** The first of the bytes that were passed from there on, as text. */
+  since(start: number): string {
+    return this.bytes.toString('latin1', start, Math.min(this.at, start + MAX_WORD_BYTES))
   }
 
   skipBlanks(): void {

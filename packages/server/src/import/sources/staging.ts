@@ -14,6 +14,8 @@ interface Table {
   stagedAs: string
   columns: string[]
   rows: number
+  /** False if only its rows made it known. */
+  declared: boolean
 }
 
 const quoted = (name: string): string => `"${name.replaceAll('"', '""').replaceAll('\0', '?')}"`
@@ -39,7 +41,7 @@ export class Staging {
   }
 
   /** Starts the table afresh, as loading the dump would. */
-  define(database: string, name: string, columns: string[]): Table {
+  define(database: string, name: string, columns: string[], declared = true): Table {
     if (columns.length === 0 || columns.length > MAX_COLUMNS || new Set(columns).size < columns.length) {
       throw new Refusal(`is damaged: the columns of the table ${name} make no sense. ${DUMP_AGAIN}`)
     }
@@ -47,7 +49,7 @@ export class Staging {
     const key = `${database}.${name}`
     const stagedAs = this.tables.get(key)?.stagedAs ?? `staged_${this.tables.size}`
     this.handle.exec(`DROP TABLE IF EXISTS ${stagedAs}; CREATE TABLE ${stagedAs} (${columns.map(quoted).join()})`)
-    const table = { database, name, stagedAs, columns, rows: 0 }
+    const table = { database, name, stagedAs, columns, rows: 0, declared }
     this.tables.set(key, table)
     return table
   }
@@ -57,7 +59,7 @@ export class Staging {
   }
 
   writer(database: string, name: string, columns: string[]): (row: Value[]) => void {
-    const table = this.tables.get(`${database}.${name}`) ?? this.define(database, name, columns)
+    const table = this.tables.get(`${database}.${name}`) ?? this.define(database, name, columns, false)
     if (columns.length > table.columns.length || columns.some((column) => !table.columns.includes(column))) {
       throw new Refusal(`is damaged: rows of the table ${name} name a column that it lacks. ${DUMP_AGAIN}`)
     }
@@ -107,7 +109,7 @@ export class Staging {
     })
     // A dump without CREATE TABLE does not mention an empty table, but then no revisions exist either.
     const hasItems = chosen.some((table) => table.name === 'items')
-    if (!hasItems && chosen.some((table) => table.rows === 0 || table.name.includes('revisions'))) {
+    if (!hasItems && chosen.some((table) => table.declared || table.name.includes('revisions'))) {
       throw new Refusal('has accounts but no `items` table. Give a dump of every table of every official database.')
     }
     return chosen
