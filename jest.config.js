@@ -4,6 +4,9 @@ const UNIT_TESTS = '\\.unit\\.test\\.ts$'
 
 const SERVICES_TESTS = '\\.services\\.test\\.ts$'
 
+// `npm run soak` sets SOAK, which also makes the other proofs long.
+const LEFT_OUT = process.env.SOAK ? [] : ['\\.soak\\.unit\\.test\\.ts$']
+
 // Workspace packages resolve to their dist folders, so `npm run build` comes first.
 const common = {
   roots: ['<rootDir>/packages'],
@@ -26,6 +29,11 @@ function behaviourProject(shape) {
 
 module.exports = {
   testTimeout: 60_000,
+  // The tests mostly wait for their servers, so Jest's default of one worker on two cores would leave one idle.
+  maxWorkers: Math.min(require('node:os').availableParallelism() + 1, 6),
   globalTeardown: '<rootDir>/packages/testing/dist/jest/after-run.js',
-  projects: [{ ...common, displayName: 'unit', testRegex: UNIT_TESTS }, ...runnableShapes().map(behaviourProject)],
+  projects: [
+    { ...common, displayName: 'unit', testRegex: UNIT_TESTS, testPathIgnorePatterns: ['/node_modules/', ...LEFT_OUT] },
+    ...runnableShapes().map(behaviourProject),
+  ],
 }

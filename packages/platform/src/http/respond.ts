@@ -1,9 +1,13 @@
 import type { ServerResponse } from 'node:http'
 import { finished } from 'node:stream'
+import { promisify } from 'node:util'
+import { gzip } from 'node:zlib'
+import type { Request } from 'express'
 import { describeError, type Logger } from '../logger'
 import { errorMessage } from '../operator-error'
 import { Unavailable, toHttpError } from './errors'
 
+const MIN_COMPRESSED_LENGTH = 8192
 const LINGER_MILLISECONDS = 5000
 const LINGER_BYTES = 64 * 1024 * 1024
 
@@ -20,7 +24,7 @@ export function endAfterRequest(response: ServerResponse): void {
   })
 }
 
-export function sendText(response: ServerResponse, status: number, contentType: string, text: string): void {
+export function sendText(response: ServerResponse, status: number, contentType: string, text: string | Buffer): void {
   response.statusCode = status
   response.setHeader('Content-Type', `${contentType}; charset=utf-8`)
   response.setHeader('Content-Length', Buffer.byteLength(text))
@@ -31,6 +35,16 @@ export function sendText(response: ServerResponse, status: number, contentType: 
 
 export function sendJson(response: ServerResponse, status: number, body: unknown): void {
   sendText(response, status, 'application/json', JSON.stringify(body))
+}
+
+export async function sendCompressedJson(request: Request, response: ServerResponse, body: unknown): Promise<void> {
+  const text = JSON.stringify(body)
+  if (text.length < MIN_COMPRESSED_LENGTH || !request.acceptsEncodings('gzip'))
+    return sendText(response, 200, 'application/json', text)
+  // Ciphertext has no repeats to find. What it gives back is the quarter that base64 added, at any level.
+  const compressed = await promisify(gzip)(text, { level: 1, chunkSize: 128 * 1024 })
+  response.setHeader('Content-Encoding', 'gzip')
+  sendText(response, 200, 'application/json', compressed)
 }
 
 export interface ErrorAnswer {

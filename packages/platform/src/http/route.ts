@@ -53,6 +53,8 @@ export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answ
   maxBodyBytes?: number
   /** No `{meta, data}` envelope. Routes outside /v1 and /v2 never have one. */
   bare?: boolean
+  /** Sends a large answer with gzip to a client that asks. Never for one that holds a secret: its length would tell. */
+  compress?: boolean
   /** Replaces the 400 for input that does not fit its schema. */
   refuseInput?: (message: string) => HttpError
   handle(input: RouteInput<Rule, Params, Query, Body>): Promise<NoInfer<Answer> | RawAnswer>

@@ -6,7 +6,7 @@ import type { Settings } from '../settings/declarations'
 import { BadRequest, NotFound, Unauthorized } from './errors'
 import { SMALL_BODY_BYTES, readJson } from './read-json'
 import { countRequest, newRouteCounts, type RouteCounts } from './request-tally'
-import { sendError, sendJson } from './respond'
+import { sendCompressedJson, sendError, sendJson } from './respond'
 import { RawAnswer, hasEnvelope, type Route } from './route'
 import { refuseReadOnly, refuseSession, type Caller, type Visit } from './visit'
 
@@ -71,6 +71,7 @@ async function serve(
 
     if (answer instanceof RawAnswer) await answer.send(response)
     else if (answer === undefined) response.writeHead(204).end()
+    else if (route.compress) await sendCompressedJson(request, response, wrap ? wrap(answer) : answer)
     else sendJson(response, 200, wrap ? wrap(answer) : answer)
   } catch (error) {
     sendError(response, error, { logger, requestId: visit.requestId, wrap })

@@ -18,6 +18,7 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
     path,
     summary: 'Save items, and get what has changed since a token',
     access: 'read',
+    compress: true,
     maxBodyBytes: maxSyncBytes(context.settings),
     body: syncRequestSchema,
     answer: syncAnswerSchema,

@@ -1,0 +1,61 @@
+import { parseArgs } from 'node:util'
+import { cleanUp } from '../scratch'
+import { GROWTH_SETTINGS, measureGrowth } from './growth'
+import { startFloor, startTarget, type Target } from './targets'
+import { measureEveryday, measureFloor } from './workloads'
+
+const USAGE = `Usage: npm run bench -- [--shape embedded|services | --server URL [--pid PID]] [--growth]
+                        [--seconds 5] [--notes 10000] [--file-mb 500]`
+
+const OPTIONS = {
+  shape: { type: 'string', default: 'embedded' },
+  server: { type: 'string' },
+  pid: { type: 'string' },
+  growth: { type: 'boolean', default: false },
+  seconds: { type: 'string', default: '5' },
+  notes: { type: 'string', default: '10000' },
+  'file-mb': { type: 'string', default: '500' },
+  help: { type: 'boolean', default: false },
+} as const
+
+function wholeNumber(flag: string, text: string, least = 1): number {
+  if (!/^\d{1,8}$/.test(text) || Number(text) < least)
+    throw new Error(`--${flag} must be a whole number from ${least}.`)
+  return Number(text)
+}
+
+function givenTarget(url: string, pid: string | undefined): Target {
+  // It registers accounts that it never deletes, and sends all that the server can take.
+  if (!/^http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$)/.test(url))
+    throw new Error('--server must be an http:// address on this machine.')
+  return { url: url.replace(/\/$/, ''), pids: pid === undefined ? [] : [wholeNumber('pid', pid)] }
+}
+
+async function main(): Promise<void> {
+  const { values } = parseArgs({ options: OPTIONS })
+  if (values.help) return console.log(USAGE)
+  if (!['embedded', 'services'].includes(values.shape)) throw new Error('--shape must be embedded or services.')
+  const sizes = {
+    seconds: wholeNumber('seconds', values.seconds),
+    notes: wholeNumber('notes', values.notes),
+    fileMegabytes: wholeNumber('file-mb', values['file-mb'], 0),
+  }
+  const figures: Record<string, number> = {}
+  const report = (name: string, value: number): void =>
+    console.error(`${name.padEnd(48)}${(figures[name] = Number(value.toPrecision(3)))}`)
+
+  const target =
+    values.server === undefined
+      ? await startTarget(values.shape, values.growth ? GROWTH_SETTINGS : {})
+      : givenTarget(values.server, values.pid)
+  await measureFloor(await startFloor(), report)
+  await (values.growth ? measureGrowth(target, sizes.seconds, report) : measureEveryday(target, sizes, report))
+  console.log(JSON.stringify(figures))
+}
+
+void main()
+  .catch((error: unknown) => {
+    console.error(error instanceof Error ? error.message : error)
+    process.exitCode = 1
+  })
+  .finally(cleanUp)

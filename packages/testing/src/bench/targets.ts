@@ -1,0 +1,62 @@
+import { spawn, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import { join } from 'node:path'
+import { eventually } from '../eventually'
+import { installMariaDb } from '../mariadb'
+import { recordedParts } from '../parts'
+import { LOOPBACK, freePort, type Environment } from '../processes'
+import { installRedis } from '../redis'
+import { cleanUpLater, scratchFolder } from '../scratch'
+import { NOTEWARDEN_COMMAND } from '../server-process'
+import { exchange } from './client'
+
+export interface Target {
+  url: string
+  /** Whose memory counts. */
+  pids: number[]
+}
+
+const DO_NOTHING = `
+  require('node:http')
+    .createServer((request, response) => request.resume().once('end', () => response.end('{}')))
+    .listen(process.env.EXPOSED_PORT, process.env.BIND_ADDRESS)`
+
+async function launch(args: string[], settings: Environment): Promise<{ url: string; child: ChildProcess }> {
+  const port = String(await freePort())
+  const env = { PATH: process.env.PATH, BIND_ADDRESS: LOOPBACK, EXPOSED_PORT: port, ...settings }
+  const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'inherit'] })
+  const exited = once(child, 'exit')
+  cleanUpLater(() => (child.kill(), exited))
+  const url = `http://${LOOPBACK}:${port}`
+  await eventually(() => exchange(`${url}/healthcheck`, 'GET', {}), 60)
+  return { url, child }
+}
+
+export async function startFloor(): Promise<string> {
+  return (await launch(['-e', DO_NOTHING], {})).url
+}
+
+/** With their default durability, unlike those of the tests. */
+async function startStores(): Promise<Environment> {
+  const settings: Environment = {}
+  for (const installed of [await installMariaDb(), await installRedis()]) {
+    cleanUpLater(() => installed.daemon.remove())
+    await installed.daemon.start()
+    Object.assign(settings, installed.settings)
+  }
+  return settings
+}
+
+/** Without the tests' shifted clock, which costs time on every request. */
+export async function startTarget(shape: string, settings: Environment): Promise<Target> {
+  const home = scratchFolder()
+  const stores = shape === 'services' ? await startStores() : {}
+  const { url, child } = await launch([NOTEWARDEN_COMMAND, 'run'], {
+    NOTEWARDEN_HOME: home,
+    RATE_LIMITS: 'false',
+    ...stores,
+    ...settings,
+  })
+  const parts = recordedParts(join(home, 'data')).flatMap(({ pid }) => pid ?? [])
+  return { url, pids: process.platform !== 'linux' ? [] : parts.length > 0 ? parts : [child.pid ?? 0] }
+}
