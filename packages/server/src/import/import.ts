@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { checkEncryptionKey } from '@notewarden/auth'
 import { openBlobStore } from '@notewarden/files'
 import {
@@ -127,6 +127,11 @@ export async function importInstallation(job: ImportJob): Promise<Report> {
       oldKey: { given: job.encryptionKey, found },
     }
     const { report, files } = await rehearse(job, common, folders)
+    if (files.some(({ path }) => resolve(path, '../..') === settings.FILE_UPLOAD_PATH)) {
+      throw new OperatorError(
+        "FILE_UPLOAD_PATH is the old server's folder, which must stay as it is. Remove that setting.",
+      )
+    }
     if (!job.dryRun) await perform(job, common, files)
     return report
   } finally {

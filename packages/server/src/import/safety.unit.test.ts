@@ -58,6 +58,8 @@ it('leaves no account when it is killed, and succeeds the next time', async () =
   expect(await once(child, 'exit')).toEqual([null, 'SIGKILL'])
   expect(await names(data)).toEqual([])
 
+  const intoSource = await notewarden(`import ${source.folder}`, { FILE_UPLOAD_PATH: join(source.folder, 'uploads') })
+  expect(intoSource.stderr).toMatch(/FILE_UPLOAD_PATH is the old/)
   expect((await notewarden(`import ${source.folder}`)).stdout).toMatch(/Items +40000 +40000/)
   expect(filesIn(join(data, 'uploads'))).toHaveLength(1)
 })
