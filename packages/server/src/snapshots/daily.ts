@@ -4,6 +4,7 @@ import { openBlobStore, type BlobStore } from '@notewarden/files'
 import { OperatorError, bytesAboveReserve, type Settings } from '@notewarden/platform'
 import { embedParts } from '../backup/attachments'
 import { PARTIAL_SUFFIX, createBackup } from '../backup/create'
+import type { Manifest } from '../backup/format'
 import { explainFailure } from '../cli/failures'
 import { lockFile } from '../lifecycle/file-lock'
 import { backupFolder, backupPath, listBackups, type ListedBackup } from './folder'
@@ -26,11 +27,7 @@ function keyInBucket(path: string): string {
 }
 
 async function removeSnapshots(settings: Settings, snapshots: readonly ListedBackup[]): Promise<void> {
-  const bucket = await openBucket(settings)
-  for (const { path } of snapshots) {
-    await rm(path)
-    await bucket?.remove(keyInBucket(path))
-  }
+  for (const { path } of snapshots) await rm(path)
   await removeUnusedParts(settings)
 }
 
@@ -45,14 +42,22 @@ async function makeRoom(settings: Settings): Promise<void> {
   if (lacking <= 0 && given.length > 0) await removeSnapshots(settings, given)
 }
 
-/** With its attachments inside, so that this one object is enough to restore from. */
-async function copyToBucket(job: SnapshotJob, path: string): Promise<void> {
+/** A store that has gone missing must not push out the backups that still hold its files. */
+function refuseIncomplete({ missingParts }: Manifest): void {
+  if (missingParts.length === 0) return
+  throw new OperatorError(`The file store lacks ${missingParts.length} parts of attachments. Check that it is mounted.`)
+}
+
+/** One object with the attachments inside is enough to restore from. Earlier ones go only once it is there, whole. */
+async function copyToBucket(job: SnapshotJob, path: string, surplus: readonly ListedBackup[]): Promise<void> {
   const bucket = await openBucket(job.settings)
   const passphrase = job.settings.BACKUP_PASSPHRASE
   if (bucket === undefined || passphrase === undefined) return
-  await createBackup({ ...job, saveParts: embedParts, passphrase }, (bytes) =>
+  const manifest = await createBackup({ ...job, saveParts: embedParts, passphrase }, (bytes) =>
     bucket.put(keyInBucket(path), bytes as AsyncIterable<Buffer>),
   )
+  refuseIncomplete(manifest)
+  for (const snapshot of surplus) await bucket.remove(keyInBucket(snapshot.path))
 }
 
 /** Takes a snapshot, thins the earlier ones, and records how it went. Resolves to its path. */
@@ -65,16 +70,11 @@ export async function snapshotAndThin(job: SnapshotJob): Promise<string> {
   try {
     await mkdir(backupFolder(settings), { recursive: true, mode: 0o700 })
     await makeRoom(settings)
-    const { missingParts } = await takeSnapshot(job, path)
+    const manifest = await takeSnapshot(job, path)
     recordBackupStatus(settings, { lastBackupAt: now() })
-    // A store that has gone missing must not push the snapshots out that still hold its files.
-    if (missingParts.length > 0)
-      throw new OperatorError(
-        `The file store lacks ${missingParts.length} parts of attachments. Check that it is mounted.`,
-      )
-    await copyToBucket(job, path).finally(() =>
-      removeSnapshots(settings, surplusSnapshots(listSnapshots(settings), settings)),
-    )
+    refuseIncomplete(manifest)
+    const surplus = surplusSnapshots(listSnapshots(settings), settings, Date.now())
+    await copyToBucket(job, path, surplus).finally(() => removeSnapshots(settings, surplus))
     recordBackupStatus(settings, { failure: undefined })
     return path
   } catch (error) {

@@ -28,11 +28,13 @@ export async function snapshotInBackground(settings: Settings): Promise<string |
   return message
 }
 
-function isDue(settings: Settings): boolean {
+/** One that a wrong clock has dated far ahead neither stands in for today's nor hides it. */
+export function isDue(settings: Settings): boolean {
   const { backups, failure } = readBackupStatus(settings)
   const hoursSince = (time: string | undefined): number =>
     time === undefined ? Infinity : Math.abs(Date.now() - Date.parse(time)) / HOUR_MILLISECONDS
-  return hoursSince(backups.find(({ kind }) => kind === 'snapshot')?.createdAt) >= 24 && hoursSince(failure?.at) >= 1
+  const hasRecent = backups.some(({ kind, createdAt }) => kind === 'snapshot' && hoursSince(createdAt) < 24)
+  return !hasRecent && hoursSince(failure?.at) >= 1
 }
 
 export function snapshotJob({ settings, database, logger }: Context): Job {

@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs'
+import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import {
   aNote,
@@ -11,6 +11,8 @@ import {
   startServer,
   uploadFile,
 } from '@notewarden/testing'
+
+import { isDue } from './job'
 
 const DAY = 86_400
 
@@ -68,3 +70,37 @@ it('takes one a day, shares attachments, thins, copies to S3, shows a failure an
   expect(String(await downloadFile(device, kept))).toBe('kept')
   expect(await (await server.signIn(device)).syncAll()).toMatchObject([note])
 }, 180_000)
+
+it('is not due again and again because of a snapshot that is dated ahead', () => {
+  const settings = { DATA_DIR: scratchFolder(), BACKUP_DIR: scratchFolder() }
+  const add = (time) => writeFileSync(join(settings.BACKUP_DIR, `snapshot-${time.replaceAll(':', '-')}.tar`), '')
+  add('2999-01-01T00:00:00.000Z')
+  expect(isDue(settings)).toBe(true)
+  add(new Date().toISOString())
+  expect(isDue(settings)).toBe(false)
+})
+
+it('keeps the earlier copy in the bucket when the new one lacks attachments', async () => {
+  const [s3, server] = [await startS3(), await startServer()]
+  await uploadFile(await server.register(), Buffer.from('precious'))
+  const settings = {
+    ...s3.settings,
+    S3_BUCKET_NAME: '',
+    S3_BACKUP_BUCKET_NAME: 'backups',
+    BACKUP_PASSPHRASE: 'far away',
+    SNAPSHOTS_DAILY: '1',
+    SNAPSHOTS_WEEKLY: '0',
+    SNAPSHOTS_MONTHLY: '0',
+  }
+  const [folder, old] = [join(server.dataDir, 'backups'), 'snapshot-2020-01-01T00-00-00.000Z.tar']
+  const first = /Wrote (.*)\.$/m.exec((await server.command(['backup', '--snapshot'])).stdout)[1]
+  for (const suffix of ['', '.parts.json']) renameSync(first + suffix, join(folder, old + suffix))
+  await fetch(`${s3.settings.S3_ENDPOINT}/backups/snapshots/${old}.sealed`, { method: 'PUT', body: 'whole' })
+  rmSync(join(server.dataDir, 'uploads'), { recursive: true })
+
+  expect(await server.command(['backup', '--snapshot'], settings)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('lacks 1 parts'),
+  })
+  expect(s3.keys('backups')).toContain(`snapshots/${old}.sealed`)
+}, 120_000)
