@@ -8,7 +8,8 @@ it('asks, then removes what is its own and nothing else', async () => {
   await uploadFile(await server.register(), Buffer.from('bytes'))
   expect((await server.command(['backup', '--snapshot'])).code).toBe(0)
   const foreign = ['.env', 'backups/photos.tar', 'secrets/bank', 'server.sh', 'uploads/holiday/1.jpg']
-  for (const path of foreign.map((name) => join(server.dataDir, name))) {
+  const cutShort = ['backups/backup-2026-01-02T03-04-05.678Z.tar.4242.partial', 'import.partial/index.sqlite']
+  for (const path of [...foreign, ...cutShort].map((name) => join(server.dataDir, name))) {
     mkdirSync(dirname(path), { recursive: true })
     writeFileSync(path, '')
   }

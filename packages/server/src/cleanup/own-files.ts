@@ -5,7 +5,7 @@ import { SHARED_FOLDER } from '../snapshots/folder'
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/
 const BACKUP =
-  /^(snapshot|backup|before-[a-z]+|unreadable)-\d{4}-\d\d-\d\dT[\d.-]+Z(\.tar(\.sealed|\.parts\.json)?(\.partial)?)?$/
+  /^(snapshot|backup|before-[a-z]+|unreadable)-\d{4}-\d\d-\d\dT[\d.-]+Z(\.tar(\.sealed|\.parts\.json)?((\.\d+)?\.partial)?)?$/
 const SECRET = new RegExp(`^(${SECRET_NAMES.join('|')})(\\.new)?$`)
 const IN_DATA_FOLDER = [
   /^notewarden\.sqlite(-wal|-shm|-journal|\.before-migration(\.partial)?)?$/,
@@ -13,7 +13,7 @@ const IN_DATA_FOLDER = [
   /^(server|snapshot|update)\.lock$/,
   /^backup-status\.json(\.\d+)?$/,
   /^(restore|update)-unfinished(\.new)?$/,
-  /^restore(-input)?\.partial$/,
+  /^(import|restore|restore-input)\.partial$/,
 ]
 
 function removeMatching(folder: string, ...patterns: RegExp[]): void {
