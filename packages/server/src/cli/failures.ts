@@ -11,16 +11,26 @@ const REMEDIES: Record<string, string> = {
   ENOSPC: FREE_SPACE,
   EDQUOT: FREE_SPACE,
   SQLITE_FULL: FREE_SPACE,
+  EFBIG: 'use a file system that allows large files, which FAT does not',
+  EIO: 'check the disk',
+  EPIPE: 'check the program that reads the output',
+  SQLITE_CORRUPT: 'the database is damaged, so restore a backup',
 }
 
 function isSqliteUnbuilt(error: unknown): boolean {
   return errorMessage(error).includes('better_sqlite3.node')
 }
 
+/** By its status, so that this file does not load the HTTP layer. */
+function isOutage(error: unknown): error is Error {
+  return error instanceof Error && 'status' in error && error.status === 503
+}
+
 /** One sentence for what the operator can fix. Only a bug keeps its stack trace. */
 export function explainFailure(error: unknown): string {
   if (error instanceof OperatorError) return error.message
   if (isSqliteUnbuilt(error)) return 'SQLite is not built for this Node.js: run "npm rebuild better-sqlite3".'
+  if (isOutage(error)) return `${error.message} The cause: ${errorMessage(error.cause ?? 'unknown')}`
   const remedy = REMEDIES[errorCode(error) ?? '']
   if (remedy !== undefined) return `Notewarden cannot go on (${errorMessage(error)}): ${remedy}.`
   return (error instanceof Error && error.stack) || errorMessage(error)
