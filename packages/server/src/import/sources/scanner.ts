@@ -6,7 +6,10 @@ const MAX_WORD_BYTES = 1024
 
 export const END = -1
 
+const CLIENT_MESSAGE = /(-- [A-Z][^\n]*\.\.\.|dump: [^\n]*)\r?\n/
+
 const code = (character: string): number => character.charCodeAt(0)
+const [LF, CR] = [0x0a, 0x0d]
 const [QUOTE, BACKSLASH, DASH, SLASH, STAR, HASH, SPACE] = [0x27, 0x5c, 0x2d, 0x2f, 0x2a, 0x23, 0x20]
 
 const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
@@ -80,11 +83,10 @@ export class Scanner {
     return this.bytes.toString('latin1', this.at, this.at + length)
   }
 
-  /** Moves past the line, and returns its start. */
+  /** Moves to the end of the line, and returns its start. */
   line(): string {
-    const [start, found] = [this.at, this.bytes.indexOf('\n', this.at)]
-    if (found < 0 && !this.ended) throw STARVED
-    this.at = found < 0 ? this.bytes.length : found + 1
+    const start = this.at
+    for (let byte = this.peek(); byte !== END && byte !== LF && byte !== CR; byte = this.peek()) this.at++
     return this.since(start).trim()
   }
 
@@ -168,6 +170,13 @@ export class Scanner {
       from++
     }
     const raw = this.bytes.subarray(start, this.at - 1)
+    // A dump escapes the line breaks in its values, so this one came with a message that landed inside.
+    const lineBreak = raw.indexOf(LF)
+    if (lineBreak >= 0 && CLIENT_MESSAGE.test(raw.toString('latin1', Math.max(lineBreak - 300, 0), lineBreak + 1))) {
+      throw new Refusal(
+        "has the client's messages mixed into its data. Make the dump again without --verbose and 2>&1.",
+      )
+    }
     return doubledQuotes || raw.includes(BACKSLASH) ? unescape(raw) : raw
   }
 

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer'
+import { Refusal } from './refusal'
 import type { Scanner } from './scanner'
 import type { Value } from './staging'
 
@@ -23,7 +24,10 @@ function string(scanner: Scanner, charset: Charset): Value {
   const bytes = scanner.string()
   if (charset === 'binary') return bytes
   if (isUtf8(bytes)) return bytes.toString()
-  return charset === 'latin1' ? new TextDecoder('windows-1252').decode(bytes) : bytes
+  if (charset === 'latin1') return new TextDecoder('windows-1252').decode(bytes)
+  throw new Refusal(
+    'holds text that is not UTF-8. Make the dump again with --default-character-set=utf8mb4, and do not edit it.',
+  )
 }
 
 /** One literal of a row. A Buffer holds only until the scanner is given more bytes. */
