@@ -9,6 +9,7 @@ import type { Progress } from '../cli/progress'
 import { Damaged, HEADER_ENTRY, TRAILER_BYTES, TRAILER_PREFIX } from './format'
 import { SEALED_HEAD_BYTES, SEALED_MAGIC, unseal } from './sealing'
 
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b])
 const READ_BYTES = 256 * 1024
 /** A piece of a table holds one note at least, and JSON can make 15 MiB six times as long. */
 const MAX_JSON_BYTES = 128 * 1024 * 1024
@@ -29,12 +30,16 @@ export interface Entry {
 }
 
 export async function openBackupFile(path: string, askPassphrase: () => Promise<string>): Promise<BackupFile> {
+  // A backup is read twice.
+  if ((await stat(path).catch(() => undefined))?.isFIFO())
+    throw new OperatorError(`${path} is a pipe. Send the backup to standard input, with "restore -".`)
   const head = await buffer(createReadStream(path, { end: SEALED_HEAD_BYTES - 1 })).catch((error: unknown) => {
     throw new OperatorError(`Cannot read ${path} (${errorMessage(error)}). Name a backup file.`)
   })
   const file = { path, head, size: (await stat(path)).size }
   if (head.indexOf(SEALED_MAGIC) === 0) return { ...file, passphrase: await askPassphrase() }
   if (head.indexOf(`${HEADER_ENTRY}\0`) === 0) return file
+  if (head.indexOf(GZIP_MAGIC) === 0) throw new OperatorError(`${path} is compressed. Unpack it with gunzip first.`)
   throw new OperatorError(
     `${path} is not a backup that this release can read: it is damaged, newer, or something else.`,
   )

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { isMissingBlob, partKey, type BlobStore, type PartRow } from '@notewarden/files'
-import { collect, type FrozenView } from '@notewarden/platform'
+import { OperatorError, collect, type FrozenView } from '@notewarden/platform'
 import type { Progress } from '../cli/progress'
 import type { ArchiveWriter } from './archive-writer'
 import { PART_PREFIX, type Manifest, type StoredPart } from './format'
@@ -40,12 +40,21 @@ export async function sha256Of(bytes: AsyncIterable<Buffer>): Promise<string> {
   return digest.digest('hex')
 }
 
+async function* exactly({ key, size }: Part, bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let lacking = size
+  for await (const piece of bytes) {
+    lacking -= piece.length
+    yield piece
+  }
+  if (lacking > 0) throw new OperatorError(`${key} in the file store is cut short. Replace it, or move it away.`)
+}
+
 export const embedParts: PartSaver = async (parts, store, writer, progress) => {
   const missingParts: string[] = []
   for (const part of parts) {
     const bytes = await openPart(store, part)
     if (bytes === undefined) missingParts.push(part.key)
-    else await writer.add(PART_PREFIX + part.key, part.size, bytes)
+    else await writer.add(PART_PREFIX + part.key, part.size, exactly(part, bytes))
     progress.advance(part.size)
   }
   return { sharedParts: [], missingParts }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import { aNote, downloadFile, filesIn, scratchFolder, startServer, uploadFile, useServer } from '@notewarden/testing'
 
 const server = useServer()
@@ -40,6 +41,39 @@ it('neither overwrites a file nor restores under a running server', async () => 
     code: 1,
     stderr: expect.stringContaining('is running'),
   })
+})
+
+it.each(['absent/', 'plain.tar/inside'])('refuses to write to %s', async (name) => {
+  expect(await server.command(['backup', join(folder, name)])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^Cannot write into/),
+  })
+})
+
+it('says what to do with a compressed backup, a pipe, and an encrypted one on standard input', async () => {
+  const [packed, pipe] = [join(folder, 'packed'), join(folder, 'pipe')]
+  writeFileSync(packed, gzipSync(readFileSync(plain)))
+  execFileSync('mkfifo', [pipe])
+  for (const [path, input, advice] of [
+    [packed, '', 'gunzip'],
+    [pipe, '', '"restore -"'],
+    ['-', readFileSync(sealed), '--passphrase-file'],
+  ]) {
+    expect(await server.command(['restore', '--check', path], {}, input)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(advice),
+    })
+  }
+})
+
+it('names an attachment that is cut short in the store', async () => {
+  const [key] = filesIn(join(server.dataDir, 'uploads'))
+  const path = join(server.dataDir, 'uploads', key)
+  const whole = readFileSync(path)
+  writeFileSync(path, whole.subarray(1))
+  const { code, stderr } = await server.command(['backup', join(folder, 'short.tar')])
+  writeFileSync(path, whole)
+  expect([code, stderr]).toEqual([1, expect.stringContaining(`${key} in the file store is cut short`)])
 })
 
 it('touches nothing when it refuses a backup', async () => {

@@ -9,6 +9,8 @@ export interface PassphraseOptions {
 
 /** Without an echo. Piped input gives one line for each question. */
 export async function askSecretly(...questions: string[]): Promise<string[]> {
+  // It has brought the backup itself, and a question would wait for ever.
+  if (process.stdin.readableEnded) return []
   const silence = new Writable({ write: (_text, _encoding, done) => done() })
   const terminal = createInterface({ input: process.stdin, output: silence, terminal: process.stdin.isTTY })
   terminal.on('SIGINT', () => process.exit(130))
@@ -44,8 +46,7 @@ export async function askPassphrase(isNew: boolean): Promise<string> {
     'Passphrase: ',
     ...(isNew && process.stdin.isTTY ? ['Once more: '] : []),
   )
-  if (!passphrase)
-    throw new OperatorError('This needs a passphrase: type it, set BACKUP_PASSPHRASE, or give --passphrase-file.')
+  if (!passphrase) throw new OperatorError('No passphrase was typed. Set BACKUP_PASSPHRASE, or give --passphrase-file.')
   if (passphrase !== repeated) throw new OperatorError('The two passphrases differ. Try again.')
   return passphrase
 }

@@ -22,12 +22,12 @@ function choosePath(settings: Settings, typed: string | undefined, isSealed: boo
   const usual = backupPath(settings, 'backup', isSealed ? '.tar.sealed' : '.tar')
   if (typed === undefined && existsSync(settings.DATA_DIR)) mkdirSync(backupFolder(settings), { recursive: true })
   if (typed === undefined) return usual
-  const path = statSync(typed, { throwIfNoEntry: false })?.isDirectory()
-    ? join(resolve(typed), basename(usual))
-    : resolve(typed)
+  const isFolder = typed.endsWith('/') || (existsSync(typed) && statSync(typed).isDirectory())
+  const path = isFolder ? join(resolve(typed), basename(usual)) : resolve(typed)
   if (existsSync(path)) throw new OperatorError(`${path} exists already. Name a new file, or a folder.`)
   try {
-    accessSync(dirname(path), constants.W_OK)
+    // With the slash, a file in the folder's place fails too.
+    accessSync(`${dirname(path)}/`, constants.W_OK)
   } catch {
     throw new OperatorError(
       `Cannot write into ${dirname(path)}. Name a folder that exists and that this user may write to.`,
