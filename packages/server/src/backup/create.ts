@@ -1,5 +1,5 @@
-import { createWriteStream } from 'node:fs'
-import { rename, rm } from 'node:fs/promises'
+import { createWriteStream, rmSync } from 'node:fs'
+import { rename } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { openBlobStore } from '@notewarden/files'
@@ -105,12 +105,15 @@ export const PARTIAL_SUFFIX = '.partial'
 export function toFile(path: string): Destination {
   return async (bytes) => {
     const draft = `${path}.${process.pid}${PARTIAL_SUFFIX}`
+    const removeDraft = (): void => rmSync(draft, { force: true })
+    process.once('exit', removeDraft)
     try {
       await pipeline(bytes, createWriteStream(draft, { mode: 0o600, flush: true, highWaterMark: 1024 * 1024 }))
       await rename(draft, path)
       flushToDisk(dirname(path))
     } finally {
-      await rm(draft, { force: true })
+      process.off('exit', removeDraft)
+      removeDraft()
     }
   }
 }

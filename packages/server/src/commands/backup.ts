@@ -42,6 +42,8 @@ export async function backup(file: string | undefined, options: BackupOptions): 
   // The server that asked for a snapshot has ended.
   process.once('disconnect', () => process.exit(1))
   process.channel?.unref()
+  // Unlike death by the signal, an exit removes the unfinished file.
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => process.exit(1))
   const { settings } = readSettings()
   const logger = createLogger({ level: 'error', part: 'backup', toConsole: file !== '-' })
   const job = { settings, logger, progress: options.quiet ? NO_PROGRESS : showProgress() }

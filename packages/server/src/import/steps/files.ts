@@ -111,7 +111,7 @@ export async function importFiles(pass: Pass, files: readonly OldFile[]): Promis
   report.open('Files')
   if (files.length < report.fileItems) {
     report.warnings.push(
-      `The accounts list ${report.fileItems} attachments, and ${files.length} were found. If they are elsewhere, name the folder with --uploads.`,
+      `The accounts list ${report.fileItems} attachments, and ${files.length} were found. If they are elsewhere, import into an empty server with --uploads.`,
     )
   }
 }
