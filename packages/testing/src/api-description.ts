@@ -10,6 +10,7 @@ interface Described {
 
 interface DescribedOperation {
   'x-access': string
+  parameters?: { name: string; in: string; required?: boolean; schema: object }[]
   requestBody?: Described
   responses: Record<string, Described>
 }

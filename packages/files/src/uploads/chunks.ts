@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
-import { BadRequest, TooLarge, isDiskFull, nowMicros, type HttpError, type Reader } from '@notewarden/platform'
+import { BadRequest, TooLarge, bodyOf, isDiskFull, nowMicros, type HttpError, type Reader } from '@notewarden/platform'
 import { findPart, partEntity, partKey, type PartRow } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
@@ -34,15 +34,6 @@ function judgeSize(size: number, { otherBytes, chunks }: Slot, { declaredSize }:
   if (size > MAX_CHUNK_BYTES) return new TooLarge(MAX_CHUNK_BYTES)
   if (otherBytes + size <= declaredSize + chunks * CHUNK_OVERHEAD_BYTES) return undefined
   return new BadRequest(`The chunks are larger than the ${declaredSize} bytes that were declared.`)
-}
-
-/** Leaves the request alive when the reader gives up, so that a refusal can still be sent. */
-async function* bodyOf(request: IncomingMessage): AsyncGenerator<Buffer> {
-  try {
-    yield* request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>
-  } catch (error) {
-    throw request.destroyed && !request.complete ? new BadRequest('The request was cut short.') : error
-  }
 }
 
 async function* metered(

@@ -15,7 +15,7 @@ function endOfString(bytes: Buffer, openingQuote: number): number {
 }
 
 /** Runs before parsing: 50 MB of `{},` would parse into a gigabyte, and deep nesting overflows the stack when echoed. */
-export function checkJsonShape(bytes: Buffer): void {
+export function checkJsonShape(bytes: Buffer): number {
   let depth = 0
   let values = 0
   for (let at = 0; at < bytes.length; at++) {
@@ -29,4 +29,5 @@ export function checkJsonShape(bytes: Buffer): void {
     }
     if (values > MAX_JSON_VALUES) throw new BadRequest(`The JSON holds more than ${MAX_JSON_VALUES} values.`)
   }
+  return values
 }

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http'
 import type { z } from 'zod'
 import type { HttpError } from './errors'
+import type { Memory } from './large/allowance'
 import type { Caller, Visit } from './visit'
 
 /**
@@ -28,6 +29,7 @@ export interface RouteInput<Rule extends Access, Params, Query, Body> {
   body: Body
   headers: IncomingHttpHeaders
   visit: Visit
+  memory: Memory
   /** The unread body, for a route that declares none. */
   stream: IncomingMessage
 }

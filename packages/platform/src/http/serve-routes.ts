@@ -4,6 +4,10 @@ import type { z } from 'zod'
 import type { Logger } from '../logger'
 import type { Settings } from '../settings/declarations'
 import { BadRequest, NotFound, Unauthorized } from './errors'
+import { Allowance } from './large/allowance'
+import { Budget, SMALL_BYTES } from './large/budget'
+import { mayBeLarge, readLargeJson } from './large/read-large-json'
+import { sendLargeJson } from './large/send-large-json'
 import { SMALL_BODY_BYTES, readJson } from './read-json'
 import { countRequest, newRouteCounts, type RouteCounts } from './request-tally'
 import { sendCompressedJson, sendError, sendJson } from './respond'
@@ -42,10 +46,23 @@ function checkPath(route: Route, params: Request['params'], caller: Caller | und
   return parsed
 }
 
+function readBody({ maxBodyBytes }: Route, request: Request, memory: Allowance): Promise<unknown> {
+  return maxBodyBytes !== undefined && mayBeLarge(request)
+    ? readLargeJson(request, maxBodyBytes, memory)
+    : readJson(request, maxBodyBytes ?? SMALL_BODY_BYTES)
+}
+
+function sendAnswer({ compress }: Route, response: Response, body: unknown, memory: Allowance): Promise<void> | void {
+  const send = (): Promise<void> | void =>
+    compress ? sendCompressedJson(response.req, response, body) : sendJson(response, 200, body)
+  return memory.bytes > SMALL_BYTES ? sendLargeJson(response, body, memory, send) : send()
+}
+
 async function serve(
   route: Route,
   request: Request,
   response: Response,
+  memory: Allowance,
   settings: Settings,
   logger: Logger,
 ): Promise<void> {
@@ -65,14 +82,14 @@ async function serve(
 
     const params = checkPath(route, request.params, caller)
     const query = route.query && parseInput(route, 'query', route.query, request.query)
-    const json = route.body && (await readJson(request, route.maxBodyBytes ?? SMALL_BODY_BYTES))
+    const json = route.body && (await readBody(route, request, memory))
     const body = parseInput(route, 'body', route.body, json)
-    const answer = await route.handle({ caller, params, query, body, visit, headers: request.headers, stream: request })
+    const { headers } = request
+    const answer = await route.handle({ caller, params, query, body, visit, memory, headers, stream: request })
 
     if (answer instanceof RawAnswer) await answer.send(response)
     else if (answer === undefined) response.writeHead(204).end()
-    else if (route.compress) await sendCompressedJson(request, response, wrap ? wrap(answer) : answer)
-    else sendJson(response, 200, wrap ? wrap(answer) : answer)
+    else await sendAnswer(route, response, wrap ? wrap(answer) : answer, memory)
   } catch (error) {
     sendError(response, error, { logger, requestId: visit.requestId, wrap })
   }
@@ -87,6 +104,7 @@ export function serveRoutes(
   logger: Logger,
 ): VisitHandler & { counts: RouteCounts[] } {
   const counts: RouteCounts[] = []
+  const budget = new Budget(settings)
   const router = Router({ caseSensitive: true })
   for (const route of routes) {
     const method = route.method.toLowerCase() as Lowercase<Route['method']>
@@ -94,9 +112,12 @@ export function serveRoutes(
     counts.push(ofRoute)
     router[method](route.path, (request, response) => {
       const began = performance.now()
-      void serve(route, request, response, settings, logger).then(() =>
-        countRequest(ofRoute, response.statusCode, (performance.now() - began) / 1000),
-      )
+      const { identity, address } = response.locals.visit as Visit
+      const memory = new Allowance(budget, identity.kind === 'user' ? identity.caller.userUuid : address)
+      void serve(route, request, response, memory, settings, logger).then(() => {
+        memory.release()
+        countRequest(ofRoute, response.statusCode, (performance.now() - began) / 1000)
+      })
     })
   }
   const handle: VisitHandler = (request, response, visit) => {

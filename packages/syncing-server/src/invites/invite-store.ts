@@ -2,6 +2,7 @@ import type { Entity, Reader } from '@notewarden/platform'
 import type { Invite, Permission } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { RECORD_COLUMNS, toWireRecord, type RecordRow } from '../clock/records'
+import { pendingBytes } from '../messages/pending-bytes'
 import { notify } from '../notifications/notifications'
 
 export interface InviteRow extends RecordRow {
@@ -33,10 +34,19 @@ export function toInvite(row: InviteRow): Invite {
 
 export type InviteFilter = Partial<Pick<InviteRow, 'uuid' | 'shared_vault_uuid' | 'user_uuid' | 'sender_uuid'>>
 
+function conditionOf(filter: InviteFilter): string {
+  return Object.keys(filter)
+    .map((column) => `${column} = ?`)
+    .join(' AND ')
+}
+
+export async function inviteBytes(reader: Reader, filter: InviteFilter): Promise<number> {
+  return (await pendingBytes(reader, 'vault_invites', conditionOf(filter), Object.values(filter))) ?? 0
+}
+
 export function listInvites(reader: Reader, filter: InviteFilter): Promise<InviteRow[]> {
-  const conditions = Object.keys(filter).map((column) => `${column} = ?`)
   return reader.all(
-    `SELECT * FROM vault_invites WHERE ${conditions.join(' AND ')} ORDER BY created_at`,
+    `SELECT * FROM vault_invites WHERE ${conditionOf(filter)} ORDER BY created_at`,
     Object.values(filter),
   )
 }

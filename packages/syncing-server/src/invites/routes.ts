@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { succeedOnClocks, writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { MAX_MESSAGE_BODY_BYTES, ciphertextSchema } from '../messages/messages'
-import { cancelInvites, listInvites, toInvite, type InviteFilter } from './invite-store'
+import { cancelInvites, inviteBytes, listInvites, toInvite, type InviteFilter } from './invite-store'
 import { acceptInvite, declineInvite, sendInvite, updateInvite } from './invites'
 
 const BASE = '/v1/shared-vaults'
@@ -51,9 +51,11 @@ function listAndCancel(context: SyncingContext, { listPath, cancelPath, which, f
       access: 'read',
       params,
       answer: z.object({ invites: z.array(inviteSchema) }),
-      handle: async ({ caller, params }) => ({
-        invites: (await listInvites(context.database, filter(caller, params.vaultUuid))).map(toInvite),
-      }),
+      async handle({ caller, params, memory }) {
+        const selected = filter(caller, params.vaultUuid)
+        await memory.claim(await inviteBytes(context.database, selected))
+        return { invites: (await listInvites(context.database, selected)).map(toInvite) }
+      },
     }),
     route({
       method: 'DELETE',

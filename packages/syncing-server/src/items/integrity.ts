@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { sha256Hex, toMillis, type Reader } from '@notewarden/platform'
+import { sha256Hex, toMillis, type Memory, type Reader } from '@notewarden/platform'
 import { ContentType, type ItemVersion } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import { readableScopes } from '../vaults/member-store'
 import { BEGINNING, readIndex, type IndexEntry, type Place } from './item-index'
 
 const ENTRIES_PER_STEP = 4000
+const MISMATCH_BYTES = 90
 
 /** In steps, so that a large account does not hold up the others. */
 async function* everyEntry(reader: Reader, userUuid: string): AsyncGenerator<IndexEntry[]> {
@@ -31,6 +32,7 @@ export async function findMismatches(
   reader: Reader,
   userUuid: string,
   held: readonly ItemVersion[],
+  memory: Memory,
 ): Promise<ItemVersion[]> {
   const bySpelling = new Map<string, ItemVersion>()
   for (const version of held) {
@@ -41,6 +43,7 @@ export async function findMismatches(
 
   const mismatches: { uuid: string; updated_at_timestamp: number }[] = []
   for await (const entries of everyEntry(reader, userUuid)) {
+    const earlier = mismatches.length
     for (const { uuid, updated_at, deleted, content_type } of entries) {
       const version = bySpelling.get(uuid) ?? bySpelling.get(uuid.toLowerCase())
       const differs = version === undefined ? deleted === 0 : version.updated_at_timestamp !== updated_at
@@ -48,6 +51,7 @@ export async function findMismatches(
         mismatches.push({ uuid: version?.uuid ?? reportedUuid(uuid), updated_at_timestamp: updated_at })
       }
     }
+    await memory.claim((mismatches.length - earlier) * MISMATCH_BYTES)
   }
   return mismatches.sort((a, b) => a.updated_at_timestamp - b.updated_at_timestamp)
 }

@@ -5,7 +5,7 @@ import type { SyncingContext } from '../context'
 import { maxSyncBytes } from '../sync/limits'
 import { readableScopes } from '../vaults/member-store'
 import { findMismatches } from './integrity'
-import { findItems } from './item-store'
+import { findHeads, findItems } from './item-store'
 import { toItem } from './wire'
 
 export function itemRoutes({ database, settings }: SyncingContext): Route[] {
@@ -18,8 +18,8 @@ export function itemRoutes({ database, settings }: SyncingContext): Route[] {
       maxBodyBytes: maxSyncBytes(settings),
       body: z.object({ integrityPayloads: z.array(itemVersionSchema).nullish() }),
       answer: z.object({ mismatches: z.array(itemVersionSchema) }),
-      handle: async ({ caller, body }) => ({
-        mismatches: await findMismatches(database, caller.userUuid, body.integrityPayloads ?? []),
+      handle: async ({ caller, body, memory }) => ({
+        mismatches: await findMismatches(database, caller.userUuid, body.integrityPayloads ?? [], memory),
       }),
     }),
     route({
@@ -29,13 +29,16 @@ export function itemRoutes({ database, settings }: SyncingContext): Route[] {
       access: 'read',
       params: z.object({ itemUuid: uuidSchema }),
       answer: z.object({ item: itemSchema }),
-      async handle({ caller, params: { itemUuid } }) {
+      async handle({ caller, params: { itemUuid }, memory }) {
         // The integrity check ignores letter case, so its answer may spell a uuid differently.
-        const rows = await findItems(database, [itemUuid, itemUuid.toLowerCase(), itemUuid.toUpperCase()])
+        const heads = await findHeads(database, [itemUuid, itemUuid.toLowerCase(), itemUuid.toUpperCase()])
         const scopes = await readableScopes(database, caller.userUuid)
-        const readable = rows.filter((row) => scopes.includes(row.scope_uuid))
-        const row = readable.find(({ uuid }) => uuid === itemUuid) ?? readable[0]
-        if (row === undefined) throw new NotFound('There is no such item.')
+        const readable = heads.filter((head) => scopes.includes(head.scope_uuid))
+        const head = readable.find(({ uuid }) => uuid === itemUuid) ?? readable[0]
+        await memory.claim(head?.size ?? 0)
+        const [row] = head === undefined ? [] : await findItems(database, [head.uuid])
+        // It may have moved during the wait.
+        if (row === undefined || !scopes.includes(row.scope_uuid)) throw new NotFound('There is no such item.')
         return { item: toItem(row) }
       },
     }),

@@ -4,6 +4,7 @@ import { z } from 'zod'
 import { writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { MAX_MESSAGE_BODY_BYTES, ciphertextSchema, sendMessage, toMessage, type MessageRow } from './messages'
+import { pendingBytes } from './pending-bytes'
 
 export function messageRoutes(context: SyncingContext): Route[] {
   const { database } = context
@@ -15,7 +16,8 @@ export function messageRoutes(context: SyncingContext): Route[] {
       summary,
       access: 'read',
       answer: z.object({ messages: z.array(encryptedMessageSchema) }),
-      async handle({ caller }) {
+      async handle({ caller, memory }) {
+        await memory.claim((await pendingBytes(database, 'messages', `${party} = ?`, [caller.userUuid])) ?? 0)
         const rows = await database.all<MessageRow>(`SELECT * FROM messages WHERE ${party} = ? ORDER BY updated_at`, [
           caller.userUuid,
         ])

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import type { Entity, Transaction } from '@notewarden/platform'
+import type { Entity, Reader, Transaction } from '@notewarden/platform'
 
 export interface RevisionRow {
   uuid: string
@@ -60,6 +60,12 @@ export const revisionBodyEntity: Entity<RevisionBodyRow> = {
 export function newRevisionUuid(): string {
   const time = Date.now().toString(16).padStart(12, '0')
   return `${time.slice(0, 8)}-${time.slice(8, 12)}${randomUUID().slice(13)}`
+}
+
+export async function bodyBytes(reader: Reader, bodyUuid: string): Promise<number> {
+  const statement =
+    'SELECT COALESCE(LENGTH(content), 0) + COALESCE(LENGTH(enc_item_key), 0) AS bytes FROM revision_bodies WHERE uuid = ?'
+  return (await reader.get<{ bytes: number }>(statement, [bodyUuid]))?.bytes ?? 0
 }
 
 export type RevisionKeys = Pick<RevisionRow, 'uuid' | 'body_uuid'>

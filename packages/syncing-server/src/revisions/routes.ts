@@ -3,7 +3,7 @@ import { listedRevisionSchema, messageSchema, revisionSchema, uuidSchema } from 
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
 import { readableScopes } from '../vaults/member-store'
-import { deleteRevisions, type RevisionBodyRow, type RevisionRow } from './revision-store'
+import { bodyBytes, deleteRevisions, type RevisionBodyRow, type RevisionRow } from './revision-store'
 import { toListedRevision, toRevision } from './wire'
 
 const revisionParams = z.object({ revisionUuid: uuidSchema })
@@ -48,8 +48,9 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       access: 'read',
       params: revisionParams,
       answer: z.object({ revision: revisionSchema }),
-      async handle({ caller, params }) {
+      async handle({ caller, params, memory }) {
         const row = await findReadable(caller.userUuid, params.revisionUuid)
+        if (row !== undefined) await memory.claim(await bodyBytes(database.replica, row.body_uuid))
         // A body never changes, so a replica that has it has it right.
         const statement = 'SELECT * FROM revision_bodies WHERE uuid = ?'
         const body = row && (await database.replica.get<RevisionBodyRow>(statement, [row.body_uuid]))

@@ -1,7 +1,9 @@
+import type { Memory } from '@notewarden/platform'
 import type { SyncAnswer } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import { toInvite, type InviteRow } from '../invites/invite-store'
 import { toMessage, type MessageRow } from '../messages/messages'
+import { pendingBytes } from '../messages/pending-bytes'
 import { toNotification, type NotificationRow } from '../notifications/notifications'
 import { listJoinedVaults, toVault } from '../vaults/vault-store'
 
@@ -12,25 +14,31 @@ export interface RecordQuery {
   after: number
   until: number
   withNotifications: boolean
+  memory: Memory
 }
 
 /** What a sync carries beside items. */
 export async function changedRecords(
   context: SyncingContext,
-  { userUuid, after, until, withNotifications }: RecordQuery,
+  { userUuid, after, until, withNotifications, memory }: RecordQuery,
 ): Promise<Records> {
   if (after >= until) return { messages: [], shared_vaults: [], shared_vault_invites: [], notifications: [] }
   const { database } = context
+  const values = [userUuid, after, until]
+  const isNewFor = (recipient: string): string => `${recipient} = ? AND updated_at > ? AND updated_at <= ?`
   const changed = <Row>(table: string, recipient: string): Promise<Row[]> =>
-    database.all(
-      `SELECT * FROM ${table} WHERE ${recipient} = ? AND updated_at > ? AND updated_at <= ? ORDER BY updated_at`,
-      [userUuid, after, until],
-    )
+    database.all(`SELECT * FROM ${table} WHERE ${isNewFor(recipient)} ORDER BY updated_at`, values)
+  const changedTexts = async <Row>(table: 'messages' | 'vault_invites', recipient: string): Promise<Row[]> => {
+    const bytes = await pendingBytes(database, table, isNewFor(recipient), values)
+    if (bytes === undefined) return []
+    await memory.claim(bytes)
+    return changed(table, recipient)
+  }
   const vaults = (await listJoinedVaults(database, userUuid)).filter((vault) => vault.updated_at > after)
   return {
-    messages: (await changed<MessageRow>('messages', 'recipient_uuid')).map(toMessage),
+    messages: (await changedTexts<MessageRow>('messages', 'recipient_uuid')).map(toMessage),
     shared_vaults: await Promise.all(vaults.map((vault) => toVault(context, vault))),
-    shared_vault_invites: (await changed<InviteRow>('vault_invites', 'user_uuid')).map(toInvite),
+    shared_vault_invites: (await changedTexts<InviteRow>('vault_invites', 'user_uuid')).map(toInvite),
     notifications: withNotifications
       ? (await changed<NotificationRow>('notifications', 'user_uuid')).map(toNotification)
       : [],

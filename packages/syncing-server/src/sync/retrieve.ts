@@ -1,4 +1,4 @@
-import type { Reader } from '@notewarden/platform'
+import type { Memory, Reader } from '@notewarden/platform'
 import { ContentType, type SyncRequest } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import {
@@ -27,6 +27,7 @@ export interface Retrieval {
   until: number
   /** Items that the answer already carries elsewhere. */
   except: ReadonlySet<string>
+  memory: Memory
 }
 
 export interface Page {
@@ -117,10 +118,9 @@ export async function retrieve({ database, settings }: SyncingContext, retrieval
 
   const page = cutPage(entries.sort(inOrderOfChange), maxItems, settings.CONTENT_SIZE_TRANSFER_LIMIT)
   const sent = [...keys.filter((key) => !page.some(({ uuid }) => uuid === key.uuid)), ...page]
-  const items = await loadUnchanged(
-    database,
-    sent.filter(({ uuid }) => !except.has(uuid)),
-  )
+  const loaded = sent.filter(({ uuid }) => !except.has(uuid))
+  await retrieval.memory.claim(loaded.reduce((bytes, { size }) => bytes + size, 0))
+  const items = await loadUnchanged(database, loaded)
   const [last, next] = [page.at(-1), entries[page.length]]
   if (last === undefined || next === undefined) return { items, from }
   return { items, from, rest: { after: last, completeUntil: Math.min(last.updated_at, next.updated_at - 1) } }

@@ -22,10 +22,10 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
     maxBodyBytes: maxSyncBytes(context.settings),
     body: syncRequestSchema,
     answer: syncAnswerSchema,
-    async handle({ caller, body, headers }) {
+    async handle({ caller, body, headers, memory }) {
       const usesOldestApi = !isApiAtLeast(String(body.api), FIRST_API_WITH_CONFLICTS)
       const client = { usesOldestApi, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
-      const result = await sync(context, caller, client, body)
+      const result = await sync(context, caller, client, body, memory)
       const answer = (usesOldestApi ? toOldestSyncAnswer : toSyncAnswer)(result, caller.userUuid)
       if (offersHash && body.compute_integrity)
         answer.integrity_hash = await integrityHash(context.database, caller.userUuid)

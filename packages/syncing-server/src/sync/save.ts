@@ -1,4 +1,4 @@
-import { nowMicros, toMillis, type Caller } from '@notewarden/platform'
+import { nowMicros, toMillis, type Caller, type Memory } from '@notewarden/platform'
 import type { ConflictType, RawUpload } from '@notewarden/protocol'
 import { writeOnClocks, type ClockedWrite, type Clocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
@@ -8,8 +8,8 @@ import { followMoves } from '../vaults/item-moves'
 import { userUuidsOf, type MemberRow } from '../vaults/member-store'
 import { applyUpload, needsStoredCiphertext } from './apply-upload'
 import { isResend, judgeUpload, type Uploader } from './judge-upload'
-import { maxItemBytes } from './limits'
-import { lockStoredItems, type StoredItems } from './stored-items'
+import { MAX_LOADED_BYTES, maxItemBytes } from './limits'
+import { ShortOfMemory, lockStoredItems, type StoredItems } from './stored-items'
 import { parseUpload, type Upload } from './upload'
 
 export type Client = Pick<Uploader, 'usesOldestApi' | 'knowsVaults'>
@@ -86,14 +86,15 @@ export function saveUploads(
   caller: Caller,
   client: Client,
   raws: readonly RawUpload[],
+  memory: Memory,
 ): Promise<SaveResult> {
   const { userUuid, readOnly } = caller
   const maxBytes = maxItemBytes(context.database)
   const parsed = raws.map((raw) => ({ raw, upload: parseUpload(raw, maxBytes) }))
   const uploads = parsed.flatMap(({ upload }) => (typeof upload === 'string' ? [] : [upload]))
 
-  return writeOnClocks(context, async (write) => {
-    const { stored, members } = await lockStoredItems(write, userUuid, uploads)
+  const save = async (write: ClockedWrite): Promise<SaveResult> => {
+    const { stored, members } = await lockStoredItems(write, userUuid, uploads, memory)
     const clockBefore = write.clocks.ofCaller(userUuid)
     const own = members.filter((member) => member.user_uuid === userUuid)
     const permissionIn: Uploader['permissionIn'] = (uuid) =>
@@ -118,5 +119,12 @@ export function saveUploads(
       clockBefore,
       clockAfter: write.clocks.issued ?? clockBefore,
     }
+  }
+
+  return writeOnClocks(context, save).catch(async (error: unknown) => {
+    if (!(error instanceof ShortOfMemory)) throw error
+    // After a claim this large, no further one has to wait.
+    await memory.claim(MAX_LOADED_BYTES)
+    return writeOnClocks(context, save)
   })
 }

@@ -1,9 +1,12 @@
-import type { Transaction } from '@notewarden/platform'
+import type { Memory, Transaction } from '@notewarden/platform'
 import type { ClockedWrite } from '../clock/clock'
 import { findHeads, findItems, itemEntity, type ItemHead, type ItemRow } from '../items/item-store'
 import { fellowMembers, type MemberRow } from '../vaults/member-store'
 import { MAX_LOADED_BYTES } from './limits'
 import type { Upload } from './upload'
+
+/** Ends a transaction, which must not wait for memory while it holds locks. */
+export class ShortOfMemory extends Error {}
 
 /** The items that one batch touches, as they stand after its uploads so far. */
 export class StoredItems {
@@ -14,6 +17,7 @@ export class StoredItems {
 
   constructor(
     private readonly transaction: Transaction,
+    private readonly memory: Memory,
     heads: readonly ItemHead[],
   ) {
     this.heads = new Map(heads.map((head) => [head.uuid, head]))
@@ -26,6 +30,7 @@ export class StoredItems {
   /** Undefined once the call has used its share of memory. */
   async whole({ uuid, size }: ItemHead): Promise<ItemRow | undefined> {
     if (this.servedBytes >= MAX_LOADED_BYTES) return undefined
+    if (!this.memory.tryClaim(size)) throw new ShortOfMemory()
     this.servedBytes += size
     const row = this.rows.get(uuid) ?? (await findItems(this.transaction, [uuid]))[0]
     if (row !== undefined) this.rows.set(uuid, row)
@@ -61,6 +66,7 @@ export async function lockStoredItems(
   { transaction, clocks }: ClockedWrite,
   userUuid: string,
   uploads: readonly Upload[],
+  memory: Memory,
 ): Promise<{ stored: StoredItems; members: MemberRow[] }> {
   const lock = (members: MemberRow[]): Promise<boolean> =>
     clocks.lock([userUuid, ...members.map((member) => member.user_uuid)])
@@ -71,6 +77,6 @@ export async function lockStoredItems(
       uploads.map(({ uuid }) => uuid),
     )
     const members = await fellowMembers(transaction, userUuid, vaultsOf([...uploads, ...heads]))
-    if (!(await lock(members))) return { stored: new StoredItems(transaction, heads), members }
+    if (!(await lock(members))) return { stored: new StoredItems(transaction, memory, heads), members }
   }
 }

@@ -1,4 +1,4 @@
-import type { Caller } from '@notewarden/platform'
+import type { Caller, Memory } from '@notewarden/platform'
 import type { SyncRequest } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import type { SyncingContext } from '../context'
@@ -23,7 +23,7 @@ export interface SyncResult {
   tokens: Tokens
 }
 
-type Call = Pick<Retrieval, 'userUuid' | 'request' | 'from'> & { context: SyncingContext }
+type Call = Pick<Retrieval, 'userUuid' | 'request' | 'from' | 'memory'> & { context: SyncingContext }
 
 async function saveNothing({ database }: SyncingContext, userUuid: string): Promise<SaveResult> {
   const clock = await readClock(database, userUuid)
@@ -68,15 +68,16 @@ export async function sync(
   caller: Caller,
   client: Client,
   request: SyncRequest,
+  memory: Memory,
 ): Promise<SyncResult> {
   const { userUuid } = caller
   const position = readPosition(request)
   const canKeepCopies = !caller.readOnly && !client.usesOldestApi && !isVaultOnly(request)
   const from = canKeepCopies ? await withReplay(context.lostSpans, userUuid, position) : position
-  const call = { context, userUuid, request, from }
+  const call = { context, userUuid, request, from, memory }
   const uploads = request.items ?? []
   const save = (): Promise<SaveResult> =>
-    uploads.length > 0 ? saveUploads(context, caller, client, uploads) : saveNothing(context, userUuid)
+    uploads.length > 0 ? saveUploads(context, caller, client, uploads, memory) : saveNothing(context, userUuid)
   const [page, result] = await ('isNew' in call.from && uploads.length > 0 ? retrieveThenSave : saveThenRetrieve)(
     call,
     save,
@@ -88,6 +89,7 @@ export async function sync(
     after: page.from.recordsAfter,
     until: result.clockBefore,
     withNotifications,
+    memory,
   })
   const contested = page.items.filter((row) => isContested(page.from, row))
   return {

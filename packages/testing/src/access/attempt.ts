@@ -30,7 +30,7 @@ export function forEach(routes: readonly string[], row: Attempt | Attempt[]): Ac
   return Object.fromEntries(routes.map((route) => [route, row]))
 }
 
-function defaultParams(scene: Scene): Record<string, string> {
+export function defaultParams(scene: Scene): Record<string, string> {
   return {
     ownUuid: scene.victim.userUuid,
     email: scene.victim.email,

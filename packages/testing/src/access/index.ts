@@ -6,7 +6,7 @@ import { PLAN_ROWS } from './plan-rows'
 import { SECOND_FACTOR_ROWS } from './second-factor-rows'
 import { VAULT_ROWS } from './vault-rows'
 
-export { perform } from './attempt'
+export { defaultParams, perform } from './attempt'
 export { buildScene } from './scene'
 export { snapshotOf } from './snapshot'
 

@@ -1,0 +1,42 @@
+import type { IncomingMessage } from 'node:http'
+import { TooLarge } from '../errors'
+import { SMALL_BODY_BYTES, bodyOf, checkBody, checkHeaders, decodeBody, parseBody } from '../read-json'
+import type { Allowance } from './allowance'
+import { COLLECT_AFTER_BYTES } from './budget'
+import { collectGarbage } from './garbage'
+import { Spool } from './spool'
+
+/** `{},` is three bytes on the wire, and this much once it is parsed. */
+const BYTES_PER_VALUE = 64
+
+export function mayBeLarge({ headers }: IncomingMessage): boolean {
+  return Number(headers['content-length']) > SMALL_BODY_BYTES || headers['transfer-encoding'] !== undefined
+}
+
+async function receiveText(request: IncomingMessage, maxBytes: number, allowance: Allowance): Promise<string> {
+  const spool = new Spool(allowance.budget, allowance.account)
+  try {
+    for await (const part of bodyOf(request)) {
+      if (spool.length + part.length > maxBytes) throw new TooLarge(maxBytes)
+      await spool.append(part)
+      if (spool.length > SMALL_BODY_BYTES) allowance.budget.checkShareOfDisk(allowance.account)
+    }
+    await allowance.claim(spool.length)
+    const bytes = await spool.readAll()
+    await allowance.claim(Math.max(checkBody(bytes) * BYTES_PER_VALUE - bytes.length, 0))
+    return decodeBody(bytes)
+  } finally {
+    await spool.discard()
+  }
+}
+
+/** As `readJson`, but the body costs little memory until all of it has arrived and it is its turn. */
+export function readLargeJson(request: IncomingMessage, maxBytes: number, allowance: Allowance): Promise<unknown> {
+  checkHeaders(request, maxBytes)
+  // The bytes, the text and the parsed value are each as large as the body. No more than two are kept at once.
+  const dropEarlierForm = <Form>(form: Form): Form => {
+    if (allowance.bytes >= COLLECT_AFTER_BYTES) collectGarbage()
+    return form
+  }
+  return receiveText(request, maxBytes, allowance).then(dropEarlierForm).then(parseBody).then(dropEarlierForm)
+}
