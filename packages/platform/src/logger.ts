@@ -1,3 +1,4 @@
+import { close, open, write } from 'node:fs'
 import { createLogger as createWinstonLogger, format, transports, type Logger } from 'winston'
 import { errorMessage } from './operator-error'
 
@@ -20,6 +21,18 @@ function oneLine(text: string): string {
   )
 }
 
+/** After one failed write, as on a full disk, winston's file stays silent for good and its entries pile up in memory. */
+function writeOrDrop(
+  descriptor: number,
+  bytes: Buffer,
+  offset: number,
+  length: number,
+  position: number | undefined,
+  done: (error: null, written: number, bytes: Buffer) => void,
+): void {
+  write(descriptor, bytes, offset, length, position, (error, written) => done(null, error ? length : written, bytes))
+}
+
 /** One line per entry, whatever a user's text holds: time, level, part, message, and details as JSON. */
 export function createLogger({ level, part, toConsole, file }: LoggerOptions): Logger {
   const line = format.printf(({ level, message, relayed, ...details }) => {
@@ -30,9 +43,9 @@ export function createLogger({ level, part, toConsole, file }: LoggerOptions): L
   const logger = createWinstonLogger({ level, format: line })
   if (toConsole) logger.add(new transports.Console())
   if (file !== undefined) {
-    logger.add(
-      new transports.File({ filename: file, maxsize: MAX_LOG_FILE_BYTES, maxFiles: MAX_LOG_FILES, tailable: true }),
-    )
+    const rotation = { maxsize: MAX_LOG_FILE_BYTES, maxFiles: MAX_LOG_FILES, tailable: true }
+    const options = { flags: 'a', fs: { open, close, write: writeOrDrop } }
+    logger.add(new transports.File({ filename: file, options, ...rotation }))
   }
   // A full disk must not end the process through its log.
   logger.on('error', () => undefined)

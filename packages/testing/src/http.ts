@@ -41,6 +41,12 @@ export async function send<Data>(
   return { status: response.status, headers: response.headers, body: received, data: withoutEnvelope(received) as Data }
 }
 
+/** Whether a request failed because the server, or the part that it needs, is gone. */
+export function isConnectionCut(error: unknown): boolean {
+  const { code, message } = error as NodeJS.ErrnoException
+  return /^(ECONNRESET|ECONNREFUSED|EPIPE)| answered 503:/.test(code ?? message)
+}
+
 export function dataOf<Data>({ status, body, data }: Answer<Data>, what: string): Data {
   if (status !== 200) throw new Error(`${what} answered ${status}: ${JSON.stringify(body).slice(0, 500)}`)
   return data

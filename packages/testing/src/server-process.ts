@@ -42,9 +42,10 @@ export class ServerProcess {
   private readonly closed: Promise<unknown>
   private hasClosed = false
 
-  constructor(environment: Environment, onOutput: (text: string) => void) {
+  constructor(environment: Environment, onOutput: (text: string) => void, launcher: readonly string[] = []) {
+    const [program, ...args] = [...launcher, process.execPath, NOTEWARDEN_COMMAND, 'run']
     // In a process group of its own, as a terminal would put it.
-    this.child = spawn(process.execPath, [NOTEWARDEN_COMMAND, 'run'], {
+    this.child = spawn(program, args, {
       env: withHarness(environment),
       stdio: ['ignore', 'pipe', 'pipe'],
       detached: true,

@@ -78,3 +78,9 @@ export async function smallDisk(megabytes: number): Promise<string> {
   await once(holder.stdout, 'data')
   return `/proc/${holder.pid}/root${folder}`
 }
+
+/** SQLite resolves the link in a small disk's path, and so misses the disk unless it runs in the disk's namespace. */
+export function insideDisk(disk: string): { launcher: string[]; folder: string } {
+  const [, pid = '', folder = ''] = /^\/proc\/(\d+)\/root(.*)$/.exec(disk) ?? []
+  return { launcher: ['nsenter', '--target', pid, '--user', '--mount', '--preserve-credentials'], folder }
+}

@@ -17,6 +17,8 @@ export class TestServer {
   settings: Environment = {}
   /** The folder that would hold `.env`. */
   home = ''
+  /** A command that the server is started through, and that replaces itself with it. */
+  launcher: string[] = []
   private process: ServerProcess | undefined
   private output = ''
   private clockOffset = 0
@@ -151,7 +153,7 @@ export class TestServer {
   }
 
   private async launch(): Promise<void> {
-    this.process = new ServerProcess(this.environment, (text) => (this.output += text))
+    this.process = new ServerProcess(this.environment, (text) => (this.output += text), this.launcher)
     if (await this.process.becomesHealthy(this.url)) return
     await this.kill()
     throw new Error(`The server did not start:\n${this.output}`)

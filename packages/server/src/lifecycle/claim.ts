@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import { OperatorError, type Settings } from '@notewarden/platform/settings'
 import { commandName } from '../cli/installation'
 import { lockFile } from './file-lock'
+import { keepHeadroom, useHeadroomIfFull } from './headroom'
 import { findInstance, forgetInstance, recordInstance, recordPid, type Instance, type PartStatus } from './instance'
 
 export interface Claim {
@@ -31,8 +32,10 @@ export function claimDataFolder(settings: Settings): Claim {
   // This listener also keeps the lock from the garbage collector, which would release it.
   process.once('exit', () => {
     forgetInstance(DATA_DIR)
+    keepHeadroom(DATA_DIR)
     lock.close()
   })
+  useHeadroomIfFull(DATA_DIR)
   const details: Omit<Instance, 'pid' | 'birth'> = {
     port,
     startCommand: process.env.NOTEWARDEN_START_COMMAND || undefined,
@@ -40,7 +43,10 @@ export function claimDataFolder(settings: Settings): Claim {
   recordInstance(DATA_DIR, details)
   recordPid(DATA_DIR)
   return {
-    markReady: (url) => recordInstance(DATA_DIR, Object.assign(details, { url })),
+    markReady(url) {
+      recordInstance(DATA_DIR, Object.assign(details, { url }))
+      keepHeadroom(DATA_DIR)
+    },
     recordParts(parts) {
       try {
         recordInstance(DATA_DIR, Object.assign(details, { parts }))

@@ -1,0 +1,2 @@
+export { DELIVERIES } from './model-app'
+export { WORLD, World } from './world'
