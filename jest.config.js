@@ -4,6 +4,8 @@ const UNIT_TESTS = '\\.unit\\.test\\.ts$'
 
 const SERVICES_TESTS = '\\.services\\.test\\.ts$'
 
+const EMBEDDED_TESTS = '\\.embedded\\.test\\.ts$'
+
 // `npm run soak` sets SOAK, which also makes the other proofs long.
 const LEFT_OUT = process.env.SOAK ? [] : ['\\.soak\\.unit\\.test\\.ts$']
 
@@ -20,7 +22,7 @@ function behaviourProject(shape) {
     ...common,
     displayName: shape.name,
     testRegex: '/src/.*\\.test\\.ts$',
-    testPathIgnorePatterns: ['/node_modules/', UNIT_TESTS, ...(shape.name === 'services' ? [] : [SERVICES_TESTS])],
+    testPathIgnorePatterns: ['/node_modules/', UNIT_TESTS, shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS],
     globals: { notewardenShape: shape.name },
     // Jest runs this only when a test of the project is selected.
     globalSetup: shape.setup && `<rootDir>/packages/testing/dist/jest/${shape.setup}.js`,
