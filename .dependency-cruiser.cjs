@@ -6,8 +6,9 @@ const mayImport = {
   'domain-events': ['protocol'],
   platform: ['protocol', 'domain-events'],
   ...Object.fromEntries(services.map((name) => [name, base])),
-  server: [...base, ...services],
-  web: ['protocol'],
+  server: [...base, ...services, 'client'],
+  client: ['protocol'],
+  web: ['client', 'protocol'],
   // Tests see the server as the apps do: from outside.
   testing: ['protocol'],
 }
@@ -29,9 +30,9 @@ module.exports = {
       to: {},
     },
     {
-      name: 'protocol-runs-in-a-browser',
+      name: 'runs-in-a-browser',
       severity: 'error',
-      from: { path: '^packages/protocol/', pathNot: tests },
+      from: { path: '^packages/(protocol|client)/', pathNot: tests },
       to: { dependencyTypes: ['core'] },
     },
     {

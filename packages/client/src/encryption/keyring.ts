@@ -1,0 +1,61 @@
+import type { Content } from '../notebook/content'
+import { decryptContent, encryptContent, type Payload } from './items'
+import type { Key, RootKey } from './root-key'
+
+export const ITEMS_KEY = 'SN|ItemsKey'
+
+interface ItemsKey extends Key {
+  uuid: string
+  isDefault: boolean
+}
+
+/** The root keys that this device knows, the current one first, and the items keys that they open. */
+export class Keyring {
+  private readonly itemsKeys = new Map<string, ItemsKey>()
+
+  constructor(public rootKeys: [RootKey, ...RootKey[]]) {}
+
+  /** Resolves to whether the key is new here, and may open what could not be read before. */
+  learn(uuid: string, { itemsKey, version, dataAuthenticationKey, isDefault }: Content): boolean {
+    if (typeof itemsKey !== 'string') return false
+    const isNew = !this.itemsKeys.has(uuid)
+    const authKey = typeof dataAuthenticationKey === 'string' ? dataAuthenticationKey : undefined
+    this.itemsKeys.set(uuid, {
+      uuid,
+      key: itemsKey,
+      authKey,
+      version: typeof version === 'string' ? version : '004',
+      isDefault: isDefault === true,
+    })
+    return isNew
+  }
+
+  get writingKey(): ItemsKey | undefined {
+    const usable = [...this.itemsKeys.values()].filter(({ version }) => version === '004')
+    return usable.findLast(({ isDefault }) => isDefault) ?? usable.at(-1)
+  }
+
+  decrypt(payload: Payload): Content | undefined {
+    const named = this.itemsKeys.get(payload.items_key_id ?? '')
+    // Items from before items keys name none.
+    const candidates = named ? [named] : payload.items_key_id ? [] : [...this.rootKeys, ...this.itemsKeys.values()]
+    for (const key of payload.content_type === ITEMS_KEY ? this.rootKeys : candidates) {
+      const content = decryptContent(payload, key)
+      if (content !== undefined) return content
+    }
+    return undefined
+  }
+
+  /** `payload` with this content. Its other fields stay. */
+  encrypt(payload: Payload, content: Content): Payload {
+    const [rootKey] = this.rootKeys
+    const live = { ...payload, deleted: false, auth_hash: null }
+    if (rootKey.version !== '004')
+      throw new Error('This account uses encryption 003 and is read-only here. Upgrade it in an official app.')
+    if (payload.content_type === ITEMS_KEY)
+      return { ...live, ...encryptContent(payload.uuid, content, rootKey.key, rootKey.keyParams), items_key_id: null }
+    const key = this.writingKey
+    if (key === undefined) throw new Error('There is no key to encrypt with yet.')
+    return { ...live, ...encryptContent(payload.uuid, content, key.key), items_key_id: key.uuid }
+  }
+}

@@ -1,0 +1,60 @@
+import { pbkdf2Async } from '@noble/hashes/pbkdf2'
+import { sha512 } from '@noble/hashes/sha2'
+import type { KeyParams } from '@notewarden/protocol'
+import { randomHex, ready, sha256Hex, sodium } from './sodium'
+
+const ARGON2 = { passes: 5, memoryBytes: 64 * 1024 * 1024 }
+const PBKDF2_ROUNDS = { min: 100_000, max: 10_000_000 }
+
+/** All keys are hexadecimal. The second one authenticates, and only 003 has it. */
+export interface Key {
+  version: string
+  key: string
+  authKey?: string
+}
+
+export interface RootKey extends Key {
+  keyParams: KeyParams
+}
+
+export interface Derived {
+  rootKey: RootKey
+  /** Proves the password to the server. It is not kept. */
+  serverPassword: string
+}
+
+/** Takes about a second, so a browser runs it in a worker. */
+export type Derive = (password: string, keyParams: KeyParams) => Promise<Derived>
+
+export async function createKeyParams(identifier: string, origination: string): Promise<KeyParams> {
+  await ready
+  return { identifier, pw_nonce: randomHex(32), version: '004', origination, created: String(Date.now()) }
+}
+
+export const deriveRootKey: Derive = async (password, keyParams) => {
+  await ready
+  const { version, identifier, pw_nonce, pw_cost = 0 } = keyParams
+  if (version === '004') {
+    const salt = sodium.from_hex(sha256Hex(`${identifier}:${pw_nonce}`).slice(0, 32))
+    const hex = sodium.crypto_pwhash(
+      64,
+      password,
+      salt,
+      ARGON2.passes,
+      ARGON2.memoryBytes,
+      sodium.crypto_pwhash_ALG_ARGON2ID13,
+      'hex',
+    )
+    return { rootKey: { version, keyParams, key: hex.slice(0, 64) }, serverPassword: hex.slice(64) }
+  }
+  if (version !== '003')
+    throw new Error(`Encryption version ${version} is not supported. Upgrade the account in an official app.`)
+  if (!(pw_cost >= PBKDF2_ROUNDS.min && pw_cost <= PBKDF2_ROUNDS.max))
+    throw new Error(`A password cost of ${pw_cost} is not safe to use.`)
+  const salt = sha256Hex(`${identifier}:SF:003:${pw_cost}:${pw_nonce}`)
+  const hex = sodium.to_hex(await pbkdf2Async(sha512, password, salt, { c: pw_cost, dkLen: 96 }))
+  return {
+    serverPassword: hex.slice(0, 64),
+    rootKey: { version, keyParams, key: hex.slice(64, 128), authKey: hex.slice(128) },
+  }
+}

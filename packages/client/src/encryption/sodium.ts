@@ -1,0 +1,27 @@
+import sodium from 'libsodium-wrappers-sumo'
+
+export { sodium }
+
+/** Everything that encrypts or makes random values waits for this. */
+export const ready: Promise<void> = sodium.ready
+
+export function randomHex(bytes: number): string {
+  return sodium.to_hex(sodium.randombytes_buf(bytes))
+}
+
+/** Browsers withhold `crypto.randomUUID` on plain HTTP. */
+export function randomUuid(): string {
+  return randomHex(15).replace(/^(.{8})(.{4})(.{3})(.{3})(.{12})$/, '$1-$2-4$3-a$4-$5')
+}
+
+export function sha256Hex(text: string): string {
+  return sodium.to_hex(sodium.crypto_hash_sha256(text))
+}
+
+export function toBase64(value: Uint8Array | string): string {
+  return sodium.to_base64(value, sodium.base64_variants.ORIGINAL)
+}
+
+export function fromBase64(text: string): Uint8Array {
+  return sodium.from_base64(text, sodium.base64_variants.ORIGINAL)
+}

@@ -1,0 +1,67 @@
+import { cbc } from '@noble/ciphers/aes'
+import type { KeyParams } from '@notewarden/protocol'
+import type { Key } from './root-key'
+import { fromBase64, randomHex, sodium, toBase64 } from './sodium'
+
+/** Base64 of `{}`: where the official apps put a vault's signatures. */
+const NO_SIGNATURES = 'e30='
+
+function sortedJson(value: object): string {
+  return JSON.stringify(value, (_name, field: unknown) =>
+    typeof field === 'object' && field !== null && !Array.isArray(field)
+      ? Object.fromEntries(Object.entries(field).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : field,
+  )
+}
+
+/** `uuid` is the item that the text belongs to. What a root key encrypts also names its key params. */
+export function encryptString(plain: string, hexKey: string, uuid: string, keyParams?: KeyParams): string {
+  const [nonce, authenticated] = [randomHex(24), toBase64(sortedJson({ kp: keyParams, u: uuid, v: '004' }))]
+  const ciphertext = sodium.crypto_aead_xchacha20poly1305_ietf_encrypt(
+    plain,
+    authenticated,
+    null,
+    sodium.from_hex(nonce),
+    sodium.from_hex(hexKey),
+  )
+  return ['004', nonce, toBase64(ciphertext), authenticated, NO_SIGNATURES].join(':')
+}
+
+function decrypt004([, nonce = '', ciphertext = '', claimed = '']: string[], { key }: Key, uuid: string): Uint8Array {
+  // The uuid comes from the item, so that a ciphertext that was moved to another one fails.
+  const authenticated = toBase64(
+    sortedJson({ ...(JSON.parse(sodium.to_string(fromBase64(claimed))) as object), u: uuid, v: '004' }),
+  )
+  return sodium.crypto_aead_xchacha20poly1305_ietf_decrypt(
+    null,
+    fromBase64(ciphertext),
+    authenticated,
+    sodium.from_hex(nonce),
+    sodium.from_hex(key),
+  )
+}
+
+function decrypt003(
+  [, hash = '', , iv = '', ciphertext = '']: string[],
+  { key, authKey = '' }: Key,
+  uuid: string,
+): Uint8Array | undefined {
+  const isAuthentic = sodium.crypto_auth_hmacsha256_verify(
+    sodium.from_hex(hash),
+    `003:${uuid}:${iv}:${ciphertext}`,
+    sodium.from_hex(authKey),
+  )
+  return isAuthentic ? cbc(sodium.from_hex(key), sodium.from_hex(iv)).decrypt(fromBase64(ciphertext)) : undefined
+}
+
+/** Undefined for a wrong key, another item's text, or anything that was changed. */
+export function decryptString(encrypted: string, key: Key, uuid: string): string | undefined {
+  const parts = encrypted.split(':')
+  if (parts[0] !== key.version) return undefined
+  try {
+    const bytes = (key.version === '003' ? decrypt003 : decrypt004)(parts, key, uuid)
+    return bytes && sodium.to_string(bytes)
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,56 @@
+import type { Conflict, SyncAnswer } from '@notewarden/protocol'
+import type { Payload } from '../encryption/items'
+import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
+import type { StoreChange, StoredItem } from './store'
+import { afterReceiving, afterSaving } from './versions'
+
+const UPLOAD = { items: 150, characters: 500_000 }
+
+/** Keys go first, so that no device gets a note before the key to it. */
+export function chooseUploads(items: Iterable<StoredItem>): Payload[] {
+  const pending = [...items]
+    .filter((item) => item.pending !== undefined && item.pending.refusal === undefined)
+    .map(({ payload }) => payload)
+  pending.sort((a, b) => Number(b.content_type === ITEMS_KEY) - Number(a.content_type === ITEMS_KEY))
+  let characters = 0
+  return pending
+    .slice(0, UPLOAD.items)
+    .filter(({ content }, index) => (characters += content?.length ?? 0) <= UPLOAD.characters || index === 0)
+}
+
+function uuidOf({ server_item, unsaved_item }: Conflict): string {
+  return server_item?.uuid ?? String(unsaved_item?.uuid)
+}
+
+export function uuidsIn({ retrieved_items, saved_items, conflicts }: SyncAnswer): string[] {
+  return [...retrieved_items, ...saved_items].map(({ uuid }) => uuid).concat(conflicts.map(uuidOf))
+}
+
+export function refused(item: StoredItem, refusal: string): StoredItem {
+  return item.pending === undefined ? item : { ...item, pending: { ...item.pending, refusal } }
+}
+
+/** `found` holds the stored items that the answer names. */
+export function applyAnswer(
+  keyring: Keyring,
+  found: Map<string, StoredItem>,
+  sent: readonly Payload[],
+  answer: SyncAnswer,
+): StoreChange {
+  const put = new Map<string, StoredItem>()
+  const current = (uuid: string): StoredItem | undefined => put.get(uuid) ?? found.get(uuid)
+  const keep = (...items: StoredItem[]): void => items.forEach((item) => put.set(item.uuid, item))
+
+  for (const saved of answer.saved_items) {
+    const [local, payload] = [current(saved.uuid), sent.find(({ uuid }) => uuid === saved.uuid)]
+    if (local !== undefined && payload !== undefined) keep(afterSaving(local, payload, saved))
+  }
+  for (const remote of answer.retrieved_items) keep(...afterReceiving(keyring, current(remote.uuid), remote, false))
+  for (const conflict of answer.conflicts) {
+    const local = current(uuidOf(conflict))
+    if (conflict.type === 'sync_conflict' && conflict.server_item)
+      keep(...afterReceiving(keyring, local, conflict.server_item, true))
+    else if (local !== undefined) keep(refused(local, conflict.type))
+  }
+  return { put: [...put.values()], position: { sync_token: answer.sync_token, cursor_token: answer.cursor_token } }
+}

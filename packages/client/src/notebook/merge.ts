@@ -1,0 +1,32 @@
+import { isRecord, type Content } from './content'
+
+/** Both sides change these with every edit, and either value will do. */
+const INCIDENTAL = ['client_updated_at', 'preview_plain', 'preview_html']
+
+export const CLASH = Symbol('clash')
+
+function isSame(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b)
+}
+
+function mergeSets(base: unknown, ours: unknown[], theirs: unknown[]): unknown[] {
+  const [before, mine, yours] = [Array.isArray(base) ? base : [], ours, theirs].map(
+    (list) => new Set(list.map((entry) => JSON.stringify(entry))),
+  )
+  const kept = theirs.filter((entry) => mine?.has(JSON.stringify(entry)) || !before?.has(JSON.stringify(entry)))
+  return [...kept, ...ours.filter((entry) => !before?.has(JSON.stringify(entry)) && !yours?.has(JSON.stringify(entry)))]
+}
+
+function mergeField(name: string, base: unknown, ours: unknown, theirs: unknown): unknown {
+  if (isSame(ours, base) || isSame(ours, theirs)) return theirs
+  if (isSame(theirs, base) || INCIDENTAL.includes(name)) return ours
+  if (name === 'references' && Array.isArray(ours) && Array.isArray(theirs)) return mergeSets(base, ours, theirs)
+  return isRecord(ours) && isRecord(theirs) ? mergeContent(isRecord(base) ? base : {}, ours, theirs) : CLASH
+}
+
+/** Takes from each side what only it has changed. A field that both have changed differently is a clash. */
+export function mergeContent(base: Content, ours: Content, theirs: Content): Content | typeof CLASH {
+  const names = [...new Set([...Object.keys(theirs), ...Object.keys(ours)])]
+  const fields = names.map((name) => [name, mergeField(name, base[name], ours[name], theirs[name])] as const)
+  return fields.some(([, value]) => value === CLASH) ? CLASH : Object.fromEntries(fields)
+}

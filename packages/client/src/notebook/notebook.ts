@@ -1,0 +1,212 @@
+import type { SyncAnswer } from '@notewarden/protocol'
+import { ApiError, type Api } from '../account/api'
+import { decryptContent, type Payload } from '../encryption/items'
+import { ITEMS_KEY, Keyring } from '../encryption/keyring'
+import type { RootKey } from '../encryption/root-key'
+import { randomHex, ready } from '../encryption/sodium'
+import { withAppData, type Content, type PlainItem } from './content'
+import { applyAnswer, chooseUploads, refused, uuidsIn } from './exchange'
+import { CLASH, mergeContent } from './merge'
+import { PlainView } from './plain-view'
+import { MemoryStore, type Store, type StoreChange, type StoredItem } from './store'
+import { conflictedCopy, newItem, withEdit } from './versions'
+
+/** A server that answers every upload with a conflict must not keep us busy for ever. */
+const MAX_FRUITLESS_ROUNDS = 5
+
+/** `isOwnWrite`: this notebook wrote to the store, so others that share it should `reload` these. */
+export type ChangeListener = (uuids: readonly string[], isOwnWrite: boolean) => void
+
+function stamped(content: Content): Content {
+  return withAppData(content, { client_updated_at: new Date().toISOString() })
+}
+
+/** An account's items, or a local notebook's. Every change is stored, encrypted, before its promise resolves. */
+export class Notebook {
+  private readonly view: PlainView
+  private readonly listeners = new Set<ChangeListener>()
+  private syncing: Promise<void> = Promise.resolve()
+
+  private constructor(
+    readonly keyring: Keyring,
+    private readonly store: Store,
+  ) {
+    this.view = new PlainView(keyring)
+  }
+
+  /** The current root key comes first. Earlier ones open the items keys that have not been encrypted again yet. */
+  static async open(rootKeys: Keyring['rootKeys'], store: Store = new MemoryStore()): Promise<Notebook> {
+    await ready
+    const notebook = new Notebook(new Keyring(rootKeys), store)
+    await notebook.view.absorb(await store.all())
+    return notebook
+  }
+
+  /** An entry is replaced, never changed, so it can be compared by identity. */
+  get items(): ReadonlyMap<string, PlainItem> {
+    return this.view.items
+  }
+
+  /** Items of vaults, or under a password that this device never knew. They are left alone. */
+  get unreadableCount(): number {
+    return this.view.unreadable.size
+  }
+
+  get isReadOnly(): boolean {
+    return this.keyring.rootKeys[0].version !== '004'
+  }
+
+  list(type: string): PlainItem[] {
+    return [...this.items.values()].filter((item) => item.type === type)
+  }
+
+  /** What the server does not have yet. */
+  unsynced(): StoredItem[] {
+    return [...this.view.stored.values()].filter(({ pending }) => pending !== undefined)
+  }
+
+  /** Every live item as ciphertext, the unreadable ones included. */
+  payloads(): Payload[] {
+    return [...this.view.stored.values()].map(({ payload }) => payload).filter(({ deleted }) => deleted !== true)
+  }
+
+  /** Returns the function that ends it. */
+  onChange(listener: ChangeListener): () => void {
+    this.listeners.add(listener)
+    return () => this.listeners.delete(listener)
+  }
+
+  /** Resolves to the new item's uuid. */
+  async create(type: string, content: Content): Promise<string> {
+    await this.ensureWritingKey()
+    const item = newItem(this.keyring, type, stamped({ references: [], ...content }))
+    await this.write([], () => ({ put: [item] }))
+    return item.uuid
+  }
+
+  /**
+   * `change` is applied to the newest content. An editor passes as `shown` the content that the person was editing: if
+   * the item has changed since in the same field, that version is kept as a conflicted copy.
+   */
+  async update(uuid: string, change: (content: Content) => Content, shown?: Content): Promise<void> {
+    await this.ensureWritingKey()
+    await this.write([uuid], (found) => {
+      const item = found.get(uuid)
+      const newest = item && this.keyring.decrypt(item.payload)
+      const base = shown ?? newest
+      if (item === undefined || base === undefined) return { put: [] }
+      const ours = stamped(change(base))
+      if (newest === undefined && item.payload.deleted !== true)
+        return { put: [conflictedCopy(this.keyring, item.payload, ours)] }
+      const merged = mergeContent(base, ours, newest ?? base)
+      const edit = withEdit(item, this.keyring.encrypt(item.payload, merged === CLASH ? ours : merged))
+      return { put: merged === CLASH && newest ? [edit, conflictedCopy(this.keyring, item.payload, newest)] : [edit] }
+    })
+  }
+
+  /** For good, on every device. */
+  remove(uuid: string): Promise<void> {
+    const erased = { deleted: true, content: null, enc_item_key: null, items_key_id: null }
+    return this.write([uuid], (found) => ({
+      put: [...found.values()].map((item) => withEdit(item, { ...item.payload, ...erased })),
+    }))
+  }
+
+  /** Takes over what another notebook has written to the same store. */
+  async reload(uuids: readonly string[]): Promise<void> {
+    let stored: StoredItem[] = []
+    await this.store.transact(uuids, (found) => ((stored = [...found.values()]), { put: [] }))
+    this.announce(await this.view.absorb(stored), false)
+  }
+
+  /** After a password change, here or elsewhere, and when a local notebook joins an account. */
+  async useRootKeys(rootKeys: Keyring['rootKeys']): Promise<void> {
+    this.keyring.rootKeys = rootKeys
+    this.announce(await this.view.retryUnreadable(), false)
+  }
+
+  /** From now on, edits are encrypted under a key that no earlier password opens. */
+  async rotateItemsKey(): Promise<void> {
+    for (const { uuid } of this.list(ITEMS_KEY).filter(({ content }) => content.isDefault === true)) {
+      await this.update(uuid, (content) => ({ ...content, isDefault: false }))
+    }
+    await this.addItemsKey()
+  }
+
+  /** Sends and receives until nothing is left. Calls take turns. */
+  sync(api: Api): Promise<void> {
+    const turn = this.syncing.then(async () => {
+      await this.rewrapItemsKeys()
+      await this.exchange(api)
+    })
+    this.syncing = turn.catch(() => undefined)
+    return turn
+  }
+
+  private async exchange(api: Api): Promise<void> {
+    for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS;) {
+      const items = chooseUploads(this.view.stored.values())
+      const answer = await api
+        .call<SyncAnswer>('POST', '/v1/items', { items, limit: 150, ...(await this.store.position()) })
+        .catch((error: unknown) => {
+          if (!(error instanceof ApiError) || error.status !== 413 || items.length !== 1) throw error
+          return undefined
+        })
+      if (answer === undefined) {
+        await this.write(
+          items.map(({ uuid }) => uuid),
+          (found) => ({ put: [...found.values()].map((item) => refused(item, 'too_large')) }),
+        )
+        continue
+      }
+      // A conflict can only be merged with the keys that came beside it.
+      for (const key of answer.retrieved_items.filter((item) => item.content_type === ITEMS_KEY)) {
+        if (this.keyring.learn(key.uuid, this.keyring.decrypt(key) ?? {}))
+          await this.view.retryUnreadable().then((uuids) => this.announce(uuids, false))
+      }
+      await this.write(uuidsIn(answer), (found) => applyAnswer(this.keyring, found, items, answer))
+      if (!answer.cursor_token && chooseUploads(this.view.stored.values()).length === 0) return
+      fruitless = answer.cursor_token || answer.saved_items.length > 0 ? 0 : fruitless + 1
+    }
+  }
+
+  /** Also finishes a password change that was cut short. */
+  private async rewrapItemsKeys(): Promise<void> {
+    const [current, ...earlier]: RootKey[] = this.keyring.rootKeys
+    if (current === undefined || earlier.length === 0 || this.isReadOnly) return
+    for (const { uuid } of this.list(ITEMS_KEY)) {
+      const payload = this.view.stored.get(uuid)?.payload
+      if (payload && decryptContent(payload, current) === undefined) await this.update(uuid, (content) => content)
+    }
+  }
+
+  private async ensureWritingKey(): Promise<void> {
+    if (this.keyring.writingKey === undefined) await this.addItemsKey()
+  }
+
+  private addItemsKey(): Promise<void> {
+    const content = stamped({ itemsKey: randomHex(32), version: '004', isDefault: true, references: [] })
+    return this.write([], () => ({ put: [newItem(this.keyring, ITEMS_KEY, content)] }))
+  }
+
+  private async write(
+    uuids: readonly string[],
+    change: (found: Map<string, StoredItem>) => StoreChange,
+  ): Promise<void> {
+    let [read, written]: StoredItem[][] = [[], []]
+    await this.store.transact(uuids, (found) => {
+      const result = change(found)
+      ;[read, written] = [[...found.values()], result.put]
+      return result
+    })
+    // What was only read may be news too, from another tab.
+    const changed = await this.view.absorb([
+      ...new Map([...(read ?? []), ...(written ?? [])].map((item) => [item.uuid, item])).values(),
+    ])
+    this.announce([...new Set([...changed, ...(written ?? []).map(({ uuid }) => uuid)])], true)
+  }
+
+  private announce(uuids: readonly string[], isOwnWrite: boolean): void {
+    if (uuids.length > 0) for (const listener of this.listeners) listener(uuids, isOwnWrite)
+  }
+}

@@ -1,0 +1,58 @@
+import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
+import { appDataOf, textOf, type PlainItem } from './content'
+import type { StoredItem } from './store'
+
+const SLICE_MILLISECONDS = 8
+
+/** The decrypted items, in memory only. */
+export class PlainView {
+  readonly stored = new Map<string, StoredItem>()
+  readonly items = new Map<string, PlainItem>()
+  readonly unreadable = new Set<string>()
+
+  constructor(private readonly keyring: Keyring) {}
+
+  /** Resolves to the uuids whose plain form may have changed. Works in slices, so that typing goes on meanwhile. */
+  async absorb(changed: readonly StoredItem[]): Promise<string[]> {
+    const renewed = changed.filter(
+      ({ uuid, payload }) => !this.stored.has(uuid) || this.stored.get(uuid)?.payload.content !== payload.content,
+    )
+    for (const item of changed) this.stored.set(item.uuid, item)
+    const uuids = renewed.map(({ uuid }) => uuid)
+    const keys = renewed.filter(({ payload }) => payload.content_type === ITEMS_KEY).map(({ uuid }) => this.open(uuid))
+    const due = [...new Set(keys.includes(true) ? [...uuids, ...this.unreadable] : uuids)]
+
+    let sliceEnd = performance.now() + SLICE_MILLISECONDS
+    for (const uuid of due) {
+      this.open(uuid)
+      if (performance.now() < sliceEnd) continue
+      await new Promise((resolve) => setTimeout(resolve))
+      sliceEnd = performance.now() + SLICE_MILLISECONDS
+    }
+    return due
+  }
+
+  /** After the root keys have changed. */
+  retryUnreadable(): Promise<string[]> {
+    const items = [...this.unreadable].flatMap((uuid) => this.stored.get(uuid) ?? [])
+    for (const { uuid } of items) this.stored.delete(uuid)
+    return this.absorb(items)
+  }
+
+  /** Returns whether this was a key that is new to the keyring. */
+  private open(uuid: string): boolean {
+    const payload = this.stored.get(uuid)?.payload
+    const content = payload && this.keyring.decrypt(payload)
+    if (content === undefined && payload?.deleted !== true) this.unreadable.add(uuid)
+    else this.unreadable.delete(uuid)
+    if (payload === undefined || content === undefined) {
+      this.items.delete(uuid)
+      return false
+    }
+    const createdAt = Date.parse(payload.created_at ?? '') || 0
+    const modifiedAt =
+      Date.parse(textOf(appDataOf(content), 'client_updated_at')) || Date.parse(payload.updated_at ?? '') || createdAt
+    this.items.set(uuid, { uuid, type: payload.content_type, content, createdAt, modifiedAt })
+    return payload.content_type === ITEMS_KEY && this.keyring.learn(uuid, content)
+  }
+}
