@@ -1,6 +1,7 @@
 export * from './account/account'
 export * from './account/api'
 export * from './attachments/attachments'
+export * from './backups/export'
 export * from './encryption/items'
 export * from './encryption/keyring'
 export * from './encryption/root-key'
