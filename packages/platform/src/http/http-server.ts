@@ -4,6 +4,7 @@ import express, { type Express } from 'express'
 import type { Logger } from '../logger'
 import { OperatorError, errorCode } from '../operator-error'
 import { followRenewals, readCertificate, type CertificateFiles } from './certificate'
+import { closeQueuedAnswer } from './pipelining'
 import { upgradeOnlyAccepted, type Upgrades } from './upgrades'
 
 const HEADERS_TIMEOUT_MILLISECONDS = 20_000
@@ -69,7 +70,7 @@ async function createExpressServer(app: Express, { maxHeaderBytes, upgrades, tls
     maxHeaderSize: maxHeaderBytes,
   }
   const server = tls === undefined ? createServer(options, app) : await createSecureServer(options, app, tls)
-  server.setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
+  server.setTimeout(SILENCE_TIMEOUT_MILLISECONDS).prependListener('request', closeQueuedAnswer)
   if (upgrades === undefined) return server
   upgradeOnlyAccepted(AppRequest.prototype, upgrades)
   return server.on('upgrade', (request, socket, head) => upgrades.handle(request, socket, head))

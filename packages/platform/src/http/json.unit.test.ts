@@ -50,3 +50,15 @@ it('writes in pieces what JSON.stringify writes at once', () => {
   )
   fc.assert(property, fuzzRuns(100))
 })
+
+it('keeps few buffers of a body that comes byte by byte', async () => {
+  const concat = jest.spyOn(Buffer, 'concat')
+  const request = Object.assign(new PassThrough(), { headers: {} })
+  const reading = readJson(request, 65_536)
+  const numbers = Array.from({ length: 1000 }, (_, index) => index)
+  for (const character of JSON.stringify(numbers)) request.write(character)
+  request.end()
+  expect(await reading).toEqual(numbers)
+  expect(Math.max(...concat.mock.calls.map(([parts]) => parts.length))).toBeLessThan(300)
+  concat.mockRestore()
+})

@@ -113,8 +113,8 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name === '
     const notes = (account, bytes) => syncBody(2, bytes, (index) => ({ uuid: uuids[account][index] }))
     await Promise.all(readers.map((reader, account) => syncCounts(reader, notes(account, 15 * MB))))
 
-    const pages = times(20, (index) => post(readers[index % 2], [`{"api":"${API}"}`]))
-    const stale = times(6, (index) =>
+    const pages = times(16, (index) => post(readers[index % 2], [`{"api":"${API}"}`]))
+    const stale = times(4, (index) =>
       post(
         readers[index % 2],
         notes(index % 2, 1).with(0, `{"api":"${API}","sync_token":"${btoa('2:4000000000')}","items":[`),

@@ -1,6 +1,6 @@
 import { writeOnClocks, type ClockedWrite } from '../clock/clock'
 import type { SyncingContext } from '../context'
-import { cancelInvites, listInvites } from '../invites/invite-store'
+import { cancelInvites } from '../invites/invite-store'
 import { memberEntity, userUuidsOf, type MemberRow } from '../vaults/member-store'
 import { dropMember } from '../vaults/membership'
 import { lockVault, type LockedVault } from '../vaults/vault-store'
@@ -69,9 +69,7 @@ async function leaveVault(
 
 /** What the account wrote in a vault that lives on stays there, and passes to the vault's owner. */
 export async function leaveVaults(context: SyncingContext, userUuid: string): Promise<void> {
-  await writeOnClocks(context, async (write) =>
-    cancelInvites(write, await listInvites(write.transaction, { sender_uuid: userUuid })),
-  )
+  await writeOnClocks(context, async (write) => cancelInvites(write, { sender_uuid: userUuid }))
   const vaults = await context.database.all<MemberRow>(
     'SELECT shared_vault_uuid FROM vault_members WHERE user_uuid = ? UNION SELECT shared_vault_uuid FROM former_members WHERE user_uuid = ?',
     [userUuid, userUuid],

@@ -51,13 +51,20 @@ export function listInvites(reader: Reader, filter: InviteFilter): Promise<Invit
   )
 }
 
+type InviteKeys = Pick<InviteRow, 'uuid' | 'user_uuid' | 'shared_vault_uuid'>
+
 /** Resolves to false when someone else was first. */
-export async function deleteInvite({ transaction }: ClockedWrite, { uuid }: InviteRow): Promise<boolean> {
+export async function deleteInvite({ transaction }: ClockedWrite, { uuid }: InviteKeys): Promise<boolean> {
   return (await transaction.run('DELETE FROM vault_invites WHERE uuid = ?', [uuid])) === 1
 }
 
 /** Resolves to how many of them were still pending. Each recipient is told, whoever asked. */
-export async function cancelInvites(write: ClockedWrite, invites: readonly InviteRow[]): Promise<number> {
+export async function cancelInvites(write: ClockedWrite, filter: InviteFilter): Promise<number> {
+  // Without their messages, which can add up to 100 MB.
+  const invites = await write.transaction.all<InviteKeys>(
+    `SELECT uuid, user_uuid, shared_vault_uuid FROM vault_invites WHERE ${conditionOf(filter)} ORDER BY created_at`,
+    Object.values(filter),
+  )
   await write.clocks.lock(invites.map((invite) => invite.user_uuid))
   let cancelled = 0
   for (const invite of invites) {

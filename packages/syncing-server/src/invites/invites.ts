@@ -56,7 +56,7 @@ export async function sendInvite(
   const vault = await lockJoinedVault(write, shared_vault_uuid, sender_uuid, [user_uuid])
   requireOwner(vault, sender_uuid)
   if (userUuidsOf(vault.members).includes(user_uuid)) throw new BadRequest('That account is a member already.')
-  await cancelInvites(write, await listInvites(transaction, { shared_vault_uuid, user_uuid }))
+  await cancelInvites(write, { shared_vault_uuid, user_uuid })
 
   const invite = { ...draft, ...newRecord(clocks) }
   await transaction.insert(inviteEntity, [invite])
@@ -98,5 +98,5 @@ export async function acceptInvite(write: ClockedWrite, userUuid: string, uuid: 
 export async function declineInvite(write: ClockedWrite, callerUuid: string, uuid: string): Promise<void> {
   const invite = await getInvite(write, { uuid })
   const isParty = [invite.user_uuid, invite.sender_uuid].includes(callerUuid)
-  if (!isParty || (await cancelInvites(write, [invite])) === 0) throw noSuchInvite()
+  if (!isParty || (await cancelInvites(write, { uuid })) === 0) throw noSuchInvite()
 }

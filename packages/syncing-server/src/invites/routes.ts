@@ -65,9 +65,7 @@ function listAndCancel(context: SyncingContext, { listPath, cancelPath, which, f
       params,
       answer: successSchema,
       handle: ({ caller, params }) =>
-        succeedOnClocks(context, async (write) =>
-          cancelInvites(write, await listInvites(write.transaction, filter(caller, params.vaultUuid))),
-        ),
+        succeedOnClocks(context, (write) => cancelInvites(write, filter(caller, params.vaultUuid))),
     }),
   ]
 }

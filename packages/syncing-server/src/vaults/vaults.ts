@@ -2,7 +2,7 @@ import { BadRequest, type Caller } from '@notewarden/platform'
 import type { ClockedWrite } from '../clock/clock'
 import { newRecord } from '../clock/records'
 import type { SyncingContext } from '../context'
-import { cancelInvites, listInvites } from '../invites/invite-store'
+import { cancelInvites } from '../invites/invite-store'
 import { notify } from '../notifications/notifications'
 import { deleteHistory } from '../revisions/revision-store'
 import { userUuidsOf, type MemberRow } from './member-store'
@@ -58,7 +58,7 @@ async function buryItems({ transaction, clocks }: ClockedWrite, vault: LockedVau
 
 export async function deleteVault({ events }: SyncingContext, write: ClockedWrite, vault: LockedVault): Promise<void> {
   const { transaction } = write
-  await cancelInvites(write, await listInvites(transaction, { shared_vault_uuid: vault.uuid }))
+  await cancelInvites(write, { shared_vault_uuid: vault.uuid })
   await buryItems(write, vault)
   for (const table of ['vault_members', 'former_members']) {
     await transaction.run(`DELETE FROM ${table} WHERE shared_vault_uuid = ?`, [vault.uuid])

@@ -1,9 +1,10 @@
 import type { IncomingMessage } from 'node:http'
-import { TooLarge } from '../errors'
+import { HttpError, TooLarge, isDiskFull } from '../errors'
 import { SMALL_BODY_BYTES, bodyOf, checkBody, checkHeaders, decodeBody, parseBody } from '../read-json'
 import type { Allowance } from './allowance'
 import { COLLECT_AFTER_BYTES } from './budget'
 import { collectGarbage } from './garbage'
+import { tooBusy } from './lane'
 import { Spool } from './spool'
 
 /** `{},` is three bytes on the wire, and this much once it is parsed. */
@@ -13,12 +14,16 @@ export function mayBeLarge({ headers }: IncomingMessage): boolean {
   return Number(headers['content-length']) > SMALL_BODY_BYTES || headers['transfer-encoding'] !== undefined
 }
 
+function refuseUnspooled(error: unknown): never {
+  throw error instanceof HttpError || isDiskFull(error) ? error : tooBusy(error)
+}
+
 async function receiveText(request: IncomingMessage, maxBytes: number, allowance: Allowance): Promise<string> {
   const spool = new Spool(allowance.budget, allowance.account)
   try {
     for await (const part of bodyOf(request)) {
       if (spool.length + part.length > maxBytes) throw new TooLarge(maxBytes)
-      await spool.append(part)
+      await spool.append(part).catch(refuseUnspooled)
       if (spool.length > SMALL_BODY_BYTES) allowance.budget.checkShareOfDisk(allowance.account)
     }
     await allowance.claim(spool.length)

@@ -9,17 +9,10 @@ import { Spool } from './spool'
 /** How long one client may keep the others waiting when the disk has no room for its answer. */
 const UNSPOOLED_PATIENCE_MILLISECONDS = 30_000
 
-/** The answer to a pipelined request hears nothing of its connection's end, so the socket is asked too. */
 function whenOver(response: ServerResponse): Promise<void> {
-  const { socket } = response.req
   return new Promise((resolve) => {
-    if (socket.destroyed || response.closed) return resolve()
-    const settle = (): void => {
-      socket.off('close', settle)
-      resolve()
-    }
-    socket.once('close', settle)
-    response.once('close', settle)
+    if (response.req.socket.destroyed || response.destroyed) resolve()
+    else response.once('close', resolve)
   })
 }
 

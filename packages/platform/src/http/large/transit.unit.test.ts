@@ -1,0 +1,57 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { join } from 'node:path'
+import { Readable } from 'node:stream'
+import { LOOPBACK, eventually, scratchFolder } from '@notewarden/testing'
+import { Allowance } from './allowance'
+import { Budget } from './budget'
+import { readLargeJson } from './read-large-json'
+import { sendLargeJson } from './send-large-json'
+
+const MIB = 1024 * 1024
+const VALUE = { text: 'é'.repeat(2 * MIB) }
+const BUSY = { status: 503, headers: { 'Retry-After': '5' } }
+
+function withoutMemory(settings) {
+  const defaults = { DATA_DIR: scratchFolder(), DISK_RESERVE_MEGABYTES: 0, HTTP_REQUEST_PAYLOAD_LIMIT_MEGABYTES: 5 }
+  const budget = new Budget({ ...defaults, ...settings })
+  budget.countInMemory(Infinity)
+  return budget
+}
+
+async function receive(budget) {
+  const request = Object.assign(Readable.from([Buffer.from(JSON.stringify(VALUE))]), { headers: {} })
+  const allowance = new Allowance(budget, 'account')
+  return readLargeJson(request, 5 * MIB, allowance).finally(() => allowance.release())
+}
+
+it('lets one sync at a time use the reserve of the disk', async () => {
+  const budget = withoutMemory({ DISK_RESERVE_MEGABYTES: Infinity })
+  expect(await receive(budget)).toEqual(VALUE)
+  budget.countOnDisk('other', 2 * MIB)
+  await expect(receive(budget)).rejects.toMatchObject(BUSY)
+  budget.countOnDisk('other', -2 * MIB)
+  expect(await receive(budget)).toEqual(VALUE)
+})
+
+describe('when the data folder takes no file', () => {
+  const unwritable = () => withoutMemory({ DATA_DIR: join(scratchFolder(), 'missing') })
+
+  it('asks for a large body again later', () => expect(receive(unwritable())).rejects.toMatchObject(BUSY))
+
+  it('still sends a large answer', async () => {
+    let isDone = false
+    const server = createServer(async (_request, response) => {
+      await sendLargeJson(response, VALUE, new Allowance(unwritable(), 'account'), () => response.end('{}'))
+      isDone = true
+    })
+    await once(server.listen(0, LOOPBACK), 'listening')
+    try {
+      const answer = await fetch(`http://${LOOPBACK}:${server.address().port}`)
+      expect(await answer.text()).toBe(JSON.stringify(VALUE))
+      await eventually(() => expect(isDone).toBe(true))
+    } finally {
+      server.close().closeAllConnections()
+    }
+  })
+})
