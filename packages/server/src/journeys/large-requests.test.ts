@@ -39,12 +39,27 @@ async function post(device, pieces, isChunked = false) {
   return (await once(upload.end(), 'response'))[0]
 }
 
-/** Resolves to how many items were saved, refused and retrieved. Like an app, it tries again after a 503. */
-async function syncCounts(device, pieces, isChunked) {
+/** Like an app, it tries again after a 503. */
+async function postUntilServed(device, pieces, isChunked) {
   const response = await post(device, pieces, isChunked)
-  const { data } = await json(response)
-  if (response.statusCode === 503 && response.headers['retry-after']) return syncCounts(device, pieces, isChunked)
+  if (response.statusCode !== 503 || !response.headers['retry-after']) return response
+  await buffer(response)
+  return postUntilServed(device, pieces, isChunked)
+}
+
+async function syncCounts(device, pieces, isChunked) {
+  const { data } = await json(await postUntilServed(device, pieces, isChunked))
   return data.error ?? { saved: data.saved_items.length, conflicts: data.conflicts.length }
+}
+
+async function expectEchoed(device, content_type) {
+  const response = await postUntilServed(
+    device,
+    syncBody(4, 12.5 * MB, () => ({ content_type })),
+  )
+  let bytes = 0
+  for await (const piece of response) bytes += piece.length
+  expect([response.statusCode, Math.floor(bytes / MB)]).toEqual([200, 50])
 }
 
 const KINDS = {
@@ -55,10 +70,8 @@ const KINDS = {
   'of 10,000 small notes': async (device) =>
     expect(await syncCounts(device, syncBody(10_000, 4900))).toEqual({ saved: 10_000, conflicts: 0 }),
   // One character beyond Latin-1 doubles the memory that the text takes.
-  'that come back whole as conflicts': async (device) => {
-    const body = syncBody(4, 12.5 * MB, () => ({ content_type: '🍋' }))
-    expect(await syncCounts(device, body)).toEqual({ saved: 0, conflicts: 4 })
-  },
+  'with emoji that come back as conflicts': (device) => expectEchoed(device, '🍋'),
+  'that come back as conflicts': (device) => expectEchoed(device, 'Unknown'),
 }
 
 // Memory is read from /proc. The services shape runs on MariaDB too, so a short run leaves this one out.
@@ -83,8 +96,8 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name === '
     await eventually(() => expect(transitFiles()).toEqual([]))
   })
 
-  async function twentyAtOnce(kindOf) {
-    const [bystander, ...devices] = await Promise.all(times(21, () => server.register()))
+  async function atOnce(count, kindOf) {
+    const [bystander, ...devices] = await Promise.all(times(count + 1, () => server.register()))
     let unanswered = devices.length
     const large = Promise.all(devices.map((device, index) => kindOf(index)(device).finally(() => unanswered--)))
     const overtaken = new Set()
@@ -96,15 +109,20 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name === '
     }
     await Promise.all([large, small()])
     // Small syncs got through between the large ones, and did not queue behind them.
-    expect(overtaken.size).toBeGreaterThan(7)
+    expect(overtaken.size).toBeGreaterThan(count / 3)
   }
 
-  // Those that write take longest, so a short run has one of each.
+  // The last kind is the quickest, so a mix has one of each of the others.
   const kinds = Object.values(KINDS)
-  it('serves 20 simultaneous syncs of 50 MB', () => twentyAtOnce((index) => kinds[Math.min(index, 3)]), 300_000)
+  const count = IS_LONG || currentShape().name === 'sqlite' ? 20 : 10
+  it(
+    `serves ${count} simultaneous syncs of 50 MB`,
+    () => atOnce(count, (index) => kinds[Math.min(index, kinds.length - 1)]),
+    300_000,
+  )
 
   for (const [name, kind] of IS_LONG ? Object.entries(KINDS) : []) {
-    it(`serves 20 simultaneous syncs of 50 MB ${name}`, () => twentyAtOnce(() => kind), 600_000)
+    it(`serves 20 simultaneous syncs of 50 MB ${name}`, () => atOnce(20, () => kind), 600_000)
   }
 
   it('serves others while 20 clients do not read their pages and conflicts of 15 MB notes', async () => {

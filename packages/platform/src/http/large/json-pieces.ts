@@ -7,7 +7,7 @@ function isContainer(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !(value instanceof Date)
 }
 
-function* slicesOf(text: string): Generator<string> {
+function* slicesOf(text: string): Generator<string, void, void> {
   yield '"'
   for (let start = 0, end; start < text.length; start = end) {
     end = start + PIECE_CHARACTERS
@@ -17,7 +17,7 @@ function* slicesOf(text: string): Generator<string> {
   yield '"'
 }
 
-function* tokensOf(value: unknown, depth: number): Generator<string> {
+function* tokensOf(value: unknown, depth: number): Generator<string, void, void> {
   if (typeof value === 'string' && value.length > PIECE_CHARACTERS) return yield* slicesOf(value)
   if (!isContainer(value) || depth === SPLIT_DEPTH) return yield JSON.stringify(value ?? null)
   const isList = Array.isArray(value)
