@@ -1,0 +1,88 @@
+import { deleteAttachment, downloadAttachment, textOf, type PlainItem } from '@notewarden/client'
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { deleteItems } from '../screen/deletion'
+import { Icon, IconButton } from '../screen/icons'
+import { accountApi, explain, useScreen } from '../screen/screen-context'
+import type { Upload } from './use-uploads'
+import './attachments.css'
+
+const UNITS = ['bytes', 'kB', 'MB', 'GB']
+const SAVING_MILLISECONDS = 60_000
+
+function sizeOf({ content }: PlainItem): string {
+  const bytes = Number(content.decryptedSize) || 0
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), UNITS.length - 1)
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${UNITS[power]}`
+}
+
+function Attachment({ file, isReadOnly }: { file: PlainItem; isReadOnly: boolean }): VNode {
+  const { workspace, notebook, ask } = useScreen()
+  const [isBusy, setBusy] = useState(false)
+  const [failure, setFailure] = useState<string>()
+  const name = textOf(file.content, 'name') || 'Unnamed file'
+
+  function run(work: () => Promise<void>): void {
+    if (isBusy) return
+    setBusy(true)
+    setFailure(undefined)
+    work()
+      .catch((error: unknown) => setFailure(explain(error)))
+      .finally(() => setBusy(false))
+  }
+
+  async function download(): Promise<void> {
+    const href = URL.createObjectURL(await downloadAttachment(accountApi(workspace, 'Attachments'), file.content))
+    Object.assign(document.createElement('a'), { href, download: name }).click()
+    setTimeout(() => URL.revokeObjectURL(href), SAVING_MILLISECONDS)
+  }
+
+  // The bytes go first: without the item, nothing would name them and they would fill the quota for ever.
+  async function remove(): Promise<void> {
+    await deleteAttachment(accountApi(workspace, 'Attachments'), file.content)
+    await deleteItems(notebook, [file])
+  }
+
+  const confirmRemoval = (): void =>
+    ask({
+      title: `Delete “${name}”?`,
+      consequence: 'The file is deleted from every note that it is attached to. This cannot be undone.',
+      verb: 'Delete',
+      onConfirm: () => run(remove),
+    })
+
+  return (
+    <li>
+      <button class="attachment" aria-label={`Download ${name}`} onClick={() => run(download)}>
+        <Icon name="clip" />
+        <span>{name}</span>
+        {isBusy ? <progress aria-label="Working" /> : <small>{sizeOf(file)}</small>}
+      </button>
+      {!isReadOnly && <IconButton icon="close" label={`Delete ${name}`} onClick={confirmRemoval} />}
+      {failure && <p role="alert">{failure}</p>}
+    </li>
+  )
+}
+
+interface Props {
+  files: PlainItem[]
+  uploads?: Upload[]
+  isReadOnly: boolean
+}
+
+export function AttachmentList({ files, uploads = [], isReadOnly }: Props): VNode | null {
+  if (files.length + uploads.length === 0) return null
+  return (
+    <ul class="attachments" aria-label="Attachments">
+      {files.map((file) => (
+        <Attachment key={file.uuid} file={file} isReadOnly={isReadOnly} />
+      ))}
+      {uploads.map(({ file, sentBytes }) => (
+        <li key={file} class="attachment">
+          <span>{file.name}</span>
+          <progress aria-label={`Uploading ${file.name}`} max={file.size || 1} value={sentBytes} />
+        </li>
+      ))}
+    </ul>
+  )
+}

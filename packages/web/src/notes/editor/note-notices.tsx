@@ -1,0 +1,50 @@
+import { appDataOf, textOf, withAppData, type Content, type PlainItem } from '@notewarden/client'
+import type { ComponentChildren, VNode } from 'preact'
+import { useScreen } from '../screen/screen-context'
+import { confirmDeletion } from '../screen/deletion'
+
+function Notice({ text, children }: { text: string; children?: ComponentChildren }): VNode {
+  return (
+    <div class="note-notice">
+      <p>{text}</p>
+      {children}
+    </div>
+  )
+}
+
+/** Why this note is not an ordinary one, and the way to make it one. */
+export function NoteNotices({ note, isForeign }: { note: PlainItem; isForeign: boolean }): VNode {
+  const screen = useScreen()
+  const { notebook, change, openNote } = screen
+  const { uuid, content } = note
+  const original = textOf(content, 'conflict_of')
+  const offer = (label: string, edit: (content: Content) => Content): VNode | false =>
+    !notebook.isReadOnly && <button onClick={() => change(uuid, edit)}>{label}</button>
+
+  return (
+    <>
+      {content.trashed === true && (
+        <Notice text="This note is in the trash.">
+          {offer('Restore', (old) => ({ ...old, trashed: false }))}
+          {!notebook.isReadOnly && (
+            <button class="danger" onClick={() => confirmDeletion(screen, [note])}>
+              Delete for good
+            </button>
+          )}
+        </Notice>
+      )}
+      {original !== '' && (
+        <Notice text="This note was changed in two places at once. This copy keeps the other text.">
+          {notebook.items.has(original) && <button onClick={() => openNote(original)}>Open the original</button>}
+          {offer('Keep as a note', (old) => ({ ...old, conflict_of: undefined }))}
+        </Notice>
+      )}
+      {isForeign && <Notice text="This note was made with another editor, so it is read-only here." />}
+      {appDataOf(content).locked === true && (
+        <Notice text="Editing is switched off for this note.">
+          {offer('Allow editing', (old) => withAppData(old, { locked: false }))}
+        </Notice>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,64 @@
+import { appDataOf, isRecord, textOf, type Content, type Notebook, type PlainItem } from '@notewarden/client'
+
+export const NOTE = 'Note'
+
+const OWN_TYPES = ['', 'plain-text', 'markdown']
+/** The official editors that store a note as it is typed. */
+const OWN_EDITORS = /^$|^(com|org)\.standardnotes\.(plain-text|[a-z-]*markdown[a-z-]*)$/
+const PREVIEW_CHARACTERS = 160
+const INLINE_NODES = ['link', 'autolink', 'mark', 'overflow']
+
+export function titleOf(content: Content): string {
+  return textOf(content, 'title').trim() || 'Untitled'
+}
+
+export function namesOtherEditor(content: Content): boolean {
+  return !OWN_TYPES.includes(textOf(content, 'noteType')) || !OWN_EDITORS.test(textOf(content, 'editorIdentifier'))
+}
+
+/** Before notes named their editor, the editor's own item listed its notes. */
+export function belongsToOtherEditor(notebook: Notebook, { uuid, content }: PlainItem): boolean {
+  if (content.noteType || content.editorIdentifier) return namesOtherEditor(content)
+  if (appDataOf(content).prefersPlainEditor === true) return false
+  return notebook.list('SN|Component').some(({ content: { area, associatedItemIds, package_info } }) => {
+    const identifier = isRecord(package_info) ? textOf(package_info, 'identifier') : ''
+    const listsNote = area === 'editor-editor' && Array.isArray(associatedItemIds) && associatedItemIds.includes(uuid)
+    return listsNote && (identifier === '' || !OWN_EDITORS.test(identifier))
+  })
+}
+
+function superNodeText(node: unknown): string {
+  if (!isRecord(node)) return ''
+  if (node.type === 'linebreak') return '\n'
+  if (!Array.isArray(node.children)) return textOf(node, 'text')
+  const inner = node.children.map(superNodeText).join('')
+  if (INLINE_NODES.includes(textOf(node, 'type'))) return inner
+  if (node.type === 'tablecell') return `${inner.trim()}\t`
+  const marker = node.type !== 'listitem' || inner.endsWith('\n') ? '' : node.checked === true ? '☑ ' : '• '
+  return inner.endsWith('\n') ? inner : `${marker}${inner}\n`
+}
+
+/** The words of a Super note, and the stored text of any other. */
+export function readableText(content: Content): string {
+  const text = textOf(content, 'text')
+  if (content.noteType !== 'super' && content.editorIdentifier !== 'com.standardnotes.super-editor') return text
+  try {
+    const document: unknown = JSON.parse(text)
+    return isRecord(document) && isRecord(document.root) ? superNodeText(document.root).trimEnd() : text
+  } catch {
+    return text
+  }
+}
+
+export interface Typing {
+  title?: string
+  text?: string
+}
+
+/** The official apps list a note by its stored previews, so those follow the text. */
+export function withTyping(content: Content, typing: Typing): Content {
+  const { text } = typing
+  if (text === undefined) return { ...content, ...typing }
+  const preview_plain = text.length > PREVIEW_CHARACTERS ? `${text.slice(0, PREVIEW_CHARACTERS)}...` : text
+  return { ...content, ...typing, preview_plain, preview_html: undefined }
+}

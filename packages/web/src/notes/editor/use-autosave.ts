@@ -1,0 +1,27 @@
+import { useLayoutEffect, useMemo } from 'preact/hooks'
+import type { Workspace } from '../workspace/workspace'
+import { Drafts } from './drafts'
+
+/** Stores the typing at every moment after which the page might not run again. */
+export function useAutosave(workspace: Workspace): Drafts {
+  const drafts = useMemo(() => new Drafts(workspace.notebook), [workspace])
+  useLayoutEffect(() => {
+    const listening = new AbortController()
+    const save = (): void => drafts.saveNow()
+    const holdBack = (event: BeforeUnloadEvent): void => {
+      if (drafts.isEmpty) return
+      save()
+      event.preventDefault()
+    }
+    document.addEventListener('visibilitychange', save, { signal: listening.signal })
+    window.addEventListener('pagehide', save, { signal: listening.signal })
+    window.addEventListener('beforeunload', holdBack, { signal: listening.signal })
+    const withdraw = workspace.beforeLeaving(() => drafts.flush())
+    return () => {
+      listening.abort()
+      withdraw()
+      save()
+    }
+  }, [workspace, drafts])
+  return drafts
+}
