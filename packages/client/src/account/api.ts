@@ -43,8 +43,10 @@ export class Api {
   constructor(
     readonly url: string,
     readonly tokens: TokenKeeper = keepInMemory(),
+    /** For a page that may not reach the address that the server names. */
+    private readonly fixedFilesUrl?: string,
   ) {
-    this.filesUrl = url
+    this.filesUrl = fixedFilesUrl ?? url
   }
 
   /** With the session, which is refreshed when it has expired. Resolves to the answer without its envelope. */
@@ -83,7 +85,7 @@ export class Api {
     if (!response.ok) throw await refusalOf(response)
     if (response.status === 204) return undefined as Answer
     const answer = (await response.json()) as { meta?: { server?: { filesServerUrl?: string } }; data?: Answer }
-    this.filesUrl = answer.meta?.server?.filesServerUrl ?? this.filesUrl
+    this.filesUrl = this.fixedFilesUrl ?? answer.meta?.server?.filesServerUrl ?? this.filesUrl
     return answer.data ?? (answer as Answer)
   }
 
