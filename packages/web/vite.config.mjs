@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { defineConfig } from 'vite'
 
-const PAGES = ['admin.html']
+const PAGES = ['index.html', 'share.html', 'admin.html']
+const SERVICE_WORKER = 'service-worker.js'
+const CHUNK_URL = '?chunk-url'
 
 const root = join(import.meta.dirname, 'src')
+const publicDir = join(root, 'public')
 const outDir = join(import.meta.dirname, 'dist/public')
 
 function withIntegrity(html) {
@@ -16,13 +19,24 @@ function withIntegrity(html) {
   })
 }
 
+/** Any change of the app changes this, which is what makes a browser install the service worker again. */
+function describeBuild(names) {
+  const version = createHash('sha256')
+    .update(readFileSync(join(outDir, 'index.html')))
+    .digest('hex')
+  const assets = names.filter((name) => /^assets\/(?!admin-|share-)/.test(name))
+  return `const BUILD = ${JSON.stringify({ version, assets })};\n`
+}
+
 /** Works on the written files, which are final. The gateway expects both compressed forms of each. */
 const sealAndCompress = {
   name: 'seal-and-compress',
   writeBundle(_options, bundle) {
-    for (const name of Object.keys(bundle)) {
+    const names = Object.keys(bundle)
+    for (const name of [...names, ...readdirSync(publicDir)]) {
       const path = join(outDir, name)
       if (name.endsWith('.html')) writeFileSync(path, withIntegrity(readFileSync(path, 'utf8')))
+      if (name === SERVICE_WORKER) writeFileSync(path, describeBuild(names) + readFileSync(path, 'utf8'))
       const content = readFileSync(path)
       writeFileSync(`${path}.br`, brotliCompressSync(content))
       writeFileSync(`${path}.gz`, gzipSync(content, { level: 9 }))
@@ -30,16 +44,45 @@ const sealAndCompress = {
   },
 }
 
+/** Vite bundles a worker apart, with a second copy of libsodium. As a chunk, it shares the page's. */
+const chunkUrls = {
+  name: 'chunk-urls',
+  enforce: 'pre',
+  load(id) {
+    if (!id.endsWith(CHUNK_URL)) return null
+    const reference = this.emitFile({ type: 'chunk', id: id.slice(0, -CHUNK_URL.length) })
+    return `export default import.meta.ROLLUP_FILE_URL_${reference}`
+  },
+}
+
+/** Their builds are CommonJS, from which nothing unused can be left out. */
+const workspaceSources = ['client', 'protocol'].map((name) => ({
+  find: new RegExp(`^@notewarden/${name}$`),
+  replacement: join(import.meta.dirname, '..', name, 'src/index.ts'),
+}))
+
 export default defineConfig({
   root,
+  publicDir,
   base: './',
-  plugins: [sealAndCompress],
+  plugins: [chunkUrls, sealAndCompress],
+  resolve: { alias: workspaceSources },
   build: {
     outDir,
-    emptyOutDir: true,
+    emptyOutDir: false,
+    target: 'es2022',
     // The content security policy allows no data: address.
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
-    rollupOptions: { input: PAGES.map((page) => join(root, page)) },
+    // A browser test holds the first load to its budget.
+    chunkSizeWarningLimit: 1000,
+    reportCompressedSize: false,
+    rollupOptions: {
+      input: [...PAGES, 'service-worker.ts'].map((file) => join(root, file)),
+      output: {
+        // A service worker's address is fixed, and its folder is its scope.
+        entryFileNames: ({ name }) => (name === 'service-worker' ? SERVICE_WORKER : 'assets/[name]-[hash].js'),
+      },
+    },
   },
 })

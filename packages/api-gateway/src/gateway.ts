@@ -12,7 +12,7 @@ import { SHORT_METRICS_PATH, metricsRoutes } from './metrics/routes'
 import { withDescription } from './openapi/routes'
 import { createOriginReader } from './origin'
 import { gatewayRoutes } from './own-routes'
-import { pageFileFor, sendPageFile } from './pages/pages'
+import { lacksFinalSlash, pageFileFor, sendPageFile } from './pages/pages'
 import { serviceFor } from './routing'
 
 export interface GatewayContext {
@@ -44,9 +44,10 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
     response.setHeader('X-Request-Id', requestId)
     try {
       if (isBodyProbe(adminToken, request.headers[BODY_PROBE_HEADER])) return await countBody(request, response)
+      if (lacksFinalSlash(request, basePath, settings)) return response.redirect(`${basePath}/`)
       request.url = withoutBasePath(request.url, basePath)
       const { address, publicUrl } = readOrigin(request)
-      const pageFile = pageFileFor(request)
+      const pageFile = pageFileFor(request, settings)
       if (pageFile !== undefined) return await sendPageFile(pageFile, request, response, publicUrl)
       const identity = await identify(request, address, requestId)
       const serve = ownPaths.has(request.path) ? serveOwn : backend.services[serviceFor(request.path)]

@@ -63,7 +63,7 @@ export function gatewayRoutes(backend: Backend): Route[] {
     route({
       method: 'GET',
       path: '/',
-      summary: 'Show a page that says what to do with this address',
+      summary: 'Show the notes app or, with WEB_APP=false, a page that says what to do with this address',
       rawAnswer: { status: 200, type: 'text/html' },
       access: 'public',
       handle: async () => new RawAnswer((response) => sendText(response, 200, 'text/html', WELCOME_PAGE)),

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs'
-import type { Browser, BrowserContext, Page } from 'playwright-core'
+import type { Browser, BrowserContext, Locator, Page } from 'playwright-core'
+import { eventually } from './eventually'
 import type { TestServer } from './test-server'
 
-export { openBrowser } from './conformance/browser'
+export { PLAIN_HOST, openBrowser } from './conformance/browser'
 
 /** Uncaught errors and breaches of the content security policy, as they happen. */
 export type AppPage = Page & { complaints: string[] }
@@ -27,6 +28,46 @@ export async function openTab(profile: BrowserContext, url: string): Promise<App
 /** In a fresh profile. */
 export async function openApp(browser: Browser, server: TestServer, url = `${server.url}/`): Promise<AppPage> {
   return openTab(await browser.newContext(), url)
+}
+
+export function button(page: Page, name: string): Locator {
+  return page.getByRole('button', { name, exact: true })
+}
+
+/** Its entry in the list, by a part of its title or its first words. */
+export function noteTitled(page: Page, text: string): Locator {
+  return page.getByRole('listbox', { name: 'Notes' }).getByRole('option').filter({ hasText: text })
+}
+
+/** Resolves when it has been stored. */
+export async function writeNote(page: Page, title: string, text: string): Promise<void> {
+  await button(page, 'New note').first().click()
+  const titleBox = page.getByRole('textbox', { name: 'Title' })
+  await eventually(async () => expect(await titleBox.inputValue()).toBe(''))
+  await titleBox.fill(title)
+  await page.getByRole('textbox', { name: 'Note text' }).fill(text)
+  await noteTitled(page, title).filter({ hasText: text }).waitFor()
+}
+
+/** Cookies, web storage and every IndexedDB database, as one text. */
+export async function storedInBrowser(page: Page): Promise<string> {
+  const state = await page.context().storageState({ indexedDB: true })
+  return JSON.stringify([state, await page.evaluate('({ ...sessionStorage })')])
+}
+
+/** Checks the screen with axe. Set SCREENSHOTS to a folder to get pictures of it as well. */
+export async function inspectScreen(page: Page, name: string): Promise<void> {
+  await expectAccessible(page)
+  const { SCREENSHOTS } = process.env
+  if (!SCREENSHOTS) return
+  for (const [width, colorScheme] of [
+    [375, 'dark'],
+    [1280, 'light'],
+  ] as const) {
+    await page.setViewportSize({ width, height: 720 })
+    await page.emulateMedia({ colorScheme })
+    await page.screenshot({ path: `${SCREENSHOTS}/${name}-${width}.png` })
+  }
 }
 
 export async function untilSynced(page: Page): Promise<void> {

@@ -26,3 +26,21 @@ it('serves sealed assets in each encoding, and no other file', async () => {
     expect((await server.request('GET', path)).status).toBe(404)
   }
 })
+
+it('serves the notes app with no inline code, no other origin and every asset sealed', async () => {
+  const { body, headers } = await server.request('GET', '/')
+  expect(headers['content-security-policy']).toContain("script-src 'self' 'wasm-unsafe-eval';")
+  expect(headers['content-security-policy']).not.toMatch(/unsafe-inline|'unsafe-eval|https?:|\*/)
+  const code = body.match(/<(script|style|link rel="(stylesheet|modulepreload)")[^>]*>/g)
+  expect(code.length).toBeGreaterThan(1)
+  for (const tag of code) expect(tag).toMatch(/"\.\/assets\/\S+" integrity="sha384-/)
+})
+
+it('keeps the other pages when the notes app is off', async () => {
+  await server.restart({ WEB_APP: 'false' })
+  expect((await server.request('GET', '/')).body).toContain('Notewarden is running')
+  const statuses = { '/service-worker.js': 404, '/manifest.webmanifest': 404, '/share': 200, '/admin': 200 }
+  for (const [path, status] of Object.entries(statuses)) {
+    expect([path, (await server.request('GET', path)).status]).toEqual([path, status])
+  }
+})

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { extname, join, resolve } from 'node:path'
-import { NotFound, Unavailable, errorCode } from '@notewarden/platform'
+import { NotFound, Unavailable, errorCode, type Settings } from '@notewarden/platform'
 import type { Request, Response } from 'express'
 
 const BUILT_PAGES = resolve(__dirname, '../../../web/dist/public')
@@ -8,6 +8,14 @@ const BUILT_PAGES = resolve(__dirname, '../../../web/dist/public')
 const PAGES = new Map([
   ['/admin', 'admin.html'],
   ['/admin/', 'admin.html'],
+  ['/share', 'share.html'],
+])
+const APP_FILES = new Map([
+  ['/', 'index.html'],
+  ['/service-worker.js', 'service-worker.js'],
+  ['/manifest.webmanifest', 'manifest.webmanifest'],
+  ['/icon-192.png', 'icon-192.png'],
+  ['/icon-512.png', 'icon-512.png'],
 ])
 // A page names its assets relatively, so a final slash in its address moves them one level down.
 const ASSET = /^(?:\/admin)?\/(assets\/[\w-]{1,100}\.(?:js|css|svg))$/
@@ -17,27 +25,43 @@ const TYPES: Record<string, string> = {
   '.js': 'text/javascript; charset=utf-8',
   '.css': 'text/css; charset=utf-8',
   '.svg': 'image/svg+xml',
+  '.png': 'image/png',
+  '.webmanifest': 'application/manifest+json',
 }
 const SUFFIXES = { br: '.br', gzip: '.gz', identity: '' }
 
-const PAGE_HEADERS = {
-  'Content-Security-Policy': [
-    "default-src 'none'",
-    "script-src 'self'",
-    "style-src 'self'",
-    "img-src 'self'",
-    "connect-src 'self'",
-    "base-uri 'none'",
-    "form-action 'none'",
-    "frame-ancestors 'none'",
-  ].join('; '),
-  'Referrer-Policy': 'no-referrer',
-  'X-Frame-Options': 'DENY',
+const COMMON_POLICY = [
+  "default-src 'none'",
+  "style-src 'self'",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+]
+const ADMIN_POLICY = ["script-src 'self'", "img-src 'self'", ...COMMON_POLICY].join('; ')
+// libsodium is WebAssembly, and a decrypted picture is a blob. A worker obeys the policy that its script came with.
+const APP_POLICY = [
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "img-src 'self' blob:",
+  "worker-src 'self'",
+  "manifest-src 'self'",
+  ...COMMON_POLICY,
+].join('; ')
+
+function isReading({ method }: Request): boolean {
+  return method === 'GET' || method === 'HEAD'
 }
 
 /** The built file that answers this request, if it asks for a page or an asset. */
-export function pageFileFor({ method, path }: Request): string | undefined {
-  return method === 'GET' || method === 'HEAD' ? (PAGES.get(path) ?? ASSET.exec(path)?.[1]) : undefined
+export function pageFileFor(request: Request, { WEB_APP }: Settings): string | undefined {
+  const { path } = request
+  if (!isReading(request)) return undefined
+  return (WEB_APP ? APP_FILES.get(path) : undefined) ?? PAGES.get(path) ?? ASSET.exec(path)?.[1]
+}
+
+/** At a sub-path without its final slash, the app would look for its assets one level too high. */
+export function lacksFinalSlash(request: Request, basePath: string, { WEB_APP }: Settings): boolean {
+  return WEB_APP && isReading(request) && request.path === basePath
 }
 
 export async function sendPageFile(
@@ -56,7 +80,9 @@ export async function sendPageFile(
   })
   response.vary('Accept-Encoding')
   response.writeHead(200, {
-    ...PAGE_HEADERS,
+    'Content-Security-Policy': file === 'admin.html' ? ADMIN_POLICY : APP_POLICY,
+    'Referrer-Policy': 'no-referrer',
+    'X-Frame-Options': 'DENY',
     ...(encoding !== 'identity' && { 'Content-Encoding': encoding }),
     ...(publicUrl.startsWith('https:') && { 'Strict-Transport-Security': 'max-age=31536000' }),
     'Content-Type': TYPES[extname(file)],

@@ -16,6 +16,7 @@ export async function start(): Promise<void> {
   console.log(
     'Next: in a Standard Notes app, enter the address under Advanced options > Custom sync server, and register.',
   )
+  if (settings.WEB_APP) console.log('Or open the address in a browser, for the notes app that comes with the server.')
   const notice = registrationNotice(settings)
   if (notice !== undefined) console.log(notice)
   console.log(`The admin page is at ${publicUrl(settings)}/admin (see docs/admin-page.md for its token).`)

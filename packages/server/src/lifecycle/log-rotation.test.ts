@@ -10,7 +10,7 @@ it('rotates the log of a server in the background, and keeps five files', async 
   for (const number of [1, 2, 3, 4]) writeFileSync(log(number), `old ${number}`)
   await notewarden('start', { ...(await createMigratedDatabase()), LOG_LEVEL: 'http' })
 
-  for (let count = 0; count < 100; count++) await send(url, 'GET', '/')
+  for (let count = 0; count < 100; count++) await send(url, 'GET', '/v1/meta')
   await send(url, 'GET', '/v1/sessions')
   await eventually(() => expect(readFileSync(log(), 'utf8').slice(0, 50_000)).toContain('GET /v1/sessions'))
   expect(statSync(log(1)).size).toBeGreaterThan(10_000_000)

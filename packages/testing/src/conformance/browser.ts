@@ -8,12 +8,15 @@ import { SKIPS } from './skips'
 
 const MINUTES_PER_FILE = 15
 
+/** Leads to this machine, but browsers treat it as any site on plain HTTP. */
+export const PLAIN_HOST = 'notes.test'
+
 export async function openBrowser(): Promise<Browser> {
   const executablePath =
     process.env.CHROMIUM ?? ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean)
   if (executablePath === undefined) throw new Error('Install Chromium, or set CHROMIUM to its path.')
   // Some tests name public hosts, which must not be reached.
-  const args = [`--host-resolver-rules=MAP localhost ${LOOPBACK}, MAP * ~NOTFOUND`]
+  const args = [`--host-resolver-rules=MAP localhost ${LOOPBACK}, MAP ${PLAIN_HOST} ${LOOPBACK}, MAP * ~NOTFOUND`]
   const browser = await chromium.launch({ executablePath, args })
   cleanUpLater(() => browser.close())
   return browser

@@ -1,0 +1,90 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { SharedLinks } from '../sharing'
+import { RegisterForm, SignInForm } from './account-forms'
+import { Panel, Section } from './panel'
+import { EarlierPassword, Password } from './password'
+import { Sessions } from './sessions'
+import { Backup, Offline, Passcode, SignOut, type SettingsProps } from './this-browser'
+import { TwoFactor } from './two-factor'
+
+const PAGES = ['General', 'Security', 'Sessions', 'Shared links'] as const
+
+function Join(props: SettingsProps): VNode {
+  const [way, setWay] = useState<'register' | 'sign-in'>()
+  return (
+    <Section title="Account">
+      <p>
+        These notes exist only in this browser. Add them to an account to sync them. Your passphrase then stays as this
+        browser’s passcode.
+      </p>
+      {way === 'register' && <RegisterForm {...props} />}
+      {way === 'sign-in' && <SignInForm {...props} />}
+      <div class="row">
+        {way !== 'register' && <button onClick={() => setWay('register')}>Create an account</button>}
+        {way !== 'sign-in' && <button onClick={() => setWay('sign-in')}>I have an account</button>}
+      </div>
+    </Section>
+  )
+}
+
+function General(props: SettingsProps): VNode {
+  const { workspace } = props
+  return (
+    <>
+      {workspace.account ? (
+        <Section title="Account">
+          <div class="row spread">
+            <p>
+              Signed in as <strong>{workspace.email}</strong>
+            </p>
+            <SignOut {...props} />
+          </div>
+        </Section>
+      ) : (
+        <Join {...props} />
+      )}
+      <EarlierPassword workspace={workspace} />
+      <Passcode {...props} />
+      <Backup {...props} />
+      <Offline />
+      {!workspace.account && (
+        <Section title="Start over">
+          <SignOut {...props} />
+        </Section>
+      )}
+    </>
+  )
+}
+
+export function Settings({ onClose, ...props }: SettingsProps & { onClose: () => void }): VNode {
+  const [page, setPage] = useState<(typeof PAGES)[number]>('General')
+  const { workspace } = props
+  const { api } = workspace
+  return (
+    <Panel title="Settings" onClose={onClose}>
+      {api && (
+        <nav aria-label="Pages of the settings">
+          {PAGES.map((name) => (
+            <button key={name} aria-current={name === page ? 'page' : undefined} onClick={() => setPage(name)}>
+              {name}
+            </button>
+          ))}
+        </nav>
+      )}
+      {page === 'General' && <General {...props} />}
+      {page === 'Security' && api && (
+        <>
+          <TwoFactor workspace={workspace} api={api} />
+          <Password workspace={workspace} />
+        </>
+      )}
+      {page === 'Sessions' && api && <Sessions api={api} />}
+      {page === 'Shared links' && (
+        <section>
+          <SharedLinks workspace={workspace} />
+        </section>
+      )}
+    </Panel>
+  )
+}

@@ -1,0 +1,121 @@
+import { exportBackup } from '@notewarden/client'
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
+import { createPasscodeKey } from '../workspace/derive'
+import type { Device } from '../workspace/device'
+import type { OpenWorkspace } from '../workspace/open-workspace'
+import { endSession } from './credentials'
+import { NO_PASSCODE } from './entrance'
+import { Form, NewSecretFields, Problem, explain, newSecretIn } from './form'
+import { Section } from './panel'
+
+const LAST_SYNC_MILLISECONDS = 5000
+const DOWNLOAD_MILLISECONDS = 60_000
+
+export interface SettingsProps {
+  device: Device
+  workspace: OpenWorkspace
+}
+
+function Action({ verb, run }: { verb: string; run: () => Promise<void> }): VNode {
+  const [problem, setProblem] = useState<string>()
+  return (
+    <>
+      <button onClick={() => void run().catch((error: unknown) => setProblem(explain(error)))}>{verb}</button>
+      <Problem text={problem} />
+    </>
+  )
+}
+
+export function Passcode({ device, workspace: { safe, account } }: SettingsProps): VNode {
+  async function setPasscode(passcode: string | undefined): Promise<void> {
+    await safe.setPasscodeKey(passcode === undefined ? undefined : await createPasscodeKey(passcode))
+    await device.follow()
+  }
+
+  return (
+    <Section title="Lock">
+      {safe.hasPasscode ? (
+        <>
+          <p>The notes in this browser open only with your {account ? 'passcode' : 'passphrase'}.</p>
+          <div class="row">
+            <Action verb="Lock now" run={() => device.lock()} />
+            {account && <Action verb="Remove the passcode" run={() => setPasscode(undefined)} />}
+          </div>
+        </>
+      ) : (
+        <Form verb="Set the passcode" onSubmit={(fields) => setPasscode(newSecretIn(fields))}>
+          <p class="notice warning">No passcode is set, so {NO_PASSCODE}</p>
+          <NewSecretFields label="Passcode" />
+        </Form>
+      )}
+    </Section>
+  )
+}
+
+export function Backup({ workspace }: SettingsProps): VNode {
+  async function download(): Promise<void> {
+    await workspace.flush()
+    const href = URL.createObjectURL(new Blob([exportBackup(workspace.notebook)], { type: 'text/plain' }))
+    const name = `Notewarden backup ${new Date().toISOString().slice(0, 10)}.txt`
+    Object.assign(document.createElement('a'), { href, download: name }).click()
+    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MILLISECONDS)
+  }
+
+  return (
+    <Section title="Backup">
+      <p>
+        One encrypted file, without the attachments. Your {workspace.account ? 'password' : 'passphrase'} opens it in a
+        Standard Notes app, or with <code>notewarden decrypt</code>.
+      </p>
+      <div class="row">
+        <Action verb="Export a backup" run={download} />
+      </div>
+    </Section>
+  )
+}
+
+export function Offline(): VNode {
+  return (
+    <Section title="Offline use">
+      <p>
+        {'serviceWorker' in navigator
+          ? 'The app opens and edits without a network, and your browser’s menu can install it.'
+          : 'An open tab goes on working without a network. Opening the app offline and installing it take HTTPS and a window that is not private.'}
+      </p>
+    </Section>
+  )
+}
+
+function lossAtSignOut({ account, notebook }: OpenWorkspace): string | undefined {
+  if (account === undefined) return 'No server has a copy of this notebook. Its notes will be lost for good.'
+  const count = notebook.unsynced().length
+  if (count === 0) return undefined
+  return `${count === 1 ? '1 change has' : `${count} changes have`} not synced, and will be lost. Export a backup first, or wait for the server.`
+}
+
+export function SignOut({ device, workspace }: SettingsProps): VNode {
+  const [question, setQuestion] = useState<Question>()
+  const verb = workspace.account ? 'Sign out' : 'Erase the notebook'
+
+  async function leave(): Promise<void> {
+    if (workspace.api) await endSession(workspace.api)
+    await device.erase(workspace.safe.profileId)
+  }
+
+  async function ask(): Promise<void> {
+    await workspace.flush()
+    await Promise.race([workspace.syncNow(), new Promise((resolve) => setTimeout(resolve, LAST_SYNC_MILLISECONDS))])
+    const consequence = lossAtSignOut(workspace)
+    if (consequence === undefined) return leave()
+    setQuestion({ title: `${verb}?`, consequence, verb: `${verb} anyway`, onConfirm: () => void leave() })
+  }
+
+  return (
+    <div class="row">
+      <Action verb={verb} run={ask} />
+      {question && <ConfirmDialog question={question} onClose={() => setQuestion(undefined)} />}
+    </div>
+  )
+}

@@ -1,0 +1,65 @@
+import type { VNode } from 'preact'
+import { useEffect, useMemo, useState } from 'preact/hooks'
+import { Entrance, Unlock, Welcome } from './account/entrance'
+import { Problem } from './account/form'
+import { Settings } from './account/settings'
+import { SessionEnded, SyncFailed } from './account/sync-banner'
+import type { SettingsProps } from './account/this-browser'
+import { NotesScreen } from './screen/notes-screen'
+import { followSharedEdits } from './sharing'
+import type { Device, Stage } from './workspace/device'
+
+function Notes(props: SettingsProps): VNode {
+  const { workspace } = props
+  const [showsSettings, setShowsSettings] = useState(false)
+  const [status, setStatus] = useState(workspace.status())
+  useEffect(() => {
+    const update = (): void => setStatus(workspace.status())
+    update()
+    return workspace.onStatus(update)
+  }, [workspace])
+  useEffect(() => followSharedEdits(workspace), [workspace])
+  const screen = useMemo(
+    () => <NotesScreen workspace={workspace} onOpenSettings={() => setShowsSettings(true)} />,
+    [workspace],
+  )
+
+  return (
+    <div class="app-frame">
+      {status === 'signed-out' && <SessionEnded {...props} />}
+      {status === 'failed' && <SyncFailed {...props} />}
+      <div class="app-screen">{screen}</div>
+      {showsSettings && <Settings {...props} onClose={() => setShowsSettings(false)} />}
+    </div>
+  )
+}
+
+export function Broken({ problem }: { problem: string }): VNode {
+  return (
+    <Entrance title="The notes cannot be opened">
+      <Problem text={problem} />
+      <p>The app needs WebAssembly and the browser’s storage. Allow both for this site, and reload the page.</p>
+    </Entrance>
+  )
+}
+
+export function App({ stage, device }: { stage: Stage; device: Device }): VNode {
+  switch (stage.name) {
+    case 'opening':
+      return (
+        <Entrance title="Notewarden">
+          <p class="muted footnote" role="status">
+            Opening your notes…
+          </p>
+        </Entrance>
+      )
+    case 'broken':
+      return <Broken problem={stage.problem} />
+    case 'welcome':
+      return <Welcome device={device} notice={stage.notice} />
+    case 'locked':
+      return <Unlock device={device} profile={stage.profile} />
+    case 'open':
+      return <Notes device={device} workspace={stage.workspace} />
+  }
+}

@@ -1,0 +1,5 @@
+/** See `chunkUrls` in vite.config.mjs. */
+declare module '*?chunk-url' {
+  const url: string
+  export default url
+}

@@ -1,0 +1,148 @@
+import { Api, Notebook } from '@notewarden/client'
+import { SERVER_URL } from './address'
+import type { Database } from './database'
+import type { Safe } from './safe'
+import type { Secrets } from './secrets'
+import { Syncer } from './syncer'
+import type { Tabs } from './tabs'
+import type { SyncStatus, Workspace } from './workspace'
+
+/** The tab that made an edit sends it. The others step in if it has been closed. */
+const SEND_AFTER_MILLISECONDS = { ownEdit: 300, otherTab: 3000 }
+
+interface Surroundings {
+  database: Database
+  tabs: Tabs
+  safe: Safe
+  onRevoked: () => void
+}
+
+export class OpenWorkspace implements Workspace {
+  readonly api: Api | undefined
+  readonly safe: Safe
+  private readonly syncer: Syncer | undefined
+  private readonly listeners = new Set<() => void>()
+  private readonly flushes = new Set<() => Promise<void>>()
+
+  private constructor(
+    readonly notebook: Notebook,
+    public account: Secrets['account'],
+    { tabs, safe, onRevoked }: Surroundings,
+    private readonly closing: AbortController,
+  ) {
+    this.safe = safe
+    if (account !== undefined) {
+      // The content security policy allows no other origin, and this one serves the files as well.
+      const api = (this.api = new Api(SERVER_URL, safe.tokens, SERVER_URL))
+      const [exchange, onState] = [(): Promise<void> => this.exchange(api), (): void => this.announce()]
+      this.syncer = new Syncer({ api, notebook, closed: closing.signal, exchange, onState, onRevoked })
+    }
+    notebook.onChange((uuids, isOwnWrite) => {
+      if (!isOwnWrite) return
+      tabs.tell({ kind: 'items', uuids })
+      this.afterChange(SEND_AFTER_MILLISECONDS.ownEdit)
+    })
+  }
+
+  static async open(surroundings: Surroundings): Promise<OpenWorkspace> {
+    const { database, tabs, safe } = surroundings
+    const closing = new AbortController()
+    const { rootKeys, account } = await safe.read()
+    const opening = Notebook.open(rootKeys, database.itemsOf(safe.profileId, closing.signal)).then(
+      (notebook) => new OpenWorkspace(notebook, account, surroundings, closing),
+    )
+    // Listens from the start, since another tab may write while this one still decrypts.
+    tabs.listen((message) => {
+      if (message.kind === 'items') void opening.then((workspace) => workspace.takeOver(message.uuids))
+    }, closing.signal)
+    const workspace = await opening
+    await workspace.syncUntilWritable()
+    return workspace
+  }
+
+  get email(): string | undefined {
+    return this.account?.email
+  }
+
+  status(): SyncStatus {
+    return this.syncer?.state().status ?? 'local'
+  }
+
+  problem(): string | undefined {
+    return this.syncer?.state().problem
+  }
+
+  onStatus(listener: () => void): () => void {
+    this.listeners.add(listener)
+    return () => this.listeners.delete(listener)
+  }
+
+  async syncNow(): Promise<void> {
+    await this.syncer?.now()
+  }
+
+  beforeLeaving(flush: () => Promise<void>): () => void {
+    this.flushes.add(flush)
+    return () => this.flushes.delete(flush)
+  }
+
+  async flush(): Promise<void> {
+    await Promise.all([...this.flushes].map((flush) => flush()))
+  }
+
+  close(): void {
+    this.closing.abort(new Error('The notes have been closed.'))
+  }
+
+  /** After this tab or another has changed the secrets. */
+  async adoptSecrets(): Promise<Secrets> {
+    const secrets = await this.safe.read()
+    this.account = secrets.account
+    const isSame = JSON.stringify(secrets.rootKeys) === JSON.stringify(this.notebook.keyring.rootKeys)
+    if (!isSame) await this.notebook.useRootKeys(secrets.rootKeys)
+    return secrets
+  }
+
+  private async exchange(api: Api): Promise<void> {
+    const { rootKeys, retiring } = await this.adoptSecrets()
+    await this.notebook.sync(api)
+    const hasNewPassword = retiring !== undefined && retiring !== rootKeys[0].keyParams.pw_nonce
+    if (this.notebook.isReadOnly || (!hasNewPassword && this.notebook.keyring.writingKey !== undefined)) return
+    await this.notebook.rotateItemsKey()
+    if (hasNewPassword) await this.safe.change((secrets) => ({ ...secrets, retiring: undefined }))
+    await this.notebook.sync(api)
+  }
+
+  /** An edit before the account's items key has arrived would make a needless second one. */
+  private syncUntilWritable(): Promise<void> {
+    return new Promise((resolve) => {
+      const check = (): void => {
+        if (this.notebook.keyring.writingKey === undefined) return
+        stopChecking()
+        resolve()
+      }
+      const stopChecking = this.notebook.onChange(check)
+      void this.syncNow().then(resolve)
+      check()
+    })
+  }
+
+  private async takeOver(uuids: readonly string[]): Promise<void> {
+    try {
+      await this.notebook.reload(uuids)
+      this.afterChange(SEND_AFTER_MILLISECONDS.otherTab)
+    } catch (error) {
+      // A sign-out in the other tab can overtake its last message.
+      console.warn('Could not follow another tab.', error)
+    }
+  }
+
+  private afterChange(milliseconds: number): void {
+    this.syncer?.afterChange(milliseconds)
+    this.announce()
+  }
+
+  private announce(): void {
+    for (const listener of this.listeners) listener()
+  }
+}
