@@ -143,7 +143,7 @@ check_node
 case ${1:-} in
   # These use the build that is there, so that a pull cannot keep anyone from stopping the server.
   '' | stop | status | logs | help | -h | --help) [ -f "$root/packages/server/dist/index.js" ] || prepare packages build ;;
-  setup | version | -V | --version) prepare packages build ;;
+  setup | decrypt | version | -V | --version) prepare packages build ;;
   *) prepare packages sqlite build ;;
 esac
 

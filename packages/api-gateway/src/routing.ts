@@ -1,6 +1,6 @@
 import type { ServiceName } from '@notewarden/domain-events'
 
-const SYNCING_PATHS = /^\/(v[12]\/items|items|v1\/shared-vaults|v1\/messages)(\/|$)/
+const SYNCING_PATHS = /^\/(v[12]\/items|items|v1\/shared-vaults|v1\/messages|v1\/share-links|v1\/shared)(\/|$)/
 
 const FILES_PATHS = /^\/v1\/(files|shared-vault\/files|shared-vaults\/[^/]+\/valet-tokens)(\/|$)/
 

@@ -32,6 +32,8 @@ export interface VaultAccess {
 export interface FilesPeers {
   accounts: Quotas & SessionDirectory
   vaults: VaultAccess
+  /** Share links count against the same quota. */
+  links: { shareLinkBytes(reader: Reader, userUuids: readonly string[]): Promise<number> }
 }
 
 export type FilesContext = Context & FilesPeers & { store: BlobStore }

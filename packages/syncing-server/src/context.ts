@@ -1,8 +1,19 @@
 import type { Context, Reader } from '@notewarden/platform'
 import type { LostSpans } from './restores/lost-spans'
 
+export interface Quota {
+  /** Bytes, or -1 for no limit. */
+  limit: number
+  hasEnded: boolean
+  /** Everyone who shares the limit. The holder of the plan comes first. */
+  accounts: string[]
+  fallback?: Quota
+}
+
 /** What this service needs to know of auth's tables. */
 export interface AccountDirectory {
+  isEnabled(reader: Reader, userUuid: string): Promise<boolean>
+  quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
   existingAccounts(reader: Reader, userUuids: readonly string[]): Promise<string[]>
 }
 

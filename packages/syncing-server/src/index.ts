@@ -1,5 +1,5 @@
 import type { EventHandlers } from '@notewarden/domain-events'
-import { DAY, type Context, type Service } from '@notewarden/platform'
+import { DAY, HOUR, type Context, type Service } from '@notewarden/platform'
 import { removeAccountData } from './account-removal/remove-account-data'
 import type { SyncingPeers } from './context'
 import { itemRoutes } from './items/routes'
@@ -8,6 +8,8 @@ import { messageRoutes } from './messages/routes'
 import { LostSpans } from './restores/lost-spans'
 import { revisionRoutes } from './revisions/routes'
 import { thinRevisions } from './revisions/thinning'
+import { removeExpiredLinks } from './share-links/link-store'
+import { shareLinkRoutes } from './share-links/routes'
 import { syncRoutes } from './sync/routes'
 
 import { announceFileChange } from './vaults/file-changes'
@@ -26,10 +28,13 @@ export function createSyncingServer(shared: Context, peers: SyncingPeers): Servi
   }
   return {
     name: 'syncing-server',
-    routes: [syncRoutes, itemRoutes, revisionRoutes, inviteRoutes, vaultRoutes, messageRoutes].flatMap((routes) =>
-      routes(context),
+    routes: [syncRoutes, itemRoutes, revisionRoutes, inviteRoutes, vaultRoutes, messageRoutes, shareLinkRoutes].flatMap(
+      (routes) => routes(context),
     ),
     handlers,
-    jobs: [{ name: 'thin-revisions', every: DAY, run: () => thinRevisions(context) }],
+    jobs: [
+      { name: 'thin-revisions', every: DAY, run: () => thinRevisions(context) },
+      { name: 'sweep-share-links', every: HOUR, run: () => removeExpiredLinks(context.database) },
+    ],
   }
 }

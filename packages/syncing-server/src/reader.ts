@@ -1,6 +1,7 @@
 import type { Reader } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
 import { exportPart } from './items/export'
+import { shareLinkBytes } from './share-links/link-store'
 import type { MemberRow } from './vaults/member-store'
 import { ownedVaults, type VaultRow } from './vaults/vault-store'
 
@@ -15,6 +16,7 @@ const USAGE = 'COALESCE(SUM(1 - deleted), 0) AS items, COALESCE(SUM(size * (1 - 
 /** What other services may know of this one's tables. */
 export interface SyncingReader {
   exportPart: typeof exportPart
+  shareLinkBytes: typeof shareLinkBytes
   ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
   vaultsWithOwners(reader: Reader, userUuids: readonly string[]): Promise<Pick<VaultRow, 'uuid' | 'user_uuid'>[]>
   /** A scope is an account or a vault. */
@@ -28,6 +30,7 @@ export interface SyncingReader {
 export function createSyncingReader(): SyncingReader {
   return {
     exportPart,
+    shareLinkBytes,
     ownedVaults,
     vaultsWithOwners: (reader, userUuids) =>
       reader.all('SELECT uuid, user_uuid FROM vaults WHERE user_uuid IN (?)', [userUuids]),

@@ -7,6 +7,8 @@ import { inviteEntity } from './invites/invite-store'
 import { messageEntity } from './messages/messages'
 import { createVaultTables } from './migrations/1797840005000-vaults'
 import { createLostSpans } from './migrations/1797840009001-lost-spans'
+import { createShareLinks } from './migrations/1797840030000-share-links'
+import { shareLinkEntity } from './share-links/link-store'
 import { lostSpanEntity } from './restores/lost-spans'
 import { notificationEntity } from './notifications/notifications'
 import { formerMemberEntity, memberEntity } from './vaults/member-store'
@@ -25,6 +27,7 @@ export const syncingSchema: Schema = {
     messageEntity,
     notificationEntity,
     lostSpanEntity,
+    shareLinkEntity,
   ],
-  migrations: [createItemTables, createVaultTables, createLostSpans],
+  migrations: [createItemTables, createVaultTables, createLostSpans, createShareLinks],
 }

@@ -4,7 +4,7 @@ import type { KeyParams } from '@notewarden/protocol'
 import { randomHex, ready, sha256Hex, sodium } from './sodium'
 
 const ARGON2 = { passes: 5, memoryBytes: 64 * 1024 * 1024 }
-const PBKDF2_ROUNDS = { min: 100_000, max: 10_000_000 }
+const PBKDF2_ROUNDS = { usual: 110_000, min: 100_000, max: 10_000_000 }
 
 /** All keys are hexadecimal. The second one authenticates, and only 003 has it. */
 export interface Key {
@@ -33,7 +33,7 @@ export async function createKeyParams(identifier: string, origination: string): 
 
 export const deriveRootKey: Derive = async (password, keyParams) => {
   await ready
-  const { version, identifier, pw_nonce, pw_cost = 0 } = keyParams
+  const { version, identifier, pw_nonce, pw_cost = PBKDF2_ROUNDS.usual } = keyParams
   if (version === '004') {
     const salt = sodium.from_hex(sha256Hex(`${identifier}:${pw_nonce}`).slice(0, 32))
     const hex = sodium.crypto_pwhash(

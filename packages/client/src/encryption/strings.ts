@@ -6,17 +6,15 @@ import { fromBase64, randomHex, sodium, toBase64 } from './sodium'
 /** Base64 of `{}`: where the official apps put a vault's signatures. */
 const NO_SIGNATURES = 'e30='
 
-function sortedJson(value: object): string {
-  return JSON.stringify(value, (_name, field: unknown) =>
-    typeof field === 'object' && field !== null && !Array.isArray(field)
-      ? Object.fromEntries(Object.entries(field).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : field,
-  )
+/** Old apps wrote uuids in capitals. */
+function isSameUuid(claimed: unknown, uuid: string): boolean {
+  return typeof claimed === 'string' && claimed.toLowerCase() === uuid.toLowerCase()
 }
 
 /** `uuid` is the item that the text belongs to. What a root key encrypts also names its key params. */
 export function encryptString(plain: string, hexKey: string, uuid: string, keyParams?: KeyParams): string {
-  const [nonce, authenticated] = [randomHex(24), toBase64(sortedJson({ kp: keyParams, u: uuid, v: '004' }))]
+  // The official apps rebuild this text with its outer names in alphabetical order.
+  const [nonce, authenticated] = [randomHex(24), toBase64(JSON.stringify({ kp: keyParams, u: uuid, v: '004' }))]
   const ciphertext = sodium.crypto_aead_xchacha20poly1305_ietf_encrypt(
     plain,
     authenticated,
@@ -27,11 +25,13 @@ export function encryptString(plain: string, hexKey: string, uuid: string, keyPa
   return ['004', nonce, toBase64(ciphertext), authenticated, NO_SIGNATURES].join(':')
 }
 
-function decrypt004([, nonce = '', ciphertext = '', claimed = '']: string[], { key }: Key, uuid: string): Uint8Array {
-  // The uuid comes from the item, so that a ciphertext that was moved to another one fails.
-  const authenticated = toBase64(
-    sortedJson({ ...(JSON.parse(sodium.to_string(fromBase64(claimed))) as object), u: uuid, v: '004' }),
-  )
+function decrypt004(
+  [, nonce = '', ciphertext = '', authenticated = '']: string[],
+  { key }: Key,
+  uuid: string,
+): Uint8Array | undefined {
+  const { u, v } = JSON.parse(sodium.to_string(fromBase64(authenticated))) as Record<string, unknown>
+  if (!isSameUuid(u, uuid) || v !== '004') return undefined
   return sodium.crypto_aead_xchacha20poly1305_ietf_decrypt(
     null,
     fromBase64(ciphertext),
@@ -42,13 +42,14 @@ function decrypt004([, nonce = '', ciphertext = '', claimed = '']: string[], { k
 }
 
 function decrypt003(
-  [, hash = '', , iv = '', ciphertext = '']: string[],
+  [, hash = '', claimed = '', iv = '', ciphertext = '']: string[],
   { key, authKey = '' }: Key,
   uuid: string,
 ): Uint8Array | undefined {
+  if (!isSameUuid(claimed, uuid)) return undefined
   const isAuthentic = sodium.crypto_auth_hmacsha256_verify(
     sodium.from_hex(hash),
-    `003:${uuid}:${iv}:${ciphertext}`,
+    `003:${claimed}:${iv}:${ciphertext}`,
     sodium.from_hex(authKey),
   )
   return isAuthentic ? cbc(sodium.from_hex(key), sodium.from_hex(iv)).decrypt(fromBase64(ciphertext)) : undefined

@@ -2,7 +2,7 @@ import type { Conflict, SyncAnswer } from '@notewarden/protocol'
 import type { Payload } from '../encryption/items'
 import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
 import type { StoreChange, StoredItem } from './store'
-import { afterReceiving, afterSaving } from './versions'
+import { afterReceiving, afterSaving, isAsSent } from './versions'
 
 const UPLOAD = { items: 150, characters: 500_000 }
 
@@ -26,8 +26,14 @@ export function uuidsIn({ retrieved_items, saved_items, conflicts }: SyncAnswer)
   return [...retrieved_items, ...saved_items].map(({ uuid }) => uuid).concat(conflicts.map(uuidOf))
 }
 
-export function refused(item: StoredItem, refusal: string): StoredItem {
-  return item.pending === undefined ? item : { ...item, pending: { ...item.pending, refusal } }
+/** A server that was restored from a backup shows every item that it has as a conflict, unasked. */
+export function showsRestore({ conflicts }: SyncAnswer, sent: readonly Payload[]): boolean {
+  return conflicts.some(({ server_item }) => server_item && !sent.some(({ uuid }) => uuid === server_item.uuid))
+}
+
+/** An edit that was made meanwhile gets its own try. */
+export function refused(item: StoredItem, sent: Payload | undefined, refusal: string): StoredItem {
+  return item.pending && isAsSent(item, sent) ? { ...item, pending: { ...item.pending, refusal } } : item
 }
 
 /** `found` holds the stored items that the answer names. */
@@ -47,10 +53,12 @@ export function applyAnswer(
   }
   for (const remote of answer.retrieved_items) keep(...afterReceiving(keyring, current(remote.uuid), remote, false))
   for (const conflict of answer.conflicts) {
-    const local = current(uuidOf(conflict))
+    const [local, payload] = [current(uuidOf(conflict)), sent.find(({ uuid }) => uuid === uuidOf(conflict))]
+    // If another tab has moved on since we sent it, the server's version may be an old one.
+    const isOurs = payload === undefined || local?.payload.updated_at_timestamp === payload.updated_at_timestamp
     if (conflict.type === 'sync_conflict' && conflict.server_item)
-      keep(...afterReceiving(keyring, local, conflict.server_item, true))
-    else if (local !== undefined) keep(refused(local, conflict.type))
+      keep(...afterReceiving(keyring, local, conflict.server_item, isOurs))
+    else if (local !== undefined) keep(refused(local, payload, conflict.type))
   }
   return { put: [...put.values()], position: { sync_token: answer.sync_token, cursor_token: answer.cursor_token } }
 }

@@ -5,7 +5,7 @@ import { ITEMS_KEY, Keyring } from '../encryption/keyring'
 import type { RootKey } from '../encryption/root-key'
 import { randomHex, ready } from '../encryption/sodium'
 import { withAppData, type Content, type PlainItem } from './content'
-import { applyAnswer, chooseUploads, refused, uuidsIn } from './exchange'
+import { applyAnswer, chooseUploads, refused, showsRestore, uuidsIn } from './exchange'
 import { CLASH, mergeContent } from './merge'
 import { PlainView } from './plain-view'
 import { MemoryStore, type Store, type StoreChange, type StoredItem } from './store'
@@ -138,12 +138,16 @@ export class Notebook {
     const turn = this.syncing.then(async () => {
       await this.rewrapItemsKeys()
       await this.exchange(api)
+      // Another device may have saved a key under the earlier password.
+      if (await this.rewrapItemsKeys()) await this.exchange(api)
     })
     this.syncing = turn.catch(() => undefined)
     return turn
   }
 
   private async exchange(api: Api): Promise<void> {
+    const named = new Set<string>()
+    let wasRestored = false
     for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS;) {
       const items = chooseUploads(this.view.stored.values())
       const answer = await api
@@ -155,7 +159,7 @@ export class Notebook {
       if (answer === undefined) {
         await this.write(
           items.map(({ uuid }) => uuid),
-          (found) => ({ put: [...found.values()].map((item) => refused(item, 'too_large')) }),
+          (found) => ({ put: [...found.values()].map((item) => refused(item, items[0], 'too_large')) }),
         )
         continue
       }
@@ -165,27 +169,50 @@ export class Notebook {
           await this.view.retryUnreadable().then((uuids) => this.announce(uuids, false))
       }
       await this.write(uuidsIn(answer), (found) => applyAnswer(this.keyring, found, items, answer))
+      for (const uuid of uuidsIn(answer)) named.add(uuid)
+      wasRestored ||= showsRestore(answer, items)
+      if (wasRestored && !answer.cursor_token) {
+        wasRestored = false
+        await this.sendAgain([...this.items.keys()].filter((uuid) => !named.has(uuid)))
+      }
       if (!answer.cursor_token && chooseUploads(this.view.stored.values()).length === 0) return
       fruitless = answer.cursor_token || answer.saved_items.length > 0 ? 0 : fruitless + 1
     }
   }
 
-  /** Also finishes a password change that was cut short. */
-  private async rewrapItemsKeys(): Promise<void> {
+  /** For what the server has forgotten, such as the key to our newer edits. */
+  private sendAgain(uuids: readonly string[]): Promise<void> {
+    return this.write(uuids, (found) => ({
+      put: [...found.values()].map((item) => ({ ...item, pending: item.pending ?? { ancestors: [] } })),
+    }))
+  }
+
+  /** Also finishes a password change that was cut short. Resolves to whether there was anything to do. */
+  private async rewrapItemsKeys(): Promise<boolean> {
     const [current, ...earlier]: RootKey[] = this.keyring.rootKeys
-    if (current === undefined || earlier.length === 0 || this.isReadOnly) return
-    for (const { uuid } of this.list(ITEMS_KEY)) {
+    if (current === undefined || earlier.length === 0 || this.isReadOnly) return false
+    const keys = this.list(ITEMS_KEY)
+    const stale = keys.filter(({ uuid }) => {
       const payload = this.view.stored.get(uuid)?.payload
-      if (payload && decryptContent(payload, current) === undefined) await this.update(uuid, (content) => content)
+      return payload && decryptContent(payload, current) === undefined
+    })
+    for (const { uuid } of stale) await this.update(uuid, (content) => content)
+    // Under 003 the root key itself encrypted the notes, so it has to live on as an items key.
+    const orphans = earlier.filter(
+      ({ version, key }) => version === '003' && !keys.some(({ content }) => content.itemsKey === key),
+    )
+    for (const { version, key, authKey } of orphans) {
+      await this.addItemsKey({ itemsKey: key, dataAuthenticationKey: authKey, version })
     }
+    return stale.length + orphans.length > 0
   }
 
   private async ensureWritingKey(): Promise<void> {
     if (this.keyring.writingKey === undefined) await this.addItemsKey()
   }
 
-  private addItemsKey(): Promise<void> {
-    const content = stamped({ itemsKey: randomHex(32), version: '004', isDefault: true, references: [] })
+  private addItemsKey(key: Content = { itemsKey: randomHex(32), version: '004', isDefault: true }): Promise<void> {
+    const content = stamped({ ...key, references: [] })
     return this.write([], () => ({ put: [newItem(this.keyring, ITEMS_KEY, content)] }))
   }
 

@@ -1,5 +1,6 @@
-import { useServer } from '@notewarden/testing'
-import { Api, MemoryStore, Notebook, keepInMemory, randomHex, ready } from '..'
+import { join } from 'node:path'
+import { scratchFolder, useServer } from '@notewarden/testing'
+import { Api, ApiError, MemoryStore, Notebook, keepInMemory, randomHex, ready } from '..'
 
 const server = useServer()
 beforeAll(() => ready)
@@ -87,4 +88,46 @@ it('counts what it cannot read, and reads it once the keys are encrypted again',
   await first.sync(api)
   await stranger.sync(api)
   expect([stranger.unreadableCount, texts(stranger)]).toEqual([0, ['base']])
+})
+
+it('gives an edit its own try when the version before it is refused', async () => {
+  const { first, second, uuid, api, settle } = await twoNotebooks()
+  await first.update(uuid, set({ text: 'too long' }))
+  const refuseOnce = jest.fn((...args) => api.call(...args))
+  refuseOnce.mockImplementationOnce(async () => {
+    await first.update(uuid, set({ text: 'short' }))
+    throw new ApiError(413, 'Too large.')
+  })
+  await first.sync({ call: refuseOnce })
+  await settle()
+  expect(texts(second)).toEqual(['short'])
+})
+
+it("keeps another tab's edit whose key it has not seen yet", async () => {
+  const store = new MemoryStore()
+  const { first, second, uuid, api, rootKey } = await twoNotebooks([store, store])
+  const phone = await Notebook.open([rootKey])
+  await phone.sync(api)
+  await phone.update(uuid, set({ text: 'phone' }))
+  await phone.sync(api)
+  await first.rotateItemsKey()
+  await first.update(uuid, set({ text: 'tab' }))
+  for (const notebook of [second, first, phone]) await notebook.sync(api)
+  expect(texts(phone)).toEqual(['phone', 'tab'])
+})
+
+it('gives a restored server the keys, notes and edits that it has forgotten', async () => {
+  const { first, uuid, api, rootKey } = await twoNotebooks()
+  const file = join(scratchFolder(), 'backup.tar')
+  await server.command(['backup', file])
+  await first.rotateItemsKey()
+  await first.update(uuid, set({ text: 'edited since' }))
+  await first.create('Note', { text: 'created since' })
+  await first.sync(api)
+  await server.stop()
+  await server.command(['restore', file])
+  await server.restart()
+  const fresh = await Notebook.open([rootKey])
+  for (const notebook of [first, fresh]) await notebook.sync(api)
+  expect([texts(fresh), fresh.unreadableCount]).toEqual([['base', 'created since', 'edited since'], 0])
 })

@@ -1,8 +1,16 @@
+import type { Payload } from '../encryption/items'
 import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
-import { appDataOf, textOf, type PlainItem } from './content'
+import { appDataOf, textOf, type Content, type PlainItem } from './content'
 import type { StoredItem } from './store'
 
 const SLICE_MILLISECONDS = 8
+
+export function toPlainItem(payload: Payload, content: Content): PlainItem {
+  const createdAt = Date.parse(payload.created_at ?? '') || 0
+  const modifiedAt =
+    Date.parse(textOf(appDataOf(content), 'client_updated_at')) || Date.parse(payload.updated_at ?? '') || createdAt
+  return { uuid: payload.uuid, type: payload.content_type, content, createdAt, modifiedAt }
+}
 
 /** The decrypted items, in memory only. */
 export class PlainView {
@@ -49,10 +57,7 @@ export class PlainView {
       this.items.delete(uuid)
       return false
     }
-    const createdAt = Date.parse(payload.created_at ?? '') || 0
-    const modifiedAt =
-      Date.parse(textOf(appDataOf(content), 'client_updated_at')) || Date.parse(payload.updated_at ?? '') || createdAt
-    this.items.set(uuid, { uuid, type: payload.content_type, content, createdAt, modifiedAt })
+    this.items.set(uuid, toPlainItem(payload, content))
     return payload.content_type === ITEMS_KEY && this.keyring.learn(uuid, content)
   }
 }

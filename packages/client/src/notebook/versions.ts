@@ -13,6 +13,11 @@ function markOf({ content }: Payload): string {
   return content?.slice(0, 52) ?? 'deleted'
 }
 
+/** Whether nothing has happened to the item here since this was sent. */
+export function isAsSent({ payload }: StoredItem, sent: Payload | undefined): boolean {
+  return sent !== undefined && markOf(payload) === markOf(sent) && versionOf(payload) === versionOf(sent)
+}
+
 function versionOf({ updated_at_timestamp }: Payload): number {
   return updated_at_timestamp ?? 0
 }
@@ -69,8 +74,10 @@ function reconcile(keyring: Keyring, local: StoredItem, remote: Payload): Stored
   if (pending?.ancestors.includes(markOf(remote))) return [oursStands(payload, pending.ancestors)]
   // An edit outweighs a deletion, whichever side made it.
   if (remote.deleted) return [oursStands(payload)]
-  const ours = payload.content_type === ITEMS_KEY ? undefined : keyring.decrypt(payload)
-  if (ours === undefined) return [theirsStands]
+  if (payload.deleted || payload.content_type === ITEMS_KEY) return [theirsStands]
+  const ours = keyring.decrypt(payload)
+  // The key to our edit is missing for now. It stays, and meets this version again as a conflict.
+  if (ours === undefined) return pending === undefined ? [theirsStands] : []
 
   const theirs = keyring.decrypt(remote)
   if (theirs === undefined) return [theirsStands, conflictedCopy(keyring, payload, ours)]

@@ -38,7 +38,9 @@ export async function checkQuota(context: FilesContext, reader: Reader, name: Fi
   if (quota.limit === -1) return
   const replaced = (await findFile(reader, name))?.size ?? 0
   const usedOf = async ({ accounts }: Quota): Promise<number> =>
-    (await bytesIn(reader, [...accounts, ...(await context.vaults.ownedVaults(reader, accounts))])) - replaced
+    (await bytesIn(reader, [...accounts, ...(await context.vaults.ownedVaults(reader, accounts))])) +
+    (await context.links.shareLinkBytes(reader, accounts)) -
+    replaced
   const used = await usedOf(quota)
   if (used + size <= quota.limit) return
   if (quota.fallback !== undefined && (await usedOf(quota.fallback)) + size <= quota.fallback.limit) return

@@ -57,6 +57,7 @@ const accounts = {
     'Wrong passwords or codes for one account from one address before it must wait.',
   ),
   FAILED_LOGIN_LOCKOUT: withDefault(kinds.seconds(1), '3600', 'The longest such wait. Waits start at 30 s and double.'),
+  WEB_APP: withDefault(kinds.flag, 'true', "false turns off the notes app at the server's address."),
   RATE_LIMITS: withDefault(kinds.flag, 'true', 'false lifts the per-address limits, for tests and benchmarks.'),
   REQUIRE_SERVER_PASSWORD: withDefault(
     kinds.flag,
@@ -85,6 +86,7 @@ const sync = {
     '10000000',
     'A page of a sync ends with the item that reaches this many bytes.',
   ),
+  SHARE_LINKS: withDefault(kinds.flag, 'true', 'false stops serving share links, and lets nobody make one.'),
   REVISIONS_FREQUENCY: withDefault(kinds.seconds(0), '300', 'The fewest seconds between two revisions of a note.'),
   REVISIONS_RETENTION: withDefault(
     kinds.retentionRule,

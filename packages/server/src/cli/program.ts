@@ -1,6 +1,7 @@
 import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
 import { Argument, Command, InvalidArgumentError, Option } from 'commander'
 import type { SubscriptionOptions } from '../commands/create-subscription'
+import type { DecryptOptions } from '../commands/decrypt'
 import type { LogOptions } from '../commands/logs'
 import { commandName, readVersion } from './installation'
 import { addUserCommands } from './users-program'
@@ -112,6 +113,15 @@ export function createProgram(): Command {
     .option('--passphrase-file <path>', 'decrypt with the first line of this file')
     .option('-y, --yes', 'accepted for scripts; nothing is asked, since the replaced data is kept')
     .action(async (file: string, options: object) => (await import('../commands/restore')).restore(file, options))
+  program
+    .command('decrypt')
+    .description("turn an account's backup, from an app or an e-mail, into Markdown files; needs no server")
+    .argument('<backup...>', 'the file or its zip, or all the parts that came by e-mail')
+    .requiredOption('--out <folder>', 'where the notes go; nothing in it is replaced')
+    .option('--password-file <path>', "read the account's password from the first line of this file")
+    .action(async (paths: string[], options: DecryptOptions) =>
+      (await import('../commands/decrypt')).decrypt(paths, options),
+    )
   program
     .command('doctor')
     .description('check the installation, change nothing, and name the fix for each failure')

@@ -1,7 +1,17 @@
 import { randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { TestVault, aNote, bytesUsed, edited, eventually, filesIn, uploadFile, useServer } from '@notewarden/testing'
+import {
+  TestVault,
+  aNote,
+  bytesUsed,
+  edited,
+  eventually,
+  filesIn,
+  shareLink,
+  uploadFile,
+  useServer,
+} from '@notewarden/testing'
 import { SCHEMAS } from '../wiring/schemas'
 
 const server = useServer({ REVISIONS_FREQUENCY: '0' })
@@ -29,6 +39,7 @@ it('leaves nothing of a deleted account, and passes on what it shared', async ()
   const secret = `secret-${randomUUID()}`
   await leaver.sync([aNote({ content: secret }), doomed.aNote({ content: secret })])
   await uploadFile(leaver, Buffer.from(secret))
+  await shareLink(leaver, { envelope: secret })
   await doomed.upload(leaver, randomUUID(), Buffer.from(secret))
   for (const [from, to] of [
     [leaver, friend],

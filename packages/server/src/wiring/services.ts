@@ -9,10 +9,11 @@ import { statisticsRoute } from '../admin/statistics-route'
 import { heartbeatJob, workerRoutes } from '../admin/worker-routes'
 import { snapshotJob } from '../snapshots/job'
 
-/** An account pays for its own files and for those of the vaults that it owns. */
+/** An account pays for its own files, those of the vaults that it owns, and its share links. */
 async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promise<number> {
   const vaults = await createSyncingReader().ownedVaults(reader, userUuids)
-  return createFilesReader().bytesIn(reader, [...userUuids, ...vaults])
+  const files = await createFilesReader().bytesIn(reader, [...userUuids, ...vaults])
+  return files + (await createSyncingReader().shareLinkBytes(reader, userUuids))
 }
 
 /** Adds to a service what only this package can put together. */
@@ -38,6 +39,7 @@ export const SERVICES = {
     const files = await createFiles(context, {
       accounts: createAuthReader(context.settings),
       vaults: createSyncingReader(),
+      links: createSyncingReader(),
     })
     // This worker is the one that can reach both the database and the file store.
     return extend(files, backupRoutes(context), [snapshotJob(context)])

@@ -2,6 +2,7 @@ import type { Transaction } from '@notewarden/platform'
 import { clockEntity } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { deleteRevisions, type RevisionKeys } from '../revisions/revision-store'
+import { removeLinksOf } from '../share-links/link-store'
 
 import { leaveVaults } from './leave-vaults'
 
@@ -38,6 +39,7 @@ export async function removeAccountData(context: SyncingContext, userUuid: strin
     await transaction.insert(clockEntity, [{ user_uuid: userUuid, issued: 0 }], 'replace')
     await transaction.run('DELETE FROM clocks WHERE user_uuid = ?', [userUuid])
   })
+  await removeLinksOf(database, userUuid)
   await leaveVaults(context, userUuid)
   await database.transaction(async (transaction) => {
     for (const [table, column] of MENTIONS)

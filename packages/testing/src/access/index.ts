@@ -4,6 +4,7 @@ import { FILE_ROWS } from './file-rows'
 import { ITEM_ROWS } from './item-rows'
 import { PLAN_ROWS } from './plan-rows'
 import { SECOND_FACTOR_ROWS } from './second-factor-rows'
+import { SHARE_LINK_ROWS } from './share-link-rows'
 import { VAULT_ROWS } from './vault-rows'
 
 export { defaultParams, perform } from './attempt'
@@ -18,4 +19,5 @@ export const ACCESS_TABLE: AccessTable = {
   ...ITEM_ROWS,
   ...VAULT_ROWS,
   ...FILE_ROWS,
+  ...SHARE_LINK_ROWS,
 }

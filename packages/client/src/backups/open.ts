@@ -1,0 +1,82 @@
+import type { KeyParams } from '@notewarden/protocol'
+import { decryptContent, type Payload } from '../encryption/items'
+import { ITEMS_KEY, Keyring } from '../encryption/keyring'
+import { deriveRootKey, type RootKey } from '../encryption/root-key'
+import { fromBase64, ready, sodium } from '../encryption/sodium'
+import { isRecord, textOf, type Content, type PlainItem } from '../notebook/content'
+import { toPlainItem } from '../notebook/plain-view'
+
+const MAX_DERIVATIONS = 20
+const [VAULT_ROOT_KEY, VAULT_ITEMS_KEY] = ['SN|KeySystemRootKey', 'SN|KeySystemItemsKey']
+
+export interface Backup {
+  /** None in a backup that is not encrypted. */
+  keyParams: KeyParams | undefined
+  items: Payload[]
+}
+
+/** Undefined for any text that is no backup of the apps or of our e-mails. */
+export function parseBackup(text: string): Backup | undefined {
+  let parsed: unknown
+  try {
+    parsed = JSON.parse(text.replace(/^\uFEFF/, ''))
+  } catch {
+    return undefined
+  }
+  if (!isRecord(parsed) || !Array.isArray(parsed.items)) return undefined
+  const keyParams = parsed.keyParams ?? parsed.auth_params
+  return {
+    keyParams: isRecord(keyParams) ? ({ version: parsed.version, ...keyParams } as KeyParams) : undefined,
+    items: parsed.items.filter((item): item is Payload => isRecord(item) && !item.deleted),
+  }
+}
+
+/** An items key names the key params of the password under which it was last saved. */
+function keyParamsOf({ enc_item_key }: Payload): KeyParams | undefined {
+  try {
+    return (JSON.parse(sodium.to_string(fromBase64(enc_item_key?.split(':')[3] ?? ''))) as { kp?: KeyParams }).kp
+  } catch {
+    return undefined
+  }
+}
+
+async function deriveRootKeys(candidates: (KeyParams | undefined)[], password: string): Promise<RootKey[]> {
+  const all = candidates.filter((params): params is KeyParams => isRecord(params))
+  const distinct = new Map(all.map((params) => [`${params.identifier}:${params.pw_nonce}`, params]))
+  const rootKeys: RootKey[] = []
+  let failure: Error | undefined
+  for (const params of [...distinct.values()].slice(0, MAX_DERIVATIONS)) {
+    await deriveRootKey(password, params).then(
+      ({ rootKey }) => rootKeys.push(rootKey),
+      (error: Error) => (failure ??= error),
+    )
+  }
+  if (failure && rootKeys.length === 0) throw failure
+  return rootKeys
+}
+
+/** Resolves to the function that decrypts an item of these backups, or answers undefined. */
+export async function unlockBackup(
+  parts: readonly Backup[],
+  password: string,
+): Promise<(item: Payload) => PlainItem | undefined> {
+  await ready
+  const ofType = (type: string): Payload[] =>
+    parts.flatMap(({ items }) => items.filter((item) => item.content_type === type))
+  const candidates = [...parts.map(({ keyParams }) => keyParams), ...ofType(ITEMS_KEY).map(keyParamsOf)]
+  const [first, ...others] = await deriveRootKeys(candidates, password)
+  const keyring = first && new Keyring([first, ...others])
+  for (const item of ofType(ITEMS_KEY)) keyring?.learn(item.uuid, keyring.decrypt(item) ?? {})
+
+  // A vault's root key is in the account, unless the vault has a password of its own.
+  const vaultKeys = ofType(VAULT_ROOT_KEY).map((item) => textOf(keyring?.decrypt(item) ?? {}, 'key'))
+  const openVaultKey = (item: Payload): Content | undefined =>
+    vaultKeys.map((key) => decryptContent(item, { version: '004', key })).find(Boolean)
+  for (const item of ofType(VAULT_ITEMS_KEY)) keyring?.learn(item.uuid, openVaultKey(item) ?? {})
+
+  return (item) => {
+    if (isRecord(item.content)) return toPlainItem(item, item.content)
+    const content = item.content_type === VAULT_ITEMS_KEY ? openVaultKey(item) : keyring?.decrypt(item)
+    return content && toPlainItem(item, content)
+  }
+}

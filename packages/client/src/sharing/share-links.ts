@@ -1,0 +1,139 @@
+import type { ListedShareLink } from '@notewarden/protocol'
+import { ApiError, type Api } from '../account/api'
+import type { Payload } from '../encryption/items'
+import type { Derive } from '../encryption/root-key'
+import { randomHex, randomUuid, sha256Hex, toBase64 } from '../encryption/sodium'
+import type { PlainItem } from '../notebook/content'
+import type { Notebook } from '../notebook/notebook'
+import { WITHDRAWN, publicationOf, type Publication } from './publication'
+import { linkAddress } from './reading'
+import { TooLargeToShare, derivePassphraseKey, sealCopy, type LinkKeys } from './sealed-copy'
+
+const PATH = '/v1/share-links'
+const [NOT_FOUND, CHANGED_MEANWHILE] = [404, 409]
+
+/** Kept beside the link, encrypted like an item. It is no item, so other apps never see or duplicate it. */
+export interface Envelope extends LinkKeys {
+  subjectUuid: string
+  /** Of what the link shows now. */
+  digest: string
+  /** Why it shows nothing, when a newer copy did not fit. */
+  problem?: string
+}
+
+export interface ShareLink extends Omit<ListedShareLink, 'envelope'> {
+  /** Undefined if this device lacks the key to it. The link can still be revoked. */
+  envelope: Envelope | undefined
+  address: string | undefined
+}
+
+export interface ShareOptions {
+  passphrase?: string
+  expiresAt?: Date
+  derive?: Derive
+}
+
+function digestOf(publication: Publication): string {
+  return sha256Hex(JSON.stringify(publication))
+}
+
+function doesNotFit(error: unknown): error is Error {
+  const isRefused = error instanceof ApiError && (error.tag === 'no-space' || error.status === 413)
+  return isRefused || error instanceof TooLargeToShare
+}
+
+/** An account's links. `sync` must bring the notebook up to date, or reject. */
+export class ShareLinks {
+  constructor(
+    private readonly api: Api,
+    private readonly notebook: Notebook,
+    private readonly sync: () => Promise<void> = () => notebook.sync(api),
+  ) {}
+
+  async list(): Promise<{ isEnabled: boolean; links: ShareLink[] }> {
+    const { enabled, links } = await this.api.call<{ enabled: boolean; links: ListedShareLink[] }>('GET', PATH)
+    return { isEnabled: enabled, links: links.map((link) => this.open(link)) }
+  }
+
+  /** Shares a note, or a tag's notes as a site. */
+  async create(subjectUuid: string, { passphrase, expiresAt, derive }: ShareOptions = {}): Promise<ShareLink> {
+    const linkKey = randomHex(32)
+    const passphraseKey = passphrase ? await derivePassphraseKey(linkKey, passphrase, derive) : undefined
+    // Other devices end a link whose subject the server does not have.
+    await this.sync()
+    const subject = this.notebook.items.get(subjectUuid)
+    if (
+      subject === undefined ||
+      this.notebook.unsynced().some((item) => item.uuid === subjectUuid && !item.pending?.base)
+    )
+      throw new Error('Only what has reached the server can be shared.')
+    const copy = this.seal({ linkKey, passphraseKey, subjectUuid }, publicationOf(subject, this.notebook.items))
+    const body = { ...copy, expires_at: expiresAt?.toISOString() }
+    return this.open((await this.api.call<{ link: ListedShareLink }>('POST', PATH, body)).link)
+  }
+
+  async revoke(id: string): Promise<void> {
+    await this.api.call('DELETE', `${PATH}/${id}`).catch((error: unknown) => {
+      if (!(error instanceof ApiError) || error.status !== NOT_FOUND) throw error
+    })
+  }
+
+  /** Makes every link show what the notebook holds now, and ends those whose subject was deleted. */
+  async refresh(): Promise<void> {
+    const { isEnabled, links } = await this.list()
+    if (!isEnabled || links.length === 0) return
+    // After the list: so our notes are at least as new as those from which the listed versions were made.
+    await this.sync()
+    const held = new Set(this.notebook.payloads().map(({ uuid }) => uuid))
+    let failure: Error | undefined
+    for (const { id, version, envelope } of links) {
+      if (envelope === undefined) continue
+      const subject = this.notebook.items.get(envelope.subjectUuid)
+      try {
+        if (subject !== undefined) await this.follow(id, version, envelope, subject)
+        else if (!held.has(envelope.subjectUuid)) await this.revoke(id)
+      } catch (error) {
+        if (!(error instanceof ApiError)) throw error
+        if (error.status !== NOT_FOUND) failure = error
+      }
+    }
+    if (failure instanceof ApiError && failure.status === CHANGED_MEANWHILE) return this.refresh()
+    if (failure) throw failure
+  }
+
+  private async follow(id: string, version: number, envelope: Envelope, subject: PlainItem): Promise<void> {
+    const replace = async (publication: Publication, problem?: string): Promise<void> => {
+      if (digestOf(publication) === envelope.digest && problem === envelope.problem) return
+      await this.api.call('PUT', `${PATH}/${id}`, { ...this.seal({ ...envelope, problem }, publication), version })
+    }
+    try {
+      await replace(publicationOf(subject, this.notebook.items))
+    } catch (error) {
+      if (!doesNotFit(error)) throw error
+      // The old copy may hold what its owner has taken back since.
+      await replace(WITHDRAWN, error.message)
+    }
+  }
+
+  private seal(fields: Omit<Envelope, 'digest'>, publication: Publication): { content: string; envelope: string } {
+    const envelope = { ...fields, digest: digestOf(publication) }
+    return {
+      content: toBase64(sealCopy(publication, fields)),
+      envelope: JSON.stringify(this.notebook.keyring.encrypt({ uuid: randomUuid(), content_type: 'Link' }, envelope)),
+    }
+  }
+
+  private open(listed: ListedShareLink): ShareLink {
+    const envelope = this.openEnvelope(listed.envelope)
+    return { ...listed, envelope, address: envelope && linkAddress(this.api.url, listed.id, envelope.linkKey) }
+  }
+
+  private openEnvelope(text: string): Envelope | undefined {
+    try {
+      const content = this.notebook.keyring.decrypt(JSON.parse(text) as Payload)
+      return typeof content?.linkKey === 'string' ? (content as unknown as Envelope) : undefined
+    } catch {
+      return undefined
+    }
+  }
+}

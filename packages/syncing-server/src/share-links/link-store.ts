@@ -1,0 +1,75 @@
+import { nowMicros, toIsoMillis, type Database, type Entity, type Reader } from '@notewarden/platform'
+import type { ListedShareLink } from '@notewarden/protocol'
+
+export interface LinkRow {
+  id: string
+  user_uuid: string
+  size: number
+  version: number
+  created_at: number
+  expires_at: number | null
+  envelope: string
+  /** Base64. It comes last, so that SQLite reads the other columns without walking through it. */
+  content: string
+}
+
+export type LinkHead = Omit<LinkRow, 'content'>
+
+export const shareLinkEntity: Entity<LinkRow> = {
+  table: 'share_links',
+  primaryKey: ['id'],
+  columns: {
+    id: 'name',
+    user_uuid: 'uuid',
+    size: 'integer',
+    version: 'integer',
+    created_at: 'integer',
+    expires_at: 'integer?',
+    envelope: 'text',
+    content: 'text',
+  },
+}
+
+const HEAD = 'id, user_uuid, size, version, created_at, expires_at, envelope'
+const IS_LIVE = '(expires_at IS NULL OR expires_at > ?)'
+const ROWS_PER_STEP = 20
+
+export function findLink(reader: Reader, id: string): Promise<LinkHead | undefined> {
+  return reader.get(`SELECT ${HEAD} FROM share_links WHERE id = ? AND ${IS_LIVE}`, [id, nowMicros()])
+}
+
+export function listLinks(reader: Reader, userUuid: string): Promise<LinkHead[]> {
+  const statement = `SELECT ${HEAD} FROM share_links WHERE user_uuid = ? AND ${IS_LIVE} ORDER BY created_at DESC, id`
+  return reader.all(statement, [userUuid, nowMicros()])
+}
+
+export async function shareLinkBytes(reader: Reader, userUuids: readonly string[]): Promise<number> {
+  const statement = `SELECT SUM(size) AS bytes FROM share_links WHERE user_uuid IN (?) AND ${IS_LIVE}`
+  return (await reader.get<{ bytes: number | null }>(statement, [userUuids, nowMicros()]))?.bytes ?? 0
+}
+
+/** In steps, since the rows can be large. */
+async function removeWhere(database: Database, condition: string, value: string | number): Promise<void> {
+  for (;;) {
+    const statement = `SELECT id FROM share_links WHERE ${condition} LIMIT ?`
+    const ids = (await database.all<{ id: string }>(statement, [value, ROWS_PER_STEP])).map(({ id }) => id)
+    if (ids.length === 0) return
+    await database.transaction((transaction) => transaction.run('DELETE FROM share_links WHERE id IN (?)', [ids]))
+  }
+}
+
+export function removeExpiredLinks(database: Database): Promise<void> {
+  return removeWhere(database, 'expires_at <= ?', nowMicros())
+}
+
+export function removeLinksOf(database: Database, userUuid: string): Promise<void> {
+  return removeWhere(database, 'user_uuid = ?', userUuid)
+}
+
+export function toListedLink({ id, envelope, size, version, created_at, expires_at }: LinkHead): ListedShareLink {
+  const times = {
+    created_at: toIsoMillis(created_at),
+    expires_at: expires_at === null ? null : toIsoMillis(expires_at),
+  }
+  return { id, envelope, size, version, ...times }
+}

@@ -1,0 +1,107 @@
+import { NotFound, RawAnswer, TooManyRequests, networkOf, route, type Route } from '@notewarden/platform'
+import { SHARE_SIZES, shareLinkIdSchema, shareLinkSchema, storableText } from '@notewarden/protocol'
+import { z } from 'zod'
+import type { SyncingContext } from '../context'
+import { listLinks, toListedLink } from './link-store'
+import { createLink, findServed, replaceCopy, revokeLink } from './share-links'
+
+const MAX_BODY_BYTES = 6 * 1024 * 1024
+const MAX_ENVELOPE_LENGTH = 4096
+/** In bytes, since a decoy costs its caller nothing else. A small answer counts as `MIN_CHARGE`. */
+const READING_RATE = { name: 'share-link-bytes', points: 64 * 1024 * 1024, seconds: 600 }
+const MIN_CHARGE = 64 * 1024
+
+function isPaddedBase64(text: string): boolean {
+  const bytes = Buffer.from(text, 'base64')
+  return SHARE_SIZES.some((size) => size === bytes.length) && bytes.toString('base64') === text
+}
+
+const copyFields = {
+  envelope: storableText(MAX_ENVELOPE_LENGTH),
+  content: z.string().refine(isPaddedBase64, `Expected base64 of one of these sizes: ${SHARE_SIZES.join(', ')} bytes`),
+}
+const params = z.object({ linkId: shareLinkIdSchema })
+const answer = z.object({ link: shareLinkSchema })
+
+export function shareLinkRoutes(context: SyncingContext): Route[] {
+  const { settings, database } = context
+  const limiter = context.shortLived.createLimiter(READING_RATE)
+
+  function checkSwitchedOn(): void {
+    if (!settings.SHARE_LINKS) throw new NotFound('Share links are switched off on this server.')
+  }
+
+  async function charge(address: string, bytes: number): Promise<void> {
+    if (!settings.RATE_LIMITS) return
+    const { consumedPoints, msBeforeNext } = await limiter.penalty(networkOf(address), bytes)
+    if (consumedPoints > READING_RATE.points) throw new TooManyRequests('shared pages', msBeforeNext / 1000)
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/v1/share-links',
+      summary: "List the account's share links",
+      access: 'read',
+      answer: z.object({ enabled: z.boolean(), links: z.array(shareLinkSchema) }),
+      handle: async ({ caller }) => ({
+        enabled: settings.SHARE_LINKS,
+        links: (await listLinks(database, caller.userUuid)).map(toListedLink),
+      }),
+    }),
+    route({
+      method: 'POST',
+      path: '/v1/share-links',
+      summary: 'Publish an encrypted copy under a new id',
+      access: 'write',
+      maxBodyBytes: MAX_BODY_BYTES,
+      body: z.object({ ...copyFields, expires_at: z.iso.datetime({ offset: true }).nullish() }),
+      answer,
+      async handle({ caller, body: { expires_at, ...copy } }) {
+        checkSwitchedOn()
+        const expiresAt = expires_at ? Math.min(Date.parse(expires_at) * 1000, Number.MAX_SAFE_INTEGER) : null
+        return { link: toListedLink(await createLink(context, caller.userUuid, copy, expiresAt)) }
+      },
+    }),
+    route({
+      method: 'PUT',
+      path: '/v1/share-links/:linkId',
+      summary: "Replace a link's copy, if it is still at this version",
+      access: 'write',
+      maxBodyBytes: MAX_BODY_BYTES,
+      params,
+      body: z.object({ ...copyFields, version: z.int() }),
+      answer,
+      async handle({ caller, params: { linkId }, body: { version, ...copy } }) {
+        checkSwitchedOn()
+        return { link: toListedLink(await replaceCopy(context, caller.userUuid, { id: linkId, version }, copy)) }
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/v1/share-links/:linkId',
+      summary: 'Revoke a link',
+      access: 'write',
+      params,
+      handle: ({ caller, params: { linkId } }) => revokeLink(context, caller.userUuid, linkId),
+    }),
+    route({
+      method: 'GET',
+      path: '/v1/shared/:linkId',
+      summary: "Fetch a link's encrypted copy, or a decoy if there is none",
+      access: 'public',
+      params,
+      rawAnswer: { status: 200, type: 'application/octet-stream' },
+      async handle({ params: { linkId }, visit, memory }) {
+        checkSwitchedOn()
+        await charge(visit.address, MIN_CHARGE)
+        const served = await findServed(context, linkId)
+        if (served.size > MIN_CHARGE) await charge(visit.address, served.size - MIN_CHARGE)
+        await memory.claim(served.size)
+        const bytes = await served.load()
+        const headers = { 'Content-Type': 'application/octet-stream', 'Content-Length': bytes.length }
+        return new RawAnswer((response) => void response.writeHead(200, headers).end(bytes))
+      },
+    }),
+  ]
+}

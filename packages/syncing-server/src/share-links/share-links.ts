@@ -1,0 +1,119 @@
+import { randomBytes } from 'node:crypto'
+import { BadRequest, HttpError, NotFound, bytesAboveReserve, nowMicros, type Reader } from '@notewarden/platform'
+import { writeOnClocks, type ClockedWrite } from '../clock/clock'
+import type { Quota, SyncingContext } from '../context'
+import { ownedVaults } from '../vaults/vault-store'
+import { decoyFor, type Served } from './decoy'
+import { findLink, listLinks, shareLinkBytes, shareLinkEntity, type LinkHead, type LinkRow } from './link-store'
+
+const MAX_LINKS = 200
+
+export type Copy = Pick<LinkRow, 'envelope' | 'content'>
+
+function noSuchLink(): NotFound {
+  return new NotFound('There is no such link.')
+}
+
+function noSpace(message: string): BadRequest {
+  return new BadRequest(message, 'no-space')
+}
+
+async function fits({ usage }: SyncingContext, reader: Reader, quota: Quota, bytes: number): Promise<boolean> {
+  if (quota.limit === -1) return true
+  const files = await usage.bytesIn(reader, [...quota.accounts, ...(await ownedVaults(reader, quota.accounts))])
+  return files + (await shareLinkBytes(reader, quota.accounts)) + bytes <= quota.limit
+}
+
+/** Takes the caller's clock, and that of its plan's holder, so that links are added to a quota one at a time. */
+async function lockQuota(context: SyncingContext, write: ClockedWrite, userUuid: string): Promise<Quota | undefined> {
+  const quota = await context.accounts.quotaOf(write.transaction, userUuid)
+  await write.clocks.lockCaller(userUuid, quota?.accounts.slice(0, 1))
+  return quota
+}
+
+async function checkRoom(
+  context: SyncingContext,
+  reader: Reader,
+  quota: Quota | undefined,
+  bytes: number,
+): Promise<void> {
+  if (quota === undefined || quota.hasEnded)
+    throw noSpace("Sharing needs a plan that has not ended. Ask the server's operator for one.")
+  if (await fits(context, reader, quota, bytes)) return
+  if (quota.fallback !== undefined && (await fits(context, reader, quota.fallback, bytes))) return
+  throw noSpace('The shared copy does not fit the quota. Delete files, revoke links, or ask for more.')
+}
+
+async function hasDiskFor({ settings, database }: SyncingContext, { content }: Copy): Promise<boolean> {
+  return content.length < Math.min(database.maxRowBytes, await bytesAboveReserve(settings.DATA_DIR, settings))
+}
+
+function noDisk(): BadRequest {
+  return noSpace('The server has no room for the shared copy. Tell its operator.')
+}
+
+/** The id is made here, so that nobody can ask whether one is taken. */
+export async function createLink(
+  context: SyncingContext,
+  userUuid: string,
+  copy: Copy,
+  expiresAt: number | null,
+): Promise<LinkHead> {
+  if (expiresAt !== null && expiresAt <= nowMicros()) throw new BadRequest('The end of the link lies in the past.')
+  if (!(await hasDiskFor(context, copy))) throw noDisk()
+  const size = Buffer.byteLength(copy.content, 'base64')
+  const id = randomBytes(16).toString('hex')
+  const row = { ...copy, id, user_uuid: userUuid, size, version: 1, created_at: nowMicros(), expires_at: expiresAt }
+  await writeOnClocks(context, async (write) => {
+    const quota = await lockQuota(context, write, userUuid)
+    if ((await listLinks(write.transaction, userUuid)).length >= MAX_LINKS)
+      throw new BadRequest(`An account can have ${MAX_LINKS} share links. Revoke one first.`)
+    await checkRoom(context, write.transaction, quota, size)
+    await write.transaction.insert(shareLinkEntity, [row])
+  })
+  return row
+}
+
+/** A copy that is no larger always fits, so that an owner can always take something back. */
+export async function replaceCopy(
+  context: SyncingContext,
+  userUuid: string,
+  { id, version }: Pick<LinkRow, 'id' | 'version'>,
+  copy: Copy,
+): Promise<LinkHead> {
+  const [size, hasDisk] = [Buffer.byteLength(copy.content, 'base64'), await hasDiskFor(context, copy)]
+  return writeOnClocks(context, async (write) => {
+    const quota = await lockQuota(context, write, userUuid)
+    const link = await findLink(write.transaction, id)
+    if (link?.user_uuid !== userUuid) throw noSuchLink()
+    if (link.version !== version) throw new HttpError(409, 'Another device has changed this link. List it again.')
+    if (size > link.size) {
+      if (!hasDisk) throw noDisk()
+      await checkRoom(context, write.transaction, quota, size - link.size)
+    }
+    const statement = 'UPDATE share_links SET size = ?, version = ?, envelope = ?, content = ? WHERE id = ?'
+    await write.transaction.run(statement, [size, version + 1, copy.envelope, copy.content, id])
+    return { ...link, size, version: version + 1, envelope: copy.envelope }
+  })
+}
+
+export async function revokeLink({ database }: SyncingContext, userUuid: string, id: string): Promise<void> {
+  const removed = await database.transaction((transaction) =>
+    transaction.run('DELETE FROM share_links WHERE id = ? AND user_uuid = ?', [id, userUuid]),
+  )
+  if (removed === 0) throw noSuchLink()
+}
+
+/** The copy, or else a decoy. Both take the same three queries. */
+export async function findServed({ database, accounts, secrets }: SyncingContext, id: string): Promise<Served> {
+  const decoy = decoyFor(secrets.PSEUDO_KEY_PARAMS_KEY, id)
+  const link = await findLink(database, id)
+  const live = (await accounts.isEnabled(database, link?.user_uuid ?? '')) ? link : undefined
+  return {
+    size: (live ?? decoy).size,
+    async load() {
+      const row = await database.get<Copy>('SELECT content FROM share_links WHERE id = ?', [live?.id ?? ''])
+      return row === undefined ? decoy.load() : Buffer.from(row.content, 'base64')
+    },
+  }
+}

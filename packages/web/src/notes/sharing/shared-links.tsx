@@ -1,0 +1,45 @@
+import { ShareLinks, textOf, type Api, type Notebook, type ShareLink } from '@notewarden/client'
+import type { VNode } from 'preact'
+import { Problem } from '../account/form'
+import { useAnswer } from '../account/use-answer'
+import type { Workspace } from '../workspace/workspace'
+import { LinkCard } from './link-card'
+
+export const NEEDS_ACCOUNT = 'Sharing needs an account, since a link is served by the server.'
+export const SWITCHED_OFF = 'Share links are switched off on this server.'
+
+function titleOf(notebook: Notebook, { envelope }: ShareLink): string {
+  const subject = notebook.items.get(envelope?.subjectUuid ?? '')
+  if (subject === undefined) return 'Unknown note'
+  const title = textOf(subject.content, 'title') || 'Untitled'
+  if (subject.content.trashed) return `${title} (in the trash, so the link shows nothing)`
+  return subject.type === 'Tag' ? `Tag: ${title}` : title
+}
+
+function AllLinks({ api, notebook }: { api: Api; notebook: Notebook }): VNode {
+  const links = new ShareLinks(api, notebook)
+  const { answer, problem, after } = useAnswer(() => links.list())
+  return (
+    <div class="stack">
+      <Problem text={problem} />
+      {answer?.isEnabled === false && <p class="notice warning">{SWITCHED_OFF}</p>}
+      {answer?.links.length === 0 && (
+        <p class="muted">You share nothing. To make a link, choose Share on a note or a tag.</p>
+      )}
+      <ul class="stack share-links">
+        {answer?.links.map((link) => (
+          <LinkCard
+            key={link.id}
+            link={link}
+            title={titleOf(notebook, link)}
+            onRevoke={() => void after(() => links.revoke(link.id))}
+          />
+        ))}
+      </ul>
+    </div>
+  )
+}
+
+export function SharedLinks({ workspace: { api, notebook } }: { workspace: Workspace }): VNode {
+  return api === undefined ? <p>{NEEDS_ACCOUNT}</p> : <AllLinks api={api} notebook={notebook} />
+}
