@@ -25,8 +25,13 @@ export async function openTab(profile: BrowserContext, url: string): Promise<App
   return Object.assign(page, { complaints })
 }
 
+/** The test browser knows no host but this one and `PLAIN_HOST`. */
+export function localUrl({ settings }: TestServer): string {
+  return `http://localhost:${settings.EXPOSED_PORT}`
+}
+
 /** In a fresh profile. */
-export async function openApp(browser: Browser, server: TestServer, url = `${server.url}/`): Promise<AppPage> {
+export async function openApp(browser: Browser, server: TestServer, url = localUrl(server)): Promise<AppPage> {
   return openTab(await browser.newContext(), url)
 }
 
