@@ -84,6 +84,8 @@ export class ShareLinks {
     if (!isEnabled || links.length === 0) return
     // After the list: so our notes are at least as new as those from which the listed versions were made.
     await this.sync()
+    // Another tab may have fetched a subject, which must not pass for deleted.
+    await this.notebook.reload(links.flatMap(({ envelope }) => envelope?.subjectUuid ?? []))
     const held = new Set(this.notebook.payloads().map(({ uuid }) => uuid))
     let failure: Error | undefined
     for (const { id, version, envelope } of links) {

@@ -1,8 +1,9 @@
-import { ShareLinks, publicationOf, textOf, type Api, type Notebook, type PlainItem } from '@notewarden/client'
+import { ShareLinks, publicationOf, type Api, type Notebook, type PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
-import { useId, useLayoutEffect, useRef } from 'preact/hooks'
 import { Form, MIN_PASSWORD_LENGTH, Problem, type Fields } from '../account/form'
 import { useAnswer } from '../account/use-answer'
+import { titleOf } from '../editor/note-text'
+import { Modal } from '../screen/modal'
 import { derive } from '../workspace/derive'
 import type { Workspace } from '../workspace/workspace'
 import { LinkCard } from './link-card'
@@ -80,17 +81,9 @@ interface ShareDialogProps {
 }
 
 export function ShareDialog({ workspace: { api, notebook }, subject, onClose }: ShareDialogProps): VNode {
-  const [dialog, id] = [useRef<HTMLDialogElement>(null), useId()]
-  useLayoutEffect(() => dialog.current?.showModal(), [])
   return (
-    <dialog ref={dialog} class="share-dialog" onClose={onClose} aria-labelledby={id}>
-      <div class="stack">
-        <header>
-          <h2 id={id}>Share “{textOf(subject.content, 'title') || 'Untitled'}”</h2>
-          <button onClick={() => dialog.current?.close()}>Close</button>
-        </header>
-        {api === undefined ? <p>{NEEDS_ACCOUNT}</p> : <Sharing api={api} notebook={notebook} subject={subject} />}
-      </div>
-    </dialog>
+    <Modal title={`Share “${titleOf(subject.content)}”`} class="share-dialog" onClose={onClose}>
+      {api === undefined ? <p>{NEEDS_ACCOUNT}</p> : <Sharing api={api} notebook={notebook} subject={subject} />}
+    </Modal>
   )
 }
