@@ -24,7 +24,7 @@ function describeBuild(names) {
   const version = createHash('sha256')
     .update(readFileSync(join(outDir, 'index.html')))
     .digest('hex')
-  const assets = names.filter((name) => /^assets\/(?!admin-|share-)/.test(name))
+  const assets = names.filter((name) => name.startsWith('assets/'))
   return `const BUILD = ${JSON.stringify({ version, assets })};\n`
 }
 

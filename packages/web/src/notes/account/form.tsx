@@ -1,15 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useState } from 'preact/hooks'
+import { explain } from '../screen/screen-context'
 
 export const MIN_PASSWORD_LENGTH = 8
 
 /** Gives a field's value by its name. */
 export type Fields = (name: string) => string
-
-export function explain(error: unknown): string {
-  if (error instanceof TypeError) return 'The server cannot be reached. Check the connection and try again.'
-  return error instanceof Error ? error.message : String(error)
-}
 
 export function Problem({ text }: { text: string | undefined }): VNode | null {
   return text === undefined ? null : (

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useId, useLayoutEffect, useRef } from 'preact/hooks'
+import { IconButton } from '../screen/icons'
 
 interface PanelProps {
   title: string
@@ -15,7 +16,7 @@ export function Panel({ title, onClose, children }: PanelProps): VNode {
     <dialog ref={dialog} class="account-panel" onClose={onClose} aria-labelledby={id}>
       <header class="row spread">
         <h2 id={id}>{title}</h2>
-        <button onClick={() => dialog.current?.close()}>Close</button>
+        <IconButton icon="close" label="Close" onClick={() => dialog.current?.close()} />
       </header>
       {children}
     </dialog>

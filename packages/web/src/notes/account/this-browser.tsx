@@ -2,12 +2,13 @@ import { exportBackup } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
+import { explain } from '../screen/screen-context'
 import { createPasscodeKey } from '../workspace/derive'
 import type { Device } from '../workspace/device'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { endSession } from './credentials'
 import { NO_PASSCODE } from './entrance'
-import { Form, NewSecretFields, Problem, explain, newSecretIn } from './form'
+import { Form, NewSecretFields, Problem, newSecretIn } from './form'
 import { Section } from './panel'
 
 const LAST_SYNC_MILLISECONDS = 5000
@@ -19,10 +20,20 @@ export interface SettingsProps {
 }
 
 function Action({ verb, run }: { verb: string; run: () => Promise<void> }): VNode {
-  const [problem, setProblem] = useState<string>()
+  const [{ isBusy, problem }, setState] = useState<{ isBusy?: boolean; problem?: string }>({})
+  function start(): void {
+    if (isBusy) return
+    setState({ isBusy: true })
+    run().then(
+      () => setState({}),
+      (error: unknown) => setState({ problem: explain(error) }),
+    )
+  }
   return (
     <>
-      <button onClick={() => void run().catch((error: unknown) => setProblem(explain(error)))}>{verb}</button>
+      <button aria-disabled={isBusy} onClick={start}>
+        {isBusy ? 'Working…' : verb}
+      </button>
       <Problem text={problem} />
     </>
   )

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks'
-import { explain } from './form'
+import { explain } from '../screen/screen-context'
 
 interface Asked<Answer> {
   answer?: Answer

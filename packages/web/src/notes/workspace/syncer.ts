@@ -5,6 +5,7 @@ import type { SyncStatus } from './workspace'
 
 /** A websocket can die without a sign. */
 const IDLE_MILLISECONDS = 120_000
+const TOKEN_EXPIRED = 498
 const PROXY_FAILURES = [502, 503, 504]
 
 export interface SyncState {
@@ -25,6 +26,8 @@ export interface SyncJob {
 function stateAfter(error: unknown): SyncState {
   const status = error instanceof ApiError ? error.status : 0
   if (error instanceof TypeError || PROXY_FAILURES.includes(status)) return { status: 'offline' }
+  // Two tabs have refreshed the session at once. The next attempt settles it.
+  if (status === TOKEN_EXPIRED) return { status: 'syncing' }
   if (status === 401) return { status: 'signed-out' }
   return { status: 'failed', problem: error instanceof Error ? error.message : String(error) }
 }

@@ -30,7 +30,7 @@ beforeAll(async () => {
     profile.on('request', (request) => requests.push(`${request.url()} ${request.postData()}`))
   }
   await profiles[1].routeWebSocket(/sockets/, (socket) => socket.close())
-  laptop = await app.openTab(profiles[0], `${server.url}/notes/`)
+  laptop = await app.openTab(profiles[0], `${app.localUrl(server)}/notes/`)
   phone = await app.openTab(profiles[1], server.settings.PUBLIC_URL)
 })
 
@@ -93,10 +93,13 @@ it('is installable, and its service worker leaves the API and the other pages al
   const devTools = await laptop.context().newCDPSession(laptop)
   const { installabilityErrors } = await devTools.send('Page.getInstallabilityErrors')
   expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([])
-  const tab = await app.openTab(laptop.context(), `${server.url}/notes/admin`)
+  const tab = await app.openTab(laptop.context(), `${app.localUrl(server)}/notes/admin`)
   const paths = { '': true, admin: false, share: false, 'v1/meta': false }
   for (const [path, isServed] of Object.entries(paths)) {
-    expect([path, (await tab.goto(`${server.url}/notes/${path}`)).fromServiceWorker()]).toEqual([path, isServed])
+    expect([path, (await tab.goto(`${app.localUrl(server)}/notes/${path}`)).fromServiceWorker()]).toEqual([
+      path,
+      isServed,
+    ])
   }
   await tab.close()
 })
