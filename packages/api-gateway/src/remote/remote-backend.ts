@@ -38,10 +38,10 @@ export function createRemoteBackend(
 ): RemoteBackend {
   const copies = forEachService((service) => new Copies(innerAddresses(settings, service)))
 
-  async function askAuth<Answer>(question: Question, requestId?: string, credentials?: object): Promise<Answer> {
-    const text = await copies.auth.use((copy) =>
-      ask(copy, '/', { ...credentials, [INNER_TOKEN_HEADER]: tokens.sign('auth', { question, requestId }) }),
-    )
+  async function askAuth<Answer>(question: Question, headers?: object): Promise<Answer> {
+    const sign = (): string =>
+      question === 'identity' ? tokens.signIdentityQuestion() : tokens.sign('auth', { question })
+    const text = await copies.auth.use((copy) => ask(copy, '/', { ...headers, [INNER_TOKEN_HEADER]: sign() }))
     return JSON.parse(text) as Answer
   }
 
@@ -98,7 +98,7 @@ export function createRemoteBackend(
 
   return {
     identify: (credentials, requestId) =>
-      askAuth<Identity>('identity', requestId, credentials).catch((error: unknown) => {
+      askAuth<Identity>('identity', { ...credentials, 'x-request-id': requestId }).catch((error: unknown) => {
         throw unavailable('auth', error)
       }),
     readFingerprints: () => askAuth('fingerprints'),

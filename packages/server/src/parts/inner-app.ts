@@ -51,7 +51,7 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
     if ('visit' in claims) return serveVisit(request, response, claims.visit)
     answerTo(claims, request).then(
       (answer) => sendJson(response, 200, answer),
-      (error: unknown) => sendError(response, error, { logger, requestId: claims.requestId }),
+      (error: unknown) => sendError(response, error, { logger, requestId: request.get('x-request-id') }),
     )
   })
 }

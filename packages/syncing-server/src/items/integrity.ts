@@ -35,7 +35,8 @@ export async function findMismatches(
   memory: Memory,
 ): Promise<ItemVersion[]> {
   const bySpelling = new Map<string, ItemVersion>()
-  for (const version of held) {
+  for (const [index, version] of held.entries()) {
+    if (index % ENTRIES_PER_STEP === 0) await nextTurn()
     bySpelling.set(version.uuid, version)
     const lower = version.uuid.toLowerCase()
     if (lower !== version.uuid && !bySpelling.has(lower)) bySpelling.set(lower, version)

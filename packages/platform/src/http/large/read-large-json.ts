@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { HttpError, TooLarge, isDiskFull } from '../errors'
 import { SMALL_BODY_BYTES, bodyOf, checkBody, checkHeaders, decodeBody, parseBody } from '../read-json'
 import type { Allowance } from './allowance'
@@ -9,9 +10,15 @@ import { Spool } from './spool'
 
 /** `{},` is three bytes on the wire, and this much once it is parsed. */
 const BYTES_PER_VALUE = 64
+const PAUSE_AFTER_BYTES = 2_000_000
 
 export function mayBeLarge({ headers }: IncomingMessage): boolean {
   return Number(headers['content-length']) > SMALL_BODY_BYTES || headers['transfer-encoding'] !== undefined
+}
+
+/** Each step on a body of megabytes takes tens of milliseconds, which must not add up to one long stall. */
+async function letOthersIn(allowance: Allowance): Promise<void> {
+  if (allowance.bytes >= PAUSE_AFTER_BYTES) await sleep(1)
 }
 
 function refuseUnspooled(error: unknown): never {
@@ -29,6 +36,7 @@ async function receiveText(request: IncomingMessage, maxBytes: number, allowance
     await allowance.claim(spool.length)
     const bytes = await spool.readAll()
     await allowance.claim(Math.max(checkBody(bytes) * BYTES_PER_VALUE - bytes.length, 0))
+    await letOthersIn(allowance)
     return decodeBody(bytes)
   } finally {
     await spool.discard()
@@ -39,8 +47,10 @@ async function receiveText(request: IncomingMessage, maxBytes: number, allowance
 export function readLargeJson(request: IncomingMessage, maxBytes: number, allowance: Allowance): Promise<unknown> {
   checkHeaders(request, maxBytes)
   // The bytes, the text and the parsed value are each as large as the body. No more than two are kept at once.
-  const dropEarlierForm = <Form>(form: Form): Form => {
+  const dropEarlierForm = async <Form>(form: Form): Promise<Form> => {
+    await letOthersIn(allowance)
     if (allowance.bytes >= COLLECT_AFTER_BYTES) collectGarbage()
+    await letOthersIn(allowance)
     return form
   }
   return receiveText(request, maxBytes, allowance).then(dropEarlierForm).then(parseBody).then(dropEarlierForm)
