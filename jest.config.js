@@ -9,6 +9,11 @@ const EMBEDDED_TESTS = '\\.embedded\\.test\\.ts$'
 // `npm run soak` sets SOAK, which also makes the other proofs long.
 const LEFT_OUT = process.env.SOAK ? [] : ['\\.soak\\.unit\\.test\\.ts$']
 
+// The services shape runs every test on MariaDB. One process on MariaDB differs from it in the wiring alone, so that
+// pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
+const STORAGE_TESTS =
+  '/src/(sync|items|revisions|vaults|sessions|events|embedded|import|journeys/schema)[/.].*test\\.ts$'
+
 // Workspace packages resolve to their dist folders, so `npm run build` comes first.
 const common = {
   roots: ['<rootDir>/packages'],
@@ -21,7 +26,7 @@ function behaviourProject(shape) {
   return {
     ...common,
     displayName: shape.name,
-    testRegex: '/src/.*\\.test\\.ts$',
+    testRegex: shape.name === 'mysql' && !process.env.EVERY_TEST ? STORAGE_TESTS : '/src/.*\\.test\\.ts$',
     testPathIgnorePatterns: ['/node_modules/', UNIT_TESTS, shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS],
     globals: { notewardenShape: shape.name },
     // Jest runs this only when a test of the project is selected.
