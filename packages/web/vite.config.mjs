@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs'
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { defineConfig } from 'vite'
@@ -44,6 +44,16 @@ const sealAndCompress = {
   },
 }
 
+/** Vite would empty the folder first, and a running server would have no pages until the build is done. */
+const removeOldAssets = {
+  name: 'remove-old-assets',
+  writeBundle(_options, bundle) {
+    for (const name of readdirSync(join(outDir, 'assets'))) {
+      if (!(`assets/${name.replace(/\.(br|gz)$/, '')}` in bundle)) rmSync(join(outDir, 'assets', name))
+    }
+  },
+}
+
 /** Vite bundles a worker apart, with a second copy of libsodium. As a chunk, it shares the page's. */
 const chunkUrls = {
   name: 'chunk-urls',
@@ -65,7 +75,7 @@ export default defineConfig({
   root,
   publicDir,
   base: './',
-  plugins: [chunkUrls, sealAndCompress],
+  plugins: [chunkUrls, sealAndCompress, removeOldAssets],
   resolve: { alias: workspaceSources },
   build: {
     outDir,
