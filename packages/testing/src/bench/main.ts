@@ -4,7 +4,7 @@ import { GROWTH_SETTINGS, measureGrowth } from './growth'
 import { startFloor, startTarget, type Target } from './targets'
 import { measureEveryday, measureFloor } from './workloads'
 
-const USAGE = `Usage: npm run bench -- [--shape embedded|services | --server URL [--pid PID]] [--growth]
+const USAGE = `Usage: npm run bench -- [--shape embedded|services | --server URL [--pid PID]] [--growth | --web]
                         [--seconds 5] [--notes 10000] [--file-mb 500]`
 
 const OPTIONS = {
@@ -12,6 +12,7 @@ const OPTIONS = {
   server: { type: 'string' },
   pid: { type: 'string' },
   growth: { type: 'boolean', default: false },
+  web: { type: 'boolean', default: false },
   seconds: { type: 'string', default: '5' },
   notes: { type: 'string', default: '10000' },
   'file-mb': { type: 'string', default: '500' },
@@ -49,7 +50,8 @@ async function main(): Promise<void> {
       ? await startTarget(values.shape, values.growth ? GROWTH_SETTINGS : {})
       : givenTarget(values.server, values.pid)
   await measureFloor(await startFloor(), report)
-  await (values.growth ? measureGrowth(target, sizes.seconds, report) : measureEveryday(target, sizes, report))
+  if (values.web) await (await import('./web')).measureWebApp(target, sizes.notes, report)
+  else await (values.growth ? measureGrowth(target, sizes.seconds, report) : measureEveryday(target, sizes, report))
   console.log(JSON.stringify(figures))
 }
 

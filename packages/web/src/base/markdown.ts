@@ -21,17 +21,20 @@ parser.core.ruler.push('cells-and-tasks', ({ tokens }) => {
     const style = token.attrGet('style')
     if (style) token.attrs = [['align', String(style).replace('text-align:', '')]]
     const first = tokens[index - 2]?.type === 'list_item_open' ? token.children?.[0] : undefined
-    if (first?.type === 'text') first.content = first.content.replace(TASK, (_, mark) => (mark === ' ' ? '☐ ' : '☑ '))
+    if (first?.type !== 'text' || !TASK.test(first.content)) return
+    first.content = first.content.replace(TASK, (_, mark) => (mark === ' ' ? '☐ ' : '☑ '))
+    tokens[index - 2]?.attrSet('class', 'task')
   })
 })
 
 /** HTML in the text stays text, and nothing in the result loads anything. Show it inside the class `markdown`. */
 export function renderMarkdown(text: string): DocumentFragment {
-  const fragment = DOMPurify.sanitize(parser.render(text), {
+  const sanitised = DOMPurify.sanitize(parser.render(text), {
     ALLOWED_TAGS: ALLOWED_TAGS.split(' '),
-    ALLOWED_ATTR: ['href', 'title', 'start', 'align'],
+    ALLOWED_ATTR: ['href', 'title', 'start', 'align', 'class'],
     RETURN_DOM_FRAGMENT: true,
   })
+  const fragment = sanitised ?? new DocumentFragment()
   fragment.querySelectorAll('a').forEach((link) => {
     if (FOLLOWABLE.test(link.getAttribute('href') ?? ''))
       Object.assign(link, { target: '_blank', rel: 'noopener noreferrer' })

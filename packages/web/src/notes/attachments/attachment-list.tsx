@@ -56,8 +56,8 @@ function Attachment({ file, isReadOnly }: { file: PlainItem; isReadOnly: boolean
       <button class="attachment" aria-label={`Download ${name}`} onClick={() => run(download)}>
         <Icon name="clip" />
         <span>{name}</span>
-        {isBusy ? <progress aria-label="Working" /> : <small>{sizeOf(file)}</small>}
       </button>
+      {isBusy ? <progress aria-label="Working" /> : <small>{sizeOf(file)}</small>}
       {!isReadOnly && <IconButton icon="close" label={`Delete ${name}`} onClick={confirmRemoval} />}
       {failure && <p role="alert">{failure}</p>}
     </li>

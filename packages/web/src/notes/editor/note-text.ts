@@ -6,7 +6,6 @@ const OWN_TYPES = ['', 'plain-text', 'markdown']
 /** The official editors that store a note as it is typed. */
 const OWN_EDITORS = /^$|^(com|org)\.standardnotes\.(plain-text|[a-z-]*markdown[a-z-]*)$/
 const PREVIEW_CHARACTERS = 160
-const INLINE_NODES = ['link', 'autolink', 'mark', 'overflow']
 
 export function titleOf(content: Content): string {
   return textOf(content, 'title').trim() || 'Untitled'
@@ -25,29 +24,6 @@ export function belongsToOtherEditor(notebook: Notebook, { uuid, content }: Plai
     const listsNote = area === 'editor-editor' && Array.isArray(associatedItemIds) && associatedItemIds.includes(uuid)
     return listsNote && (identifier === '' || !OWN_EDITORS.test(identifier))
   })
-}
-
-function superNodeText(node: unknown): string {
-  if (!isRecord(node)) return ''
-  if (node.type === 'linebreak') return '\n'
-  if (!Array.isArray(node.children)) return textOf(node, 'text')
-  const inner = node.children.map(superNodeText).join('')
-  if (INLINE_NODES.includes(textOf(node, 'type'))) return inner
-  if (node.type === 'tablecell') return `${inner.trim()}\t`
-  const marker = node.type !== 'listitem' || inner.endsWith('\n') ? '' : node.checked === true ? '☑ ' : '• '
-  return inner.endsWith('\n') ? inner : `${marker}${inner}\n`
-}
-
-/** The words of a Super note, and the stored text of any other. */
-export function readableText(content: Content): string {
-  const text = textOf(content, 'text')
-  if (content.noteType !== 'super' && content.editorIdentifier !== 'com.standardnotes.super-editor') return text
-  try {
-    const document: unknown = JSON.parse(text)
-    return isRecord(document) && isRecord(document.root) ? superNodeText(document.root).trimEnd() : text
-  } catch {
-    return text
-  }
 }
 
 export interface Typing {

@@ -1,8 +1,9 @@
-import { FILE, appDataOf, referencesOf, textOf, type Notebook, type PlainItem } from '@notewarden/client'
-import { NOTE, namesOtherEditor, readableText } from '../editor/note-text'
+import { FILE, appDataOf, readableText, referencesOf, textOf, type Notebook, type PlainItem } from '@notewarden/client'
+import { NOTE, namesOtherEditor } from '../editor/note-text'
 import { TAG, arrangeTags, type ListedTag } from '../tags/tags'
 
 const EXCERPT_CHARACTERS = 140
+const MARKDOWN_MARKS = /^(#{1,6}|>|[-*] \[[ xX]\]) |\*\*|`/gm
 
 export type Shelf = 'notes' | 'archive' | 'trash'
 
@@ -34,12 +35,12 @@ function listed(item: PlainItem): ListedNote {
   const { pinned, archived } = appDataOf(content)
   const text = content.protected === true ? '' : readableText(content)
   // What other editors store is not meant for the eye, and may hold an authenticator's secrets.
-  const opening = namesOtherEditor(content) ? textOf(content, 'preview_plain') : text
+  const opening = (namesOtherEditor(content) ? textOf(content, 'preview_plain') : text).slice(0, EXCERPT_CHARACTERS)
   const note: ListedNote = {
     item,
     shelf: content.trashed === true ? 'trash' : archived === true ? 'archive' : 'notes',
     isPinned: pinned === true,
-    excerpt: content.protected === true || content.hidePreview === true ? '' : opening.slice(0, EXCERPT_CHARACTERS),
+    excerpt: content.protected === true || content.hidePreview === true ? '' : opening.replace(MARKDOWN_MARKS, ''),
     searchable: fold(`${textOf(content, 'title')}\n${text}`),
   }
   prepared.set(item, note)
