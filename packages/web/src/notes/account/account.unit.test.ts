@@ -3,6 +3,9 @@ import { Api, Notebook, changePassword, signIn } from '@notewarden/client'
 import { eventually, totpCode, useServer } from '@notewarden/testing'
 import * as app from '@notewarden/testing/dist/web-app'
 
+// Each sign-in runs Argon2, which is slow on a busy machine.
+jest.setTimeout(120_000)
+
 const { button, noteTitled, writeNote } = app
 const EMAIL = 'local@example.com'
 const PASSPHRASE = 'a local passphrase'

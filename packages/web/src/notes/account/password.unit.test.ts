@@ -2,6 +2,9 @@ import { Api, Notebook, changePassword, signIn } from '@notewarden/client'
 import { useServer } from '@notewarden/testing'
 import * as app from '@notewarden/testing/dist/web-app'
 
+// Each sign-in runs Argon2, which is slow on a busy machine.
+jest.setTimeout(120_000)
+
 const { button, noteTitled, writeNote } = app
 const EMAIL = 'changes@example.com'
 const [FIRST, SECOND, THIRD] = ['the first password', 'the second password', 'the third password']

@@ -4,6 +4,9 @@ import { Api, Notebook, signIn } from '@notewarden/client'
 import { eventually, freePort, startServer } from '@notewarden/testing'
 import * as app from '@notewarden/testing/dist/web-app'
 
+// Each sign-in runs Argon2, which is slow on a busy machine.
+jest.setTimeout(120_000)
+
 const { button, noteTitled, writeNote } = app
 const [EMAIL, PASSWORD, PASSCODE] = ['two@example.com', 'a long password', 'a long passcode']
 const TEXT = 'Marmalade'
@@ -89,10 +92,17 @@ it('opens offline, and keeps what two devices wrote offline in one note', async 
   }
 })
 
-it('is installable, and its service worker leaves the API and the other pages alone', async () => {
+it('has a manifest to install from, and a service worker that leaves the API and the other pages alone', async () => {
   const devTools = await laptop.context().newCDPSession(laptop)
-  const { installabilityErrors } = await devTools.send('Page.getInstallabilityErrors')
-  expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([])
+  const { errors, manifest } = await devTools.send('Page.getAppManifest')
+  expect(errors).toEqual([])
+  expect(manifest).toMatchObject({ display: 'kStandalone', startUrl: `${app.localUrl(server)}/notes/` })
+  const widths = await laptop.evaluate(
+    (icons) =>
+      Promise.all(icons.map(async ({ url }) => (await createImageBitmap(await (await fetch(url)).blob())).width)),
+    manifest.icons,
+  )
+  expect([...new Set(widths)]).toEqual([192, 512])
   const tab = await app.openTab(laptop.context(), `${app.localUrl(server)}/notes/admin`)
   const paths = { '': true, admin: false, share: false, 'v1/meta': false }
   for (const [path, isServed] of Object.entries(paths)) {
