@@ -9,7 +9,7 @@ const BACKUP =
 const SECRET = new RegExp(`^(${SECRET_NAMES.join('|')})(\\.new)?$`)
 const IN_DATA_FOLDER = [
   /^notewarden\.sqlite(-wal|-shm|-journal|\.before-migration(\.partial)?)?$/,
-  /^server(\d?\.log|\.json(\.new)?|\.pid)$/,
+  /^server(\d?\.log|\.json(\.new)?|\.pid|\.headroom)$/,
   /^(server|snapshot|update)\.lock$/,
   /^backup-status\.json(\.\d+)?$/,
   /^(restore|update)-unfinished(\.new)?$/,
