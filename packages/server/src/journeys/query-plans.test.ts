@@ -42,6 +42,9 @@ it('scans no table to sign in, sync, read history or move a file', async () => {
   await vault.add(member)
   await device.sync(Array.from({ length: 300 }, () => aNote()))
 
+  // The first sync with a token reads, once for the life of the process, whether the server was ever restored.
+  await device.sync()
+
   const statements = await statementsDuring(async () => {
     const second = await server.signIn(device)
     const note = await device.save(edited(await device.save(aNote())))

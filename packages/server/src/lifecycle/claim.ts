@@ -29,17 +29,18 @@ export function claimDataFolder(settings: Settings): Claim {
   const lock = lockFile(join(DATA_DIR, 'server.lock'))
   // Someone may have deleted the lock file under a running server.
   if (lock === undefined || findInstance(DATA_DIR) !== undefined) throw explainHeldLock(settings)
-  // This listener also keeps the lock from the garbage collector, which would release it.
-  process.once('exit', () => {
-    forgetInstance(DATA_DIR)
-    keepHeadroom(DATA_DIR)
-    lock.close()
-  })
-  useHeadroomIfFull(DATA_DIR)
   const details: Omit<Instance, 'pid' | 'birth'> = {
     port,
     startCommand: process.env.NOTEWARDEN_START_COMMAND || undefined,
   }
+  // This listener also keeps the lock from the garbage collector, which would release it.
+  process.once('exit', () => {
+    forgetInstance(DATA_DIR)
+    // Not for a command, which may just have emptied the folder.
+    if (details.url !== undefined) keepHeadroom(DATA_DIR)
+    lock.close()
+  })
+  useHeadroomIfFull(DATA_DIR)
   recordInstance(DATA_DIR, details)
   recordPid(DATA_DIR)
   return {
