@@ -66,7 +66,8 @@ it('writes a note, a tag and an attachment that the official app reads', async (
 
 it('reads those of the official app, and keeps what it does not know through an edit', async () => {
   const { mutator, files, items } = app.application
-  const note = await mutator.createItem('Note', { title: 'theirs', text: 'official', references: [], ...UNKNOWN }, true)
+  const content = { title: 'theirs', text: 'official', references: [], ...structuredClone(UNKNOWN) }
+  const note = await mutator.createItem('Note', content, true)
   const theme = await mutator.createItem('SN|Theme', { name: 'Dusk', references: [] }, true)
   await mutator.addTagToNote(note, await mutator.createTag({ title: 'tag of theirs' }), false)
   const upload = await files.beginNewFileUpload(BYTES.theirs.length)

@@ -25,12 +25,12 @@ function items(count: number): string {
 export function StatusBar({ isBusy, onOpenSettings }: { isBusy: boolean; onOpenSettings: () => void }): VNode {
   const { workspace, notebook, catalog, drafts, openNote } = useScreen()
   const statuses = useMemo(() => ({ onChange: (listener: () => void) => workspace.onStatus(listener) }), [workspace])
-  const statusCount = useRenderOn(statuses)
+  const statusChanges = useRenderOn(statuses)
   useRenderOn(drafts)
-  const unsynced = useMemo(() => notebook.unsynced(), [notebook, catalog, statusCount])
+  // Both look through every item, which is too much for each key press.
+  const [status, unsynced] = useMemo(() => [workspace.status(), notebook.unsynced()] as const, [catalog, statusChanges])
   const refused = unsynced.filter(({ pending }) => pending?.refusal !== undefined)
   const [firstRefused, reason = ''] = [notebook.items.get(refused[0]?.uuid ?? ''), refused[0]?.pending?.refusal]
-  const status = workspace.status()
 
   function label(): string {
     if (drafts.failure !== undefined) return 'Not saved'

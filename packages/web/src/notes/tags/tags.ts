@@ -13,6 +13,15 @@ export interface ListedTag {
 
 const byName = new Intl.Collator([], { numeric: true })
 
+// An item is replaced when it changes, so the references of each are read once.
+const knownMembers = new WeakMap<PlainItem, Set<string>>()
+
+function membersOf(tag: PlainItem): Set<string> {
+  const members = knownMembers.get(tag) ?? new Set(referencesOf(tag.content).map(({ uuid }) => uuid))
+  knownMembers.set(tag, members)
+  return members
+}
+
 export function parentOf({ content }: PlainItem): string | undefined {
   return referencesOf(content).find(({ reference_type }) => reference_type === 'TagToParentTag')?.uuid
 }
@@ -28,7 +37,7 @@ export function arrangeTags(tags: PlainItem[], isCounted: (uuid: string) => bool
   function visit(item: PlainItem, parent?: ListedTag): void {
     if (arranged.has(item.uuid)) return
     const name = textOf(item.content, 'title') || 'Untitled'
-    const members = new Set(referencesOf(item.content).map(({ uuid }) => uuid))
+    const members = membersOf(item)
     const position = parent ? { path: `${parent.path} / ${name}`, depth: parent.depth + 1 } : { path: name, depth: 0 }
     const tag = { item, members, count: [...members].filter(isCounted).length, ...position }
     arranged.set(item.uuid, tag)
