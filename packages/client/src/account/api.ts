@@ -1,11 +1,12 @@
 import type { ErrorBody, SessionTokens } from '@notewarden/protocol'
+import { patientFetch } from './patient-fetch'
 
 export const API_VERSION = '20240226'
 const EXPIRED = 498
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
 
-/** The server answered, and refused. A server that cannot be reached gives the `TypeError` of `fetch`. */
+/** The server answered, and refused. A server that cannot be reached, or falls silent, gives a `TypeError`. */
 export class ApiError extends Error {
   constructor(
     readonly status: number,
@@ -77,7 +78,7 @@ export class Api {
     body?: object,
     headers: Record<string, string> = {},
   ): Promise<Answer> {
-    const response = await fetch(this.url + path, {
+    const response = await patientFetch(this.url + path, {
       method,
       headers: { 'Content-Type': 'application/json', ...headers },
       body: body && JSON.stringify({ api: API_VERSION, ...body }),

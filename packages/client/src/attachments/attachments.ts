@@ -1,4 +1,5 @@
 import { refusalOf, type Api } from '../account/api'
+import { patientFetch } from '../account/patient-fetch'
 import { fromBase64, randomHex, randomUuid, ready, sodium, toBase64 } from '../encryption/sodium'
 import { textOf, type Content } from '../notebook/content'
 
@@ -22,9 +23,9 @@ async function withValetToken(
     resources,
   })
   return async (method, path, headers, body) => {
-    const response = await fetch(`${api.filesUrl}/v1/files${path}`, {
+    const response = await patientFetch(`${api.filesUrl}/v1/files${path}`, {
       method,
-      body: body as BodyInit,
+      body,
       headers: { 'x-valet-token': valetToken, ...headers },
     })
     if (!response.ok) throw await refusalOf(response)

@@ -1,4 +1,5 @@
 import { refusalOf } from '../account/api'
+import { patientFetch } from '../account/patient-fetch'
 import type { Derive } from '../encryption/root-key'
 import { ready, sodium } from '../encryption/sodium'
 import { parsePublication, type Publication } from './publication'
@@ -35,7 +36,7 @@ export async function readShareLink(address: string): Promise<Reading> {
   const [, id, key] = FRAGMENT.exec(new URL(address).hash) ?? []
   if (id === undefined || key === undefined) return { state: 'ended' }
   const serverUrl = address.replace(/\/share\/?(\?[^#]*)?#.*$/, '')
-  const [response] = await Promise.all([fetch(`${serverUrl}/v1/shared/${id}`), ready])
+  const [response] = await Promise.all([patientFetch(`${serverUrl}/v1/shared/${id}`), ready])
   if (!response.ok) throw await refusalOf(response)
   const linkKey = sodium.to_hex(sodium.from_base64(key, sodium.base64_variants.URLSAFE_NO_PADDING))
   return read(new Uint8Array(await response.arrayBuffer()), linkKey)
