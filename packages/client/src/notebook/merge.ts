@@ -3,6 +3,9 @@ import { isRecord, type Content } from './content'
 /** Both sides change these with every edit, and either value will do. */
 const INCIDENTAL = ['client_updated_at', 'preview_plain', 'preview_html']
 
+/** They say how `text` is to be read. */
+const EDITOR_FIELDS = ['noteType', 'editorIdentifier']
+
 export const CLASH = Symbol('clash')
 
 function isSame(a: unknown, b: unknown): boolean {
@@ -24,8 +27,15 @@ function mergeField(name: string, base: unknown, ours: unknown, theirs: unknown)
   return isRecord(ours) && isRecord(theirs) ? mergeContent(isRecord(base) ? base : {}, ours, theirs) : CLASH
 }
 
+/** Text that was typed for one editor may be unreadable in the editor that the other side chose meanwhile. */
+function isTypedForOtherEditor(base: Content, typed: Content, other: Content): boolean {
+  if (isSame(typed.text, base.text) || isSame(typed.text, other.text)) return false
+  return EDITOR_FIELDS.some((name) => !isSame(other[name], base[name]) && !isSame(other[name], typed[name]))
+}
+
 /** Takes from each side what only it has changed. A field that both have changed differently is a clash. */
 export function mergeContent(base: Content, ours: Content, theirs: Content): Content | typeof CLASH {
+  if (isTypedForOtherEditor(base, ours, theirs) || isTypedForOtherEditor(base, theirs, ours)) return CLASH
   const names = [...new Set([...Object.keys(theirs), ...Object.keys(ours)])]
   const fields = names.map((name) => [name, mergeField(name, base[name], ours[name], theirs[name])] as const)
   return fields.some(([, value]) => value === CLASH) ? CLASH : Object.fromEntries(fields)

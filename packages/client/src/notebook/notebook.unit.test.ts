@@ -48,6 +48,15 @@ it('merges changes to different fields, and to references', async () => {
   ])
 })
 
+it.each(['first', 'second'])('keeps typing out of an editor that the %s device chose meanwhile', async (chooser) => {
+  const pair = await twoNotebooks()
+  await pair[chooser].update(pair.uuid, set({ noteType: 'super' }))
+  await pair[chooser === 'first' ? 'second' : 'first'].update(pair.uuid, set({ text: 'typed' }))
+  await pair.settle()
+  const versions = pair.first.list('Note').map(({ content }) => `${content.text} in ${content.noteType ?? 'plain'}`)
+  expect(versions.sort()).toEqual(['base in super', 'typed in plain'])
+})
+
 it.each(['first', 'second'])('lets an edit outweigh a deletion on the %s device', async (remover) => {
   const pair = await twoNotebooks()
   await pair[remover].remove(pair.uuid)
