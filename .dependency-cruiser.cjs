@@ -10,7 +10,7 @@ const mayImport = {
   client: ['protocol'],
   web: ['client', 'protocol'],
   // Tests see the server as the apps do: from outside.
-  testing: ['protocol'],
+  testing: ['protocol', 'client'],
 }
 
 const tests = '\\.test\\.ts$'

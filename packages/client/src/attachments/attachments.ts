@@ -76,10 +76,12 @@ export async function downloadAttachment(api: Api, content: Content): Promise<Bl
     fromBase64(textOf(content, 'encryptionHeader')),
     sodium.from_hex(textOf(content, 'key')),
   )
+  if (!Array.isArray(content.encryptedChunkSizes))
+    throw new Error('This attachment is in a form that only an official app can open.')
   const call = await withValetToken(api, 'read', remoteIdentifier)
   const parts: BlobPart[] = []
   let start = 0
-  for (const size of (content.encryptedChunkSizes ?? []) as number[]) {
+  for (const size of content.encryptedChunkSizes as number[]) {
     const response = await call('GET', '', { Range: `bytes=${start}-`, 'x-chunk-size': String(size) })
     const opened = sodium.crypto_secretstream_xchacha20poly1305_pull(
       state,

@@ -79,7 +79,7 @@ export class ShareLinks {
   }
 
   /** Makes every link show what the notebook holds now, and ends those whose subject was deleted. */
-  async refresh(): Promise<void> {
+  async refresh(attemptsLeft = 5): Promise<void> {
     const { isEnabled, links } = await this.list()
     if (!isEnabled || links.length === 0) return
     // After the list: so our notes are at least as new as those from which the listed versions were made.
@@ -99,7 +99,8 @@ export class ShareLinks {
         if (error.status !== NOT_FOUND) failure = error
       }
     }
-    if (failure instanceof ApiError && failure.status === CHANGED_MEANWHILE) return this.refresh()
+    if (failure instanceof ApiError && failure.status === CHANGED_MEANWHILE && attemptsLeft > 1)
+      return this.refresh(attemptsLeft - 1)
     if (failure) throw failure
   }
 

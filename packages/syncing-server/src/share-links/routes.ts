@@ -1,4 +1,4 @@
-import { NotFound, RawAnswer, TooManyRequests, networkOf, route, type Route } from '@notewarden/platform'
+import { NotFound, RawAnswer, TooManyRequests, networkOf, route, whenOver, type Route } from '@notewarden/platform'
 import { SHARE_SIZES, shareLinkIdSchema, shareLinkSchema, storableText } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
@@ -100,7 +100,10 @@ export function shareLinkRoutes(context: SyncingContext): Route[] {
         await memory.claim(served.size)
         const bytes = await served.load()
         const headers = { 'Content-Type': 'application/octet-stream', 'Content-Length': bytes.length }
-        return new RawAnswer((response) => void response.writeHead(200, headers).end(bytes))
+        return new RawAnswer((response) => {
+          memory.holdUntil(bytes.length, whenOver(response))
+          response.writeHead(200, headers).end(bytes)
+        })
       },
     }),
   ]

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { connect } from 'node:net'
 import { join } from 'node:path'
 import { SHARE_SIZES } from '@notewarden/protocol'
 import { aSharedCopy, bytesUsed, eventually, scratchFolder } from '@notewarden/testing'
@@ -141,4 +142,14 @@ it('serves and takes nothing with SHARE_LINKS=false, and still lets an owner rev
   expect([(await visit(id)).status, (await owner.request('POST', PATH, aSharedCopy())).status]).toEqual([404, 404])
   expect((await owner.request('GET', PATH)).data).toMatchObject({ enabled: false, links: [{ id }] })
   expect((await owner.request('DELETE', `${PATH}/${id}`)).status).toBe(204)
+})
+
+it('holds only so many answers for visitors who do not read them', async () => {
+  await server.restart({ SHARE_LINKS: '', RATE_LIMITS: 'false' })
+  const { id } = await aLink(aSharedCopy(SHARE_SIZES.at(-1)))
+  const idlers = Array.from({ length: 12 }, () => connect(Number(server.settings.EXPOSED_PORT), '127.0.0.1').pause())
+  for (const idler of idlers) idler.write(`GET /v1/shared/${id} HTTP/1.1\r\nHost: localhost\r\n\r\n`.repeat(5))
+  await eventually(async () => expect((await visit(id)).status).toBe(503))
+  for (const idler of idlers) idler.destroy()
+  await eventually(async () => expect((await visit(id)).status).toBe(200))
 })

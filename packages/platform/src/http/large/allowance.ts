@@ -1,4 +1,5 @@
 import { MEDIUM_BYTES, SMALL_BYTES, type Budget } from './budget'
+import { tooBusy } from './lane'
 
 /** How a handler announces the stored data that it is about to load. */
 export interface Memory {
@@ -6,6 +7,8 @@ export interface Memory {
   claim(bytes: number): Promise<void>
   /** Claims only if that needs no waiting. */
   tryClaim(bytes: number): boolean
+  /** For a raw answer that stays in memory until its client has read it. Throws a 503 when too many do. */
+  holdUntil(bytes: number, isOver: Promise<unknown>): void
 }
 
 /** One request's part of the budget. Nobody in the large lane waits for a lane, so there is no deadlock. */
@@ -41,6 +44,13 @@ export class Allowance implements Memory {
     else this.isInMediumLane = true
     this.budget.checkShareOfDisk(this.account)
     this.bytes += bytes
+  }
+
+  holdUntil(bytes: number, isOver: Promise<unknown>): void {
+    if (bytes <= SMALL_BYTES) return
+    if (!this.budget.hasMemoryFor(bytes)) throw tooBusy()
+    this.budget.countInMemory(bytes)
+    void isOver.then(() => this.budget.countInMemory(-bytes))
   }
 
   /** Once, when nothing refers to the request's data any more. */

@@ -9,7 +9,7 @@ import { Spool } from './spool'
 /** How long one client may keep the others waiting when the disk has no room for its answer. */
 const UNSPOOLED_PATIENCE_MILLISECONDS = 30_000
 
-function whenOver(response: ServerResponse): Promise<void> {
+export function whenOver(response: ServerResponse): Promise<void> {
   return new Promise((resolve) => {
     if (response.req.socket.destroyed || response.destroyed) resolve()
     else response.once('close', resolve)
