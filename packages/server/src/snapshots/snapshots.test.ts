@@ -34,6 +34,9 @@ it('takes one a day, shares attachments, thins, copies to S3, shows a failure an
   const folder = join(server.dataDir, 'backups')
   const snapshots = () => readdirSync(folder).filter((name) => /^snapshot-.*\.tar$/.test(name))
   async function nextDay(count) {
+    // A job that is still running would count its next turn from the new time.
+    const resting = "SELECT id FROM outbox WHERE name = 'take-snapshot' AND claimed_by IS NULL AND due_at > created_at"
+    await eventually(async () => expect(await server.query(resting)).toHaveLength(1))
     server.advanceClock(DAY + 60)
     await eventually(() => expect(server.log().match(/Took the daily snapshot/g)).toHaveLength(count), 40)
   }
