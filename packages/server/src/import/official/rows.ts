@@ -1,6 +1,15 @@
 import BetterSqlite3 from 'better-sqlite3'
+import type { z } from 'zod'
 
 const DATETIME = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d:\d\d)(?:\.(\d+))?/
+
+export function parseJson<Value>(schema: z.ZodType<Value>, text: string | null): Value | undefined {
+  try {
+    return schema.parse(JSON.parse(text ?? ''))
+  } catch {
+    return undefined
+  }
+}
 
 /** A row of the official schema. Columns come and go between its versions, so one that is absent reads as NULL. */
 export class SourceRow {

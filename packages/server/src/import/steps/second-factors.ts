@@ -1,16 +1,8 @@
 import { securityKeyEntity, type SettingStore } from '@notewarden/auth/records'
 import { z } from 'zod'
-import type { SourceRow } from '../official/rows'
+import { parseJson, type SourceRow } from '../official/rows'
 import { Batch, NO_ACCOUNT, importTable, type Pass } from '../pass'
 import { unreadableFactor } from './settings'
-
-function parseJson<Value>(schema: z.ZodType<Value>, text: string | null): Value | undefined {
-  try {
-    return schema.parse(JSON.parse(text ?? ''))
-  } catch {
-    return undefined
-  }
-}
 
 /** The Rails server kept the secret in an item. The newest one counts, unless a setting has taken over. */
 export async function importTotpItems(

@@ -9,7 +9,7 @@ import {
 } from '@notewarden/syncing-server/records'
 import type { MemberRow, RecordRow } from '@notewarden/syncing-server/records'
 import { z } from 'zod'
-import type { SourceRow } from '../official/rows'
+import { parseJson, type SourceRow } from '../official/rows'
 import { Batch, NO_ACCOUNT, importTable, noteTime, type Pass } from '../pass'
 
 const NO_VAULT = 'without a vault'
@@ -99,17 +99,12 @@ function importMessages(pass: Pass): Promise<void> {
   })
 }
 
-function parsePayload(row: SourceRow): z.infer<typeof payloadSchema> | undefined {
-  try {
-    return payloadSchema.parse(JSON.parse(row.text('payload') ?? ''))
-  } catch {
-    return undefined
-  }
-}
-
 function importNotifications(pass: Pass): Promise<void> {
   return importTable(pass, 'Notifications', 'notifications', new Batch(pass, notificationEntity), (row) => {
-    const [account, payload] = [pass.accounts.find(row.text('user_uuid')), parsePayload(row)]
+    const [account, payload] = [
+      pass.accounts.find(row.text('user_uuid')),
+      parseJson(payloadSchema, row.text('payload')),
+    ]
     if (account === undefined || payload === undefined) return account ? 'that the apps would ignore' : NO_ACCOUNT
     const { type, primaryIdentifier: primary_uuid, secondaryIdentifier } = payload
     // A new device would act on it, and drop a vault that the account has joined again.
