@@ -3,6 +3,19 @@ import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
+// Short is not the aim; clear is.
+const HARD_TO_READ = {
+  'ReturnStatement > UnaryExpression[operator="void"]': 'These are two statements.',
+  'AssignmentExpression:not(ExpressionStatement > *, ForStatement > *, ArrowFunctionExpression > *)':
+    'Assign in a statement of its own.',
+  'UpdateExpression:not(ExpressionStatement > *, ForStatement > *, ArrowFunctionExpression > *)':
+    'Count in a statement of its own.',
+  'CallExpression > ConditionalExpression.callee': 'Write the choice as an if.',
+  'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]': 'Declare one thing at a time.',
+  'EmptyStatement.body': 'Do the work of a loop in its body.',
+  SequenceExpression: 'These are two statements.',
+}
+
 export default defineConfig(
   { ignores: ['**/dist/', 'data/', '.update/'] },
   js.configs.recommended,
@@ -19,6 +32,14 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
       // One interface covers SQLite and memory, which answer at once, and MySQL and Redis, which do not.
       '@typescript-eslint/require-await': 'off',
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      curly: ['error', 'multi-line'],
+      'no-duplicate-imports': ['error', { allowSeparateTypeImports: true }],
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': [
+        'error',
+        ...Object.entries(HARD_TO_READ).map(([selector, message]) => ({ selector, message })),
+      ],
       'no-restricted-properties': ['error', { object: 'Math', property: 'random', message: 'Use node:crypto.' }],
     },
   },

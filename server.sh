@@ -22,86 +22,144 @@ docker_settings=$root/docker/settings.env
 
 check_node() {
   node_version=$(node --version 2>/dev/null) ||
-    fail 'Node.js is missing: install 20.19 or later from https://nodejs.org.'
+    fail 'Node.js is missing: install 24 from https://nodejs.org.'
   case $node_version in
     v?.* | v1?.* | v20.?.* | v20.1[0-8].*)
-      fail "Node.js ${node_version#v} is too old: install 20.19 or later from https://nodejs.org."
+      fail "Node.js ${node_version#v} is too old: install 24 from https://nodejs.org (20.19 is the oldest that works)."
       ;;
   esac
 }
 
 has() { command -v "$1" >/dev/null; }
 
+not_writable() { fail "$root is not writable: run this once as the user who owns it."; }
+
 # Runs a long step with its output in the log, and a dot every few seconds.
 step() {
   local status=0 ticker
-  { : >>"$log"; } 2>/dev/null || fail "$root is not writable: run this once as the user who owns it."
+  { : >"$log"; } 2>/dev/null || not_writable
   printf '%s ' "$1" >&2
   shift
   (while sleep 5 >/dev/null 2>&1 && kill -0 $$ 2>/dev/null; do printf . >&2; done) 9<&- &
   ticker=$!
-  "$@" >"$log" 2>&1 </dev/null || status=$?
+  "$@" >>"$log" 2>&1 </dev/null || status=$?
   kill "$ticker" 2>/dev/null || true
   echo >&2
   return "$status"
 }
 
-# Each of the three steps below has a *_state, which changes when the step must run again.
-packages_state() { cksum package.json package-lock.json packages/*/package.json; }
+# Each part below has a make_*, and a *_state that changes when it must be made again. A missing file is a state too.
+state_of() { { "$1_state" 2>/dev/null || true; } | cksum; }
 
-make_packages() {
-  has npm || fail 'npm is missing: install it (on Debian: sudo apt install npm).'
-  # npm writes this file last. An update of a complete install keeps the compiled SQLite.
-  if [ -f node_modules/.package-lock.json ]; then set -- install --no-save; else set -- ci; fi
-  step 'Installing packages.' npm "$@" --include=dev --ignore-scripts --no-audit --no-fund ||
-    fail "The packages could not be installed: check the network and the disk space, and see $log."
+is_current() { [ "$(state_of "$1")" = "$(cat "$stamps/$1" 2>/dev/null)" ]; }
+
+stamp() { mkdir -p "$stamps" && state_of "$1" >"$stamps/$1"; }
+
+refresh() { is_current "$1" || { rm -f "$stamps/$1" && "make_$1" && stamp "$1"; }; }
+
+# Arguments: the part, what to say meanwhile, and what to say if it fails.
+ensure() { is_current "$1" || step "$2" refresh "$1" || fail "$3"; }
+
+checksums_of() { find "$@" -type f ! -name '*.test.ts' -exec cksum {} + | LC_ALL=C sort; }
+
+npm_install() {
+  # npm writes this file last. An update of a complete install keeps a compiled SQLite, and the test tools.
+  if [ -f node_modules/.package-lock.json ]; then set -- install --no-save "$@"; else set -- ci "$@"; fi
+  npm "$@" --include=dev --include=optional --ignore-scripts --prefer-offline --no-audit --no-fund
 }
+
+# What the command and the pages need to be built and to run.
+packages_state() { cksum package.json package-lock.json packages/*/package.json; }
+make_packages() { npm_install --workspace packages/cli --workspace packages/web; }
+
+tools_state() { packages_state; }
+make_tools() { npm_install && stamp packages; }
+
+build_state() {
+  packages_state
+  local source
+  for source in packages/*/src; do
+    case $source in packages/web/src | packages/testing/src) continue ;; esac
+    ls "${source%/src}/dist/index.js"
+    checksums_of "$source"
+  done
+  cksum tsconfig.base.json scripts/transpile.js
+}
+make_build() { node scripts/transpile.js; }
+
+harness_state() {
+  packages_state
+  ls packages/testing/dist/index.js
+  checksums_of packages/testing/src tsconfig.base.json scripts/transpile.js
+}
+make_harness() { node scripts/transpile.js testing; }
+
+pages_state() {
+  packages_state
+  ls packages/web/dist/public/*.html
+  checksums_of tsconfig.base.json packages/web/tsconfig.json packages/web/*.mjs packages/{web,client,protocol}/src
+}
+make_pages() { node node_modules/vite/bin/vite.js build --config packages/web/vite.config.mjs; }
 
 sqlite_state() {
   echo "$node_version"
   uname -sm
-  cksum node_modules/better-sqlite3/package.json node_modules/better-sqlite3/build/Release/better_sqlite3.node
+  cksum node_modules/better-sqlite3*/package.json node_modules/better-sqlite3/build/Release/better_sqlite3.node
 }
 
-sqlite_works() { node -e "new (require('better-sqlite3'))(':memory:')" 2>/dev/null; }
+sqlite_works() { node -e "require('./packages/platform/dist/database/sqlite-driver').loadSqliteDriver()" 2>/dev/null; }
 
 make_sqlite() {
-  sqlite_works && return
   # The headers that came with Node save a download.
   local prefix
   prefix=$(node -p "path.resolve(process.execPath, '../..')")
   if [ -f "$prefix/include/node/common.gypi" ]; then export npm_config_nodedir=${npm_config_nodedir:-$prefix}; fi
-  step 'Setting up SQLite. Where it has to be compiled, this takes several minutes, once.' \
-    npm rebuild better-sqlite3 --ignore-scripts=false && sqlite_works && return
-  has make && has python3 && has "${CXX:-g++}" ||
-    fail 'SQLite needs a compiler here: install g++, make and python3 (on Debian: sudo apt install build-essential python3).'
-  fail "SQLite could not be compiled: check the memory and the disk space, and see $log."
+  npm rebuild better-sqlite3 --ignore-scripts=false && sqlite_works
 }
 
-build_state() {
-  packages_state
-  ls packages/*/dist/index.js packages/web/dist/public/*.html
-  find tsconfig*.json packages/*/tsconfig.json packages/web/*.mjs packages/*/src -type f ! -name '*.test.ts' -exec cksum {} + | LC_ALL=C sort
+explain_missing_sqlite() {
+  local way_out='Use Node.js 24 from https://nodejs.org, for which it comes ready-made'
+  case $node_version in
+    v2[01].* | v22.?.* | v22.1[0-3].* | v23.[0-5].*) ;;
+    *) way_out='It comes ready-made for 64-bit systems, such as Debian 12 or later. Use one' ;;
+  esac
+  { make --version && python3 --version && ${CXX:-g++} --version; } >/dev/null 2>&1 ||
+    fail "SQLite needs a compiler here. $way_out, or install g++, make and python3 (on Debian: sudo apt install build-essential python3)."
+  fail "SQLite could not be compiled. $way_out, or check the memory and the disk space, and see $log."
 }
 
-compile() {
-  node node_modules/typescript/bin/tsc --build --force && node node_modules/vite/bin/vite.js build --config packages/web/vite.config.mjs
+# In a pipeline both are in the foreground, so Ctrl-C ends both.
+sqlite_beside_pages() { refresh sqlite >&2 | refresh pages; }
+
+ensure_packages() {
+  is_current "$1" || has npm || fail 'npm is missing: install it (on Debian: sudo apt install npm).'
+  ensure "$1" "$2" "The packages could not be installed: check the network and the disk space, and see $log."
 }
 
-make_build() {
-  step 'Building.' compile ||
-    fail "The build failed: undo any change to the source, and see $log."
+ensure_built() { ensure "$1" "$2" "The build failed: undo any change to the source, and see $log."; }
+
+prepare_command() {
+  ensure_packages packages 'Installing packages.'
+  ensure_built build 'Building.'
 }
 
-# A missing file is a state too, and no error.
-state_of() { { "$1_state" 2>/dev/null || true; } | cksum; }
+prepare_server() {
+  prepare_command
+  if is_current sqlite; then
+    :
+  elif sqlite_works; then
+    stamp sqlite 2>/dev/null || not_writable
+  else
+    step 'Setting up SQLite. On this Node.js it may have to be compiled, which takes minutes, once.' sqlite_beside_pages || true
+    is_current sqlite || explain_missing_sqlite
+  fi
+  ensure_built pages 'Building the pages.'
+}
 
-ensure() {
-  [ "$(state_of "$1")" = "$(cat "$stamps/$1" 2>/dev/null)" ] && return
-  rm -f "$stamps/$1" 2>/dev/null || fail "$root is not writable: run this once as the user who owns it."
-  "make_$1"
-  mkdir -p "$stamps"
-  state_of "$1" >"$stamps/$1"
+prepare_tests() {
+  ensure_packages tools 'Installing the test tools.'
+  prepare_server
+  ensure_built harness 'Building the test harness.'
 }
 
 # Locks descriptor 9 until it closes, however this script ends. macOS has perl, but no flock.
@@ -119,7 +177,7 @@ prepare() (
   cd "$root"
   exec 9<.
   take_turn
-  for part in "$@"; do ensure "$part"; done
+  "prepare_$1"
 )
 
 # Once started with --docker, an installation stays in its containers: a bare start must not open an empty server.
@@ -142,9 +200,10 @@ fi
 check_node
 case ${1:-} in
   # These use the build that is there, so that a pull cannot keep anyone from stopping the server.
-  '' | stop | status | logs | help | -h | --help) [ -f "$root/packages/server/dist/index.js" ] || prepare packages build ;;
-  setup | decrypt | version | -V | --version) prepare packages build ;;
-  *) prepare packages sqlite build ;;
+  '' | stop | status | logs | help | -h | --help) [ -f "$root/packages/server/dist/index.js" ] || prepare command ;;
+  setup | decrypt | version | -V | --version) prepare command ;;
+  test) prepare tests ;;
+  *) prepare server ;;
 esac
 
 export NOTEWARDEN_HOME=${NOTEWARDEN_HOME:-$root} NOTEWARDEN_COMMAND=$0

@@ -33,7 +33,7 @@ import { Sessions } from './sessions/sessions'
 import { createSocketSessions, socketTicketRoute } from './sessions/socket-tickets'
 import { AccountSettings } from './settings/account-settings'
 import { settingRoutes } from './settings/routes'
-import { SettingStore } from './settings/setting-store'
+import { SettingStore } from './stored-settings/setting-store'
 import { signInRoutes } from './sign-in/routes'
 import { SignIns } from './sign-in/sign-ins'
 import { signUpInvitationRoutes } from './sign-up/routes'
@@ -45,7 +45,7 @@ export type { HoldingsReader } from './administration/directory'
 export { DailyStatistics } from './administration/statistics'
 export { authSchema } from './schema'
 export { removeSecondFactors, type RemovedFactors } from './second-factors/removal'
-export { checkEncryptionKey } from './settings/key-check'
+export { checkEncryptionKey } from './stored-settings/key-check'
 
 export interface Auth extends Service {
   identify: (credentials: Credentials) => Promise<Identity>

@@ -2,7 +2,7 @@ import type { Schema } from '@notewarden/platform'
 import { fileEntity, partEntity } from './catalogue/file-store'
 import { spaceLockEntity } from './catalogue/space-locks'
 import { createFileTables } from './migrations/1797840003000-files'
-import { uploadEntity } from './uploads/upload-store'
+import { uploadEntity } from './catalogue/upload-store'
 
 export const filesSchema: Schema = {
   entities: [fileEntity, partEntity, uploadEntity, spaceLockEntity],

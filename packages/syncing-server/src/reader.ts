@@ -2,7 +2,7 @@ import type { Reader } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
 import { exportPart } from './items/export'
 import { shareLinkBytes } from './share-links/link-store'
-import type { MemberRow } from './vaults/member-store'
+import type { MemberRow } from './members/member-store'
 import { ownedVaults, type VaultRow } from './vaults/vault-store'
 
 interface ItemUsage {

@@ -1,10 +1,10 @@
 // For the commands that write this service's tables while it is stopped.
 export { clockEntity } from './clock/clock'
 export type { RecordRow } from './clock/records'
-export { inviteEntity } from './invites/invite-store'
+export { inviteEntity } from './members/invite-store'
 export { itemEntity, liveItemSize, type ItemRow } from './items/item-store'
 export { messageEntity } from './messages/messages'
 export { notificationEntity } from './notifications/notifications'
 export { revisionBodyEntity, revisionEntity } from './revisions/revision-store'
-export { formerMemberEntity, memberEntity, type MemberRow } from './vaults/member-store'
+export { formerMemberEntity, memberEntity, type MemberRow } from './members/member-store'
 export { vaultEntity } from './vaults/vault-store'

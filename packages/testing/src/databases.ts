@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
+import { openSqliteFile } from '@notewarden/platform/sqlite'
 import { withMariaDb } from './mariadb'
 import type { Environment } from './processes'
 import { cleanUpLater } from './scratch'
@@ -42,8 +43,7 @@ export async function queryDatabase(settings: Environment, sql: string, values: 
     const [rows] = await withMariaDb(settings, (connection) => connection.query(sql, values))
     return Array.isArray(rows) ? (rows as Row[]).map((row) => ({ ...row })) : []
   }
-  const { default: Sqlite } = await import('better-sqlite3')
-  const database = new Sqlite(join(settings.DATA_DIR ?? '', 'notewarden.sqlite'), { fileMustExist: true })
+  const database = openSqliteFile(join(settings.DATA_DIR ?? '', 'notewarden.sqlite'), { fileMustExist: true })
   try {
     const statement = database.prepare<unknown[], Row>(sql)
     if (statement.reader) return Array.from(statement.all(...values), (row) => ({ ...row }))

@@ -2,7 +2,7 @@ import { createCipheriv, createHash, randomBytes, randomUUID } from 'node:crypto
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { hashSync } from 'bcryptjs'
-import Sqlite from 'better-sqlite3'
+import { openSqliteFile } from '@notewarden/platform/sqlite'
 import { scratchFolder } from './scratch'
 
 type Value = string | number | Buffer | null
@@ -107,7 +107,7 @@ export class OfficialSource {
 
   /** Returns the data folder. */
   asHomeServer(): string {
-    const database = new Sqlite(this.place('database/home_server.sqlite')).exec('BEGIN')
+    const database = openSqliteFile(this.place('database/home_server.sqlite')).exec('BEGIN')
     for (const [table, columns, rows] of this.withColumns()) {
       const insert = database
         .exec(`CREATE TABLE ${table} (${columns.join()})`)

@@ -4,8 +4,8 @@ import { z } from 'zod'
 import { passwordSchema, stepUpOf } from '../passwords/passwords'
 import { deviceOf } from '../sessions/sessions'
 import type { Accounts } from './accounts'
-import { MISSING_SALT, hasSalt, keyParamsInputSchema } from './key-params'
-import { newNameSchema } from './names'
+import { MISSING_SALT, hasSalt, keyParamsInputSchema } from '../users/key-params'
+import { newNameSchema } from '../users/names'
 
 const apiOrOldest = apiSchema.default(OLDEST_API)
 

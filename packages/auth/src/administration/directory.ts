@@ -1,10 +1,10 @@
 import { NotFound, nowMicros, toIsoMillis, type Context, type Reader } from '@notewarden/platform'
 import type { AccountDetail, AccountPage, AdminAccount } from '@notewarden/protocol'
-import { findUser, findUserByName, type UserRow } from '../accounts/user-store'
+import { findUser, findUserByName, type UserRow } from '../users/user-store'
 import { PLAN_UPLOAD_LIMITS, effectiveTerm } from '../plans/plan-rules'
 import { quotaOf } from '../plans/quota'
 import type { SubscriptionRow } from '../plans/subscription-store'
-import { describeDevice } from '../sessions/device-info'
+import { describeDevice } from '../devices/describe-device'
 import { listOpenSessions } from '../sessions/session-store'
 
 export interface Holdings {

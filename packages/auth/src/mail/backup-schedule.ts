@@ -1,6 +1,6 @@
 import { DAY, MINUTE, isMailAddress, nowMicros } from '@notewarden/platform'
 import type { Context, Entity, Job, Reader, Transaction } from '@notewarden/platform'
-import { findUser, type UserRow } from '../accounts/user-store'
+import { findUser, type UserRow } from '../users/user-store'
 import { removeEndedAllowances } from './allowances'
 import { dropQueuedMail, queueMail } from './queue'
 

@@ -1,6 +1,6 @@
 import type { EventHandler } from '@notewarden/domain-events'
 import { toIsoMillis, type Context, type Reader } from '@notewarden/platform'
-import { findUser, keyParamsOf } from '../accounts/user-store'
+import { findUser, keyParamsOf } from '../users/user-store'
 import { wantsBackups, type MailBackupRow } from './backup-schedule'
 import { deliver } from './deliver'
 import { backupText, backupTooLargeText } from './texts'

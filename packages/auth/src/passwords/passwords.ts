@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import { BadRequest, GuessThrottle, type Context, type Visit } from '@notewarden/platform'
 import { storableText } from '@notewarden/protocol'
-import { getUser, type UserRow } from '../accounts/user-store'
+import { getUser, type UserRow } from '../users/user-store'
 import { BcryptPool } from './bcrypt-pool'
 
 /** Not what the person types: the apps derive it, and keep the other half as the master key. */

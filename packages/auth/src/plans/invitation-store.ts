@@ -1,6 +1,6 @@
 import { nowMicros, type Entity, type Reader, type Transaction } from '@notewarden/platform'
 import type { PlanInvitation } from '@notewarden/protocol'
-import type { UserRow } from '../accounts/user-store'
+import type { UserRow } from '../users/user-store'
 
 export interface InvitationRow {
   uuid: string

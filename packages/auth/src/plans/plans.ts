@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { nowMicros, type Context, type Reader } from '@notewarden/platform'
 import type { PlanName, Subscription } from '@notewarden/protocol'
-import { getUser, lockUser, updateUser } from '../accounts/user-store'
+import { getUser, lockUser, updateUser } from '../users/user-store'
 import { EARLIEST_END, NO_END, effectiveTerm, subscriptionIdOf } from './plan-rules'
 import { inBytes, quotaOf, type Quota, type StorageUsage } from './quota'
 import { announceRoles } from './role-changes'

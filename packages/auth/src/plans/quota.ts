@@ -1,5 +1,5 @@
 import { nowMicros, type Reader, type Settings } from '@notewarden/platform'
-import { findUser } from '../accounts/user-store'
+import { findUser } from '../users/user-store'
 import { PLAN_UPLOAD_LIMITS, ownTerm } from './plan-rules'
 import { listSharers, listSubscriptions } from './subscription-store'
 

@@ -1,5 +1,5 @@
 import { MINUTE, nowMicros, type Context, type Job, type Transaction } from '@notewarden/platform'
-import { findUser } from '../accounts/user-store'
+import { findUser } from '../users/user-store'
 import { rolesOf } from './plan-rules'
 import { listSubscriptions } from './subscription-store'
 

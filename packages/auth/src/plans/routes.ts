@@ -1,8 +1,8 @@
 import { NotFound, route, type Context, type Route } from '@notewarden/platform'
 import { featureSchema, planNameSchema, subscriptionSchema, successSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
-import { nameSchema } from '../accounts/names'
-import { findUserByName, getUser } from '../accounts/user-store'
+import { nameSchema } from '../users/names'
+import { findUserByName, getUser } from '../users/user-store'
 import { featuresOf } from './features'
 import type { Plans } from './plans'
 

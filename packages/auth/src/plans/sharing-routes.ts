@@ -1,7 +1,7 @@
 import { route, type Route } from '@notewarden/platform'
 import { planInvitationSchema, successSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
-import { newNameSchema } from '../accounts/names'
+import { newNameSchema } from '../users/names'
 import type { Sharing } from './sharing'
 
 const invitationParams = z.object({ inviteUuid: uuidSchema.toLowerCase() })

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { BadRequest, nowMicros, type Context, type Transaction } from '@notewarden/platform'
 import type { ErrorBody, PlanInvitation } from '@notewarden/protocol'
-import { findUser, getUser, lockUser, type UserRow } from '../accounts/user-store'
+import { findUser, getUser, lockUser, type UserRow } from '../users/user-store'
 import { queueMail } from '../mail/queue'
 import { bindInvitations, findPendingFor, listPendingFor, listSent, saveInvitation } from './invitation-store'
 import type { InvitationRow } from './invitation-store'

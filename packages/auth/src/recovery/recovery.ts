@@ -1,15 +1,15 @@
 import { GuessThrottle, Unauthorized, isSameSecret, type Context, type Reader } from '@notewarden/platform'
 import type { KeyParams, SignIn } from '@notewarden/protocol'
-import { toAnonymousKeyParams } from '../accounts/key-params'
-import { keyParamsOf, lockUser, type UserRow } from '../accounts/user-store'
+import { toAnonymousKeyParams } from '../users/key-params'
+import { keyParamsOf, lockUser, type UserRow } from '../users/user-store'
 import type { Passwords, StepUp } from '../passwords/passwords'
 import { removeSecondFactors } from '../second-factors/removal'
 import { NO_PROOF } from '../second-factors/second-factors'
 import type { Device } from '../sessions/sessions'
-import type { SettingStore } from '../settings/setting-store'
+import type { SettingStore } from '../stored-settings/setting-store'
 import { Challenges } from '../sign-in/pkce'
 import type { SignIns } from '../sign-in/sign-ins'
-import { replaceRecoveryCodes } from './recovery-codes'
+import { replaceRecoveryCodes } from '../stored-settings/recovery-codes'
 
 interface Claim {
   username: string

@@ -1,7 +1,7 @@
 import { Unauthorized, route, type HttpError, type Route } from '@notewarden/platform'
 import { FIRST_API_WITH_SESSIONS, apiSchema, isApiAtLeast, keyParamsSchema, signInSchema } from '@notewarden/protocol'
 import { z } from 'zod'
-import { nameSchema } from '../accounts/names'
+import { nameSchema } from '../users/names'
 import { passwordSchema, stepUpOf } from '../passwords/passwords'
 import { deviceOf } from '../sessions/sessions'
 import { pkceSchema } from '../sign-in/pkce'

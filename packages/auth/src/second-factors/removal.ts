@@ -1,5 +1,5 @@
 import type { Transaction } from '@notewarden/platform'
-import { findUser } from '../accounts/user-store'
+import { findUser } from '../users/user-store'
 import { forgetSteps } from '../totp/step-store'
 
 export interface RemovedFactors {

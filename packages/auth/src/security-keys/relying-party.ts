@@ -1,7 +1,7 @@
 import { errorMessage, sha256Hex, Unauthorized, type Context } from '@notewarden/platform'
 import type { AuthenticatorTransportFuture } from '@simplewebauthn/server'
 import { z } from 'zod'
-import type { UserRow } from '../accounts/user-store'
+import type { UserRow } from '../users/user-store'
 import type { SecurityKeyRow } from './key-store'
 
 const CHALLENGE_SECONDS = 300

@@ -1,7 +1,7 @@
 import { route, type Route } from '@notewarden/platform'
 import { messageSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
-import { nameSchema } from '../accounts/names'
+import { nameSchema } from '../users/names'
 import { stepUpOf } from '../passwords/passwords'
 import { attestationSchema } from './relying-party'
 import type { SecurityKeys } from './security-keys'

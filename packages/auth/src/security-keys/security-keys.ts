@@ -1,7 +1,7 @@
 import { createHmac, randomUUID } from 'node:crypto'
 import { BadRequest, Unauthorized, createLimit, networkOf, nowMicros } from '@notewarden/platform'
 import type { Context, Limit, Transaction } from '@notewarden/platform'
-import { findUserByName, getUser, lockUser } from '../accounts/user-store'
+import { findUserByName, getUser, lockUser } from '../users/user-store'
 import type { Passwords, StepUp } from '../passwords/passwords'
 import { listSecurityKeys, securityKeyEntity, type SecurityKeyRow } from './key-store'
 import { RelyingParty, assertionSchema, type Attestation, type CredentialName } from './relying-party'

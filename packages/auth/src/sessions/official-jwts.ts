@@ -1,6 +1,6 @@
 import { nowMicros, sha256Hex, type Context, type Entity, type Settings, type Transaction } from '@notewarden/platform'
 import { z } from 'zod'
-import { findUser, keyParamsOf, type UserRow } from '../accounts/user-store'
+import { findUser, keyParamsOf, type UserRow } from '../users/user-store'
 import { uuidFromHash } from './imported-tokens'
 import { LEGACY_SESSION_AGE, sessionEntity } from './session-store'
 import type { ParsedToken } from './tokens'

@@ -15,7 +15,7 @@ import {
   type ListedSession,
 } from '@notewarden/protocol'
 import { z } from 'zod'
-import { describeDevice } from './device-info'
+import { describeDevice } from '../devices/describe-device'
 import type { SessionRow } from './session-store'
 import type { Sessions } from './sessions'
 

@@ -1,13 +1,13 @@
 import { BadRequest, refuseReadOnly, sha256Hex, type Caller, type Context } from '@notewarden/platform'
 import type { ErrorBody } from '@notewarden/protocol'
-import { lockUser } from '../accounts/user-store'
+import { lockUser } from '../users/user-store'
 import { queueBackup, wantsBackups } from '../mail/backup-schedule'
 import type { Passwords, StepUp } from '../passwords/passwords'
 import type { Plans } from '../plans/plans'
 import { eraseUserAgents } from '../sessions/session-store'
 import type { Totp } from '../totp/totp'
-import { isSettingName, rulesOf, type AccountSettingName } from './catalogue'
-import type { SettingRow, SettingStore } from './setting-store'
+import { isSettingName, rulesOf, type AccountSettingName } from '../stored-settings/catalogue'
+import type { SettingRow, SettingStore } from '../stored-settings/setting-store'
 
 export type SettingFamily = 'account' | 'subscription'
 

@@ -3,8 +3,8 @@ import { settingSchema, storableText, successSchema, uuidSchema, type Setting } 
 import { z } from 'zod'
 import { stepUpOf } from '../passwords/passwords'
 import type { AccountSettings, SettingFamily } from './account-settings'
-import { rulesOf } from './catalogue'
-import type { SettingRow } from './setting-store'
+import { rulesOf } from '../stored-settings/catalogue'
+import type { SettingRow } from '../stored-settings/setting-store'
 
 const nameParams = z.object({ name: z.string() })
 const oneSettingSchema = successSchema.extend({ setting: settingSchema.optional() })

@@ -9,7 +9,7 @@ import {
 } from '@notewarden/platform'
 import { OLDEST_API, apiSchema, keyParamsSchema, signInSchema, type KeyParams } from '@notewarden/protocol'
 import { z } from 'zod'
-import { nameSchema } from '../accounts/names'
+import { nameSchema } from '../users/names'
 import { passwordSchema } from '../passwords/passwords'
 import { deviceOf } from '../sessions/sessions'
 import { pkceSchema } from './pkce'

@@ -2,8 +2,8 @@ import { BadRequest, DAY, NotFound, nowMicros, registrationMode, route, toIsoMil
 import type { Context, Route } from '@notewarden/platform'
 import { invitationListSchema, newInvitationSchema, type InvitationList } from '@notewarden/protocol'
 import { z } from 'zod'
-import { nameSchema, newNameSchema } from '../accounts/names'
-import { findUserByName } from '../accounts/user-store'
+import { nameSchema, newNameSchema } from '../users/names'
+import { findUserByName } from '../users/user-store'
 import { removeInvitation, signUpInvitationEntity, type SignUpInvitationRow } from './invitations'
 
 const MAX_OPEN_INVITATIONS = 10_000

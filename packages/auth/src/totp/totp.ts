@@ -1,9 +1,9 @@
 import { createHmac, randomUUID } from 'node:crypto'
 import { BadRequest, type Caller, type Context, type Reader } from '@notewarden/platform'
-import { lockUser } from '../accounts/user-store'
-import { replaceRecoveryCodes } from '../recovery/recovery-codes'
+import { lockUser } from '../users/user-store'
+import { replaceRecoveryCodes } from '../stored-settings/recovery-codes'
 import { listSecurityKeys } from '../security-keys/key-store'
-import type { SettingRow, SettingStore } from '../settings/setting-store'
+import type { SettingRow, SettingStore } from '../stored-settings/setting-store'
 import { stepOfCode, toBase32 } from './codes'
 import { forgetSteps, isStepSpent } from './step-store'
 

@@ -1,7 +1,7 @@
 import { refusalOf, type Api } from '../account/api'
 import { patientFetch } from '../account/patient-fetch'
 import { fromBase64, randomHex, randomUuid, ready, sodium, toBase64 } from '../encryption/sodium'
-import { textOf, type Content } from '../notebook/content'
+import { textOf, type Content } from '../content/content'
 
 export const FILE = 'SN|File'
 /** The `reference_type` with which a file item names its note. */

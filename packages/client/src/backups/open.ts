@@ -3,7 +3,7 @@ import { decryptContent, type Payload } from '../encryption/items'
 import { ITEMS_KEY, Keyring } from '../encryption/keyring'
 import { deriveRootKey, type RootKey } from '../encryption/root-key'
 import { fromBase64, ready, sodium } from '../encryption/sodium'
-import { isRecord, textOf, type Content, type PlainItem } from '../notebook/content'
+import { isRecord, textOf, type Content, type PlainItem } from '../content/content'
 import { toPlainItem } from '../notebook/plain-view'
 
 const MAX_DERIVATIONS = 20

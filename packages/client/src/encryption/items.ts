@@ -1,5 +1,5 @@
 import type { Item, KeyParams } from '@notewarden/protocol'
-import type { Content } from '../notebook/content'
+import type { Content } from '../content/content'
 import type { Key } from './root-key'
 import { randomHex } from './sodium'
 import { decryptString, encryptString } from './strings'

@@ -1,4 +1,4 @@
-import type { Content } from '../notebook/content'
+import type { Content } from '../content/content'
 import { decryptContent, encryptContent, type Payload } from './items'
 import type { Key, RootKey } from './root-key'
 

@@ -1,4 +1,4 @@
-import { isRecord, type Content } from './content'
+import { isRecord, type Content } from '../content/content'
 
 /** Both sides change these with every edit, and either value will do. */
 const INCIDENTAL = ['client_updated_at', 'preview_plain', 'preview_html']

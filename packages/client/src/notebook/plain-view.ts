@@ -1,6 +1,6 @@
 import type { Payload } from '../encryption/items'
 import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
-import { appDataOf, textOf, type Content, type PlainItem } from './content'
+import { appDataOf, textOf, type Content, type PlainItem } from '../content/content'
 import type { StoredItem } from './store'
 
 const SLICE_MILLISECONDS = 8

@@ -2,7 +2,7 @@ import type { SavedItem } from '@notewarden/protocol'
 import type { Payload } from '../encryption/items'
 import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
 import { randomUuid } from '../encryption/sodium'
-import type { Content } from './content'
+import type { Content } from '../content/content'
 import { CLASH, mergeContent } from './merge'
 import type { StoredItem } from './store'
 

@@ -1,5 +1,5 @@
-import { isRecord, referencesOf, textOf, type PlainItem } from '../notebook/content'
-import { readableText } from '../notebook/readable-text'
+import { isRecord, referencesOf, textOf, type PlainItem } from '../content/content'
+import { readableText } from '../content/readable-text'
 import { sha256Hex } from '../encryption/sodium'
 
 export interface SharedPage {

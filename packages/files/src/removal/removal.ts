@@ -2,8 +2,8 @@ import { HOUR, nowMicros, type Transaction } from '@notewarden/platform'
 import { findFile, type FileName } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
-import { findUpload, type UploadRow } from '../uploads/upload-store'
-import { announceChange } from '../vaults/access'
+import { findUpload, type UploadRow } from '../catalogue/upload-store'
+import { announceChange } from '../access/membership'
 
 const ABANDONED_AFTER = 2 * HOUR
 const ROWS_PER_STEP = 100

@@ -5,8 +5,8 @@ import { findPart, partEntity, partKey, type PartRow } from '../catalogue/file-s
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
 import { checkDisk, checkQuota, diskIsFull } from '../quota/quota'
-import type { Grant } from '../valet/grant'
-import { findUpload, uploadEntity, type UploadRow } from './upload-store'
+import type { Grant } from '../access/grant'
+import { findUpload, uploadEntity, type UploadRow } from '../catalogue/upload-store'
 import { noUpload } from './uploads'
 
 export const MAX_CHUNKS = 100_000

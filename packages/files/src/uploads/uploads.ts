@@ -4,9 +4,9 @@ import { fileEntity, findFile, type FileName } from '../catalogue/file-store'
 import type { FilesContext } from '../context'
 import { NoSpace, checkDisk, checkQuota, lockQuota } from '../quota/quota'
 import { abandonUpload, deleteRow, discard } from '../removal/removal'
-import type { Grant } from '../valet/grant'
-import { announceChange } from '../vaults/access'
-import { findUpload, uploadEntity, type UploadRow } from './upload-store'
+import type { Grant } from '../access/grant'
+import { announceChange } from '../access/membership'
+import { findUpload, uploadEntity, type UploadRow } from '../catalogue/upload-store'
 
 const MAX_OPEN_UPLOADS = 1000
 

@@ -1,7 +1,7 @@
 import { BadRequest, route, type Route } from '@notewarden/platform'
 import { successSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
-import { operationSchema } from './grant'
+import { operationSchema } from '../access/grant'
 import type { Valet } from './valet'
 
 const resourceSchema = z.object({ remoteIdentifier: uuidSchema, unencryptedFileSize: z.int().min(0).nullish() })

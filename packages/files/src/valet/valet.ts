@@ -4,9 +4,9 @@ import { BadRequest, Unauthorized, refuseReadOnly, type Caller } from '@noteward
 import { z } from 'zod'
 import type { FilesContext } from '../context'
 import { checkDisk, checkQuota } from '../quota/quota'
-import { findUpload } from '../uploads/upload-store'
-import { checkMembership } from '../vaults/access'
-import type { Grant, Operation, Permit } from './grant'
+import { findUpload } from '../catalogue/upload-store'
+import { checkMembership } from '../access/membership'
+import type { Grant, Operation, Permit } from '../access/grant'
 
 const AUDIENCE = 'valet'
 

@@ -4,8 +4,8 @@ import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
 import { checkQuota, lockQuota, payerOf } from '../quota/quota'
 import { deleteRow, discard } from '../removal/removal'
-import type { Grant } from '../valet/grant'
-import { announceChange, checkMembership } from './access'
+import type { Grant } from '../access/grant'
+import { announceChange, checkMembership } from '../access/membership'
 
 export function moveFile(context: FilesContext, grant: Grant): Promise<void> {
   const { userUuid, space_uuid: source, targetUuid: target = source } = grant

@@ -2,7 +2,7 @@ import { BadRequest, route, type Route } from '@notewarden/platform'
 import { successSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { FilesContext } from '../context'
-import { operationSchema, type Permit } from '../valet/grant'
+import { operationSchema, type Permit } from '../access/grant'
 import { tokenFieldSchema, type Valet } from '../valet/valet'
 import { moveFile } from './move'
 

@@ -3,6 +3,7 @@ import type { DataSource } from 'typeorm'
 import type { Settings } from '../settings/declarations'
 import { toEntitySchema } from './entity'
 import { toTypeOrmMigration, type Schema } from './migration'
+import { typeOrmSqliteOptions } from './sqlite-driver'
 
 export const MIGRATIONS_TABLE = 'notewarden_migrations'
 
@@ -23,7 +24,7 @@ export async function openDataSource(settings: Settings, schemas: readonly Schem
   }
   const source =
     settings.DB_TYPE === 'sqlite'
-      ? new DataSource({ ...common, type: 'better-sqlite3', database: sqlitePath(settings) })
+      ? new DataSource({ ...common, ...typeOrmSqliteOptions(sqlitePath(settings)) })
       : new DataSource({
           ...common,
           type: 'mysql',

@@ -3,6 +3,7 @@ import type { Connection, ConnectionOptions } from 'mysql2'
 import { OperatorError, errorMessage } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { sqlitePath } from './data-source'
+import { openSqliteFile } from './sqlite-driver'
 
 export type StoredRow = Record<string, string | number | null>
 
@@ -21,8 +22,7 @@ export async function collect<Row>(rows: AsyncIterable<Row>): Promise<Row[]> {
 }
 
 async function freezeSqlite(path: string): Promise<FrozenView> {
-  const { default: BetterSqlite3 } = await import('better-sqlite3')
-  const handle = new BetterSqlite3(existsSync(path) ? path : ':memory:')
+  const handle = openSqliteFile(existsSync(path) ? path : ':memory:')
   try {
     handle.exec('PRAGMA query_only = ON; BEGIN')
     const listing = handle.prepare<[], string>(

@@ -11,7 +11,7 @@ export class SchemaEditor {
   private readonly dialect: Dialect
 
   constructor(private readonly runner: QueryRunner) {
-    this.dialect = runner.dataSource.options.type === 'better-sqlite3' ? 'sqlite' : 'mysql'
+    this.dialect = runner.dataSource.options.type === 'mysql' ? 'mysql' : 'sqlite'
   }
 
   async createTable({ table, primaryKey, columns, indexes = {}, uniqueIndexes = {} }: TableDefinition): Promise<void> {

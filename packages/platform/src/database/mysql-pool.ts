@@ -1,5 +1,5 @@
 import { createPool, type Pool, type PoolConnection } from 'mysql2'
-import { Unavailable } from '../http/errors'
+import { Unavailable } from '../http/wire/errors'
 import { errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import type { SqlValue, StatementLog } from './database'

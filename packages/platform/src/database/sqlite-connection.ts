@@ -1,9 +1,9 @@
-import type BetterSqlite3 from 'better-sqlite3'
+import { type SqliteHandle, type SqliteStatement } from './sqlite-driver'
 import { LRUCache } from 'lru-cache'
 import { insertStatement, rowValues, type OnDuplicate, type SqlValue, type StatementLog } from './database'
 import type { Entity } from './entity'
 
-type Statement = BetterSqlite3.Statement<[unknown[]]>
+type Statement = SqliteStatement<[unknown[]]>
 
 // better-sqlite3 binds every number as a float, which SQLite turns back into an integer in these columns.
 function bind(values: readonly SqlValue[]): unknown[] {
@@ -16,7 +16,7 @@ export class SqliteConnection {
   private readonly insertTexts = new Map<string, string>()
 
   constructor(
-    readonly handle: BetterSqlite3.Database,
+    readonly handle: SqliteHandle,
     private readonly log: StatementLog,
   ) {}
 

@@ -1,4 +1,4 @@
-import BetterSqlite3 from 'better-sqlite3'
+import { openSqliteFile } from './sqlite-driver'
 import type { Database, Reader, StatementLog } from './database'
 import { SqliteConnection } from './sqlite-connection'
 import { SqliteWriteQueue } from './sqlite-write-queue'
@@ -20,7 +20,7 @@ export async function inspectSqlite<Result>(
   path: string,
   inspect: (reader: Reader) => Promise<Result>,
 ): Promise<Result> {
-  const handle = new BetterSqlite3(path, { fileMustExist: true })
+  const handle = openSqliteFile(path, { fileMustExist: true })
   try {
     // A connection opened read-only cannot roll back what a crash left half written.
     handle.pragma('query_only = ON')
@@ -32,14 +32,14 @@ export async function inspectSqlite<Result>(
 
 /** Writes share one connection. Reads have their own, so they never see a write that may still be rolled back. */
 export function openSqlite(path: string, log?: StatementLog): Database {
-  const writer = new SqliteConnection(new BetterSqlite3(path), log)
+  const writer = new SqliteConnection(openSqliteFile(path), log)
   writer.handle.pragma('journal_mode = WAL')
   writer.handle.pragma('synchronous = FULL')
   writer.handle.pragma(`journal_size_limit = ${WAL_BYTES_KEPT}`)
   writer.handle.pragma(`cache_size = -${PAGE_CACHE_KIB}`)
   // Savepoints keep their undo log here; the system's temporary folder may be small or read-only.
   writer.handle.pragma('temp_store = MEMORY')
-  const reader = new SqliteConnection(new BetterSqlite3(path, { readonly: true }), log)
+  const reader = new SqliteConnection(openSqliteFile(path, { readonly: true }), log)
   reader.handle.pragma(`cache_size = -${PAGE_CACHE_KIB}`)
   const writes = new SqliteWriteQueue(writer)
 

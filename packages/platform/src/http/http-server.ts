@@ -4,7 +4,7 @@ import express, { type Express } from 'express'
 import type { Logger } from '../logger'
 import { OperatorError, errorCode } from '../operator-error'
 import { followRenewals, readCertificate, type CertificateFiles } from './certificate'
-import { closeQueuedAnswer } from './pipelining'
+import { closeQueuedAnswer } from './wire/pipelining'
 import { upgradeOnlyAccepted, type Upgrades } from './upgrades'
 
 const HEADERS_TIMEOUT_MILLISECONDS = 20_000

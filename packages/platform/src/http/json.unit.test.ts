@@ -1,9 +1,9 @@
 import { PassThrough } from 'node:stream'
 import { damaged, fuzzRuns } from '@notewarden/testing/dist/fuzz'
 import fc from 'fast-check'
-import { MAX_JSON_DEPTH, checkJsonShape } from './json-shape'
+import { MAX_JSON_DEPTH, checkJsonShape } from './wire/json-shape'
 import { jsonPieces } from './large/json-pieces'
-import { readJson } from './read-json'
+import { readJson } from './wire/read-json'
 
 const isContainer = (value) => typeof value === 'object' && value !== null
 const depthOf = (value) => (isContainer(value) ? 1 + Math.max(0, ...Object.values(value).map(depthOf)) : 0)

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http'
 import type { z } from 'zod'
-import type { HttpError } from './errors'
+import type { HttpError } from './wire/errors'
 import type { Memory } from './large/allowance'
 import type { Caller, Visit } from './visit'
 

@@ -1,5 +1,5 @@
 import type { RoleName } from '@notewarden/protocol'
-import { HttpError, Unauthorized } from './errors'
+import { HttpError, Unauthorized } from './wire/errors'
 
 export interface Caller {
   userUuid: string

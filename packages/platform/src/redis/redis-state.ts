@@ -1,6 +1,6 @@
 import type { Redis } from 'ioredis'
 import { RateLimiterRedis } from 'rate-limiter-flexible'
-import { Unavailable } from '../http/errors'
+import { Unavailable } from '../http/wire/errors'
 import type { ShortLivedState } from '../short-lived/short-lived-state'
 
 function orUnavailable<Result>(command: Promise<Result>): Promise<Result> {

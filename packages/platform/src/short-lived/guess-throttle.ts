@@ -1,5 +1,5 @@
 import { sha256Hex } from '../digests'
-import { TooManyRequests } from '../http/errors'
+import { TooManyRequests } from '../http/wire/errors'
 import type { Settings } from '../settings/declarations'
 import { networkOf } from './limits'
 import type { Limiter, ShortLivedState } from './short-lived-state'

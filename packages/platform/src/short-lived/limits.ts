@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net'
-import { TooManyRequests } from '../http/errors'
+import { TooManyRequests } from '../http/wire/errors'
 import type { Rate, ShortLivedState } from './short-lived-state'
 
 /** One subscriber holds a whole IPv6 /64, so that counts as one address. */

@@ -2,7 +2,7 @@ import type { DailyStatistics } from '@notewarden/auth'
 import { freeBytes, registrationMode, route, type Context, type Route } from '@notewarden/platform'
 import { statisticsSchema } from '@notewarden/protocol'
 import { z } from 'zod'
-import { readVersion } from '../cli/installation'
+import { readVersion } from '@notewarden/platform/installation'
 
 export function statisticsRoute({ settings }: Context, statistics: DailyStatistics): Route {
   return route({

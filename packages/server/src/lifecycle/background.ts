@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { closeSync, openSync } from 'node:fs'
 import type { Logger } from '@notewarden/platform/logger'
 import { OperatorError } from '@notewarden/platform/settings'
-import { EXECUTABLE, homeFolder } from '../cli/installation'
+import { EXECUTABLE, homeFolder } from '@notewarden/platform/installation'
 import { parseLogLine } from './log-lines'
 
 /** What a background server tells the `start` command that waits for it. */

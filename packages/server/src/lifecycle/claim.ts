@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { OperatorError, type Settings } from '@notewarden/platform/settings'
-import { commandName } from '../cli/installation'
-import { lockFile } from './file-lock'
+import { commandName } from '@notewarden/platform/installation'
+import { lockFile } from '@notewarden/platform/sqlite'
 import { keepHeadroom, useHeadroomIfFull } from './headroom'
 import { findInstance, forgetInstance, recordInstance, recordPid, type Instance, type PartStatus } from './instance'
 

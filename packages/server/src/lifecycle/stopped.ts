@@ -1,5 +1,5 @@
 import { OperatorError, type Settings } from '@notewarden/platform/settings'
-import { commandName } from '../cli/installation'
+import { commandName } from '@notewarden/platform/installation'
 import { claimDataFolder } from './claim'
 import { prepareDataFolder } from './data-folder'
 import { findInstance } from './instance'

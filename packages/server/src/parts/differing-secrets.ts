@@ -1,5 +1,5 @@
 import { OperatorError } from '@notewarden/platform'
-import { commandName } from '../cli/installation'
+import { commandName } from '@notewarden/platform/installation'
 
 export function refuseDifferingSecrets(names: readonly string[]): void {
   if (names.length === 0) return

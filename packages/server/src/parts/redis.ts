@@ -1,6 +1,6 @@
 import { OperatorError, type Logger, type Settings } from '@notewarden/platform'
 import { openRedis, type SharedMemory } from '@notewarden/platform/redis'
-import { commandName } from '../cli/installation'
+import { commandName } from '@notewarden/platform/installation'
 
 export function openSharedMemory({ REDIS_URL, REDIS_EVENTS_CHANNEL }: Settings, logger: Logger): Promise<SharedMemory> {
   if (REDIS_URL === undefined) {

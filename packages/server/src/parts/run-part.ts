@@ -1,8 +1,8 @@
 import { createLogger, type Logger } from '@notewarden/platform/logger'
 import { loadSettings, type Settings } from '@notewarden/platform/settings'
-import { explainFailure } from '../cli/failures'
-import { homeFolder } from '../cli/installation'
-import { loadFrugally } from './frugal-loading'
+import { explainFailure } from '@notewarden/platform/operator'
+import { homeFolder } from '@notewarden/platform/installation'
+import { loadFrugally } from '../lifecycle/frugal-loading'
 
 const LOG_FLUSH_MILLISECONDS = 500
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const

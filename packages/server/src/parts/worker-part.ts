@@ -1,6 +1,6 @@
 import type { ServiceName } from '@notewarden/domain-events'
 import { Worker } from '@notewarden/platform'
-import { isTrial } from '../update/trial-mode'
+import { isTrial } from '../lifecycle/trial-mode'
 import { SERVICES } from '../wiring/services'
 import { openPartContext } from './context'
 import type { StartPart } from './run-part'

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process'
 import { createInterface } from 'node:readline'
 import type { Logger } from '@notewarden/platform/logger'
 import { OperatorError } from '@notewarden/platform/settings'
-import { commandName } from '../cli/installation'
+import { commandName } from '@notewarden/platform/installation'
 import { parseLogLine } from '../lifecycle/log-lines'
 
 export interface Launch {

@@ -1,11 +1,9 @@
-import { once } from 'node:events'
-import { createServer, type AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { DECLARATIONS, type Settings } from '@notewarden/platform/settings'
-import { EXECUTABLE, homeFolder } from '../cli/installation'
+import { EXECUTABLE, homeFolder } from '@notewarden/platform/installation'
+import { LOOPBACK, freePorts } from '../lifecycle/free-ports'
 import type { Launch } from './child'
 
-const LOOPBACK = '127.0.0.1'
 const ADDRESS_SETTINGS = {
   auth: 'AUTH_SERVER_URL',
   'syncing-server': 'SYNCING_SERVER_JS_URL',
@@ -25,15 +23,6 @@ function inheritedEnvironment(): NodeJS.ProcessEnv {
 function withoutStorageSettings(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const hidden = Object.keys({ ...DECLARATIONS, ...environment }).filter((name) => HIDDEN_FROM_GATEWAY.test(name))
   return { ...environment, ...Object.fromEntries(hidden.map((name) => [name, ''])) }
-}
-
-/** All are held at once, so that they differ. */
-export async function freePorts(count: number, except: number): Promise<number[]> {
-  const probes = Array.from({ length: count + 1 }, () => createServer().listen(0, LOOPBACK))
-  await Promise.all(probes.map((probe) => once(probe, 'listening')))
-  const ports = probes.map((probe) => (probe.address() as AddressInfo).port)
-  await Promise.all(probes.map((probe) => once(probe.close(), 'close')))
-  return ports.filter((port) => port !== except).slice(0, count)
 }
 
 export function planPreparation(): Launch {

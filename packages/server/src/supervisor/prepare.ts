@@ -1,8 +1,8 @@
 // A process of its own, so that the supervisor does not hold the drivers and TypeORM for as long as it runs.
 import { createLogger } from '@notewarden/platform/logger'
-import { explainFailure } from '../cli/failures'
-import { readSettings } from '../cli/installation'
-import { prepareInstallation } from '../parts/installation'
+import { explainFailure } from '@notewarden/platform/operator'
+import { readSettings } from '@notewarden/platform/installation'
+import { prepareInstallation } from '../parts/prepare-installation'
 
 async function prepare(): Promise<void> {
   // The supervisor applies LOG_LEVEL, and shows a wait in the operator's terminal whatever that is.

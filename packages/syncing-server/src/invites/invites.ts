@@ -2,7 +2,7 @@ import { BadRequest } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { newRecord } from '../clock/records'
-import { userUuidsOf } from '../vaults/member-store'
+import { userUuidsOf } from '../members/member-store'
 import { addMember } from '../vaults/membership'
 import { lockJoinedVault, lockVault, requireOwner } from '../vaults/vault-store'
 import {
@@ -13,7 +13,7 @@ import {
   toInvite,
   type InviteFilter,
   type InviteRow,
-} from './invite-store'
+} from '../members/invite-store'
 
 // A sync carries all of a recipient's invitations at once.
 const PENDING_PER_PAIR = { invites: 100, bytes: 10_000_000 }

@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { succeedOnClocks, writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { MAX_MESSAGE_BODY_BYTES, ciphertextSchema } from '../messages/messages'
-import { cancelInvites, inviteBytes, listInvites, toInvite, type InviteFilter } from './invite-store'
+import { cancelInvites, inviteBytes, listInvites, toInvite, type InviteFilter } from '../members/invite-store'
 import { acceptInvite, declineInvite, sendInvite, updateInvite } from './invites'
 
 const BASE = '/v1/shared-vaults'

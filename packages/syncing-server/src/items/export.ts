@@ -1,9 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Reader } from '@notewarden/platform'
 import { ContentType } from '@notewarden/protocol'
-import { cutPage } from '../sync/retrieve'
-import { readableScopes } from '../vaults/member-store'
-import { BEGINNING, inOrderOfChange, readIndex, type IndexEntry, type Place } from './item-index'
+import { readableScopes } from '../members/member-store'
+import { BEGINNING, cutPage, inOrderOfChange, readIndex, type IndexEntry, type Place } from './item-index'
 import { findItems } from './item-store'
 import { toItem } from './wire'
 

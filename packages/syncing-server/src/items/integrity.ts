@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sha256Hex, toMillis, type Memory, type Reader } from '@notewarden/platform'
 import { ContentType, type ItemVersion } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
-import { readableScopes } from '../vaults/member-store'
+import { readableScopes } from '../members/member-store'
 import { BEGINNING, readIndex, type IndexEntry, type Place } from './item-index'
 
 const ENTRIES_PER_STEP = 4000

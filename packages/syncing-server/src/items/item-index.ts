@@ -50,3 +50,15 @@ export function readIndex(
     ],
   )
 }
+
+/** Ends after the entry that reaches `maxBytes`, but not after the first. */
+export function cutPage(entries: readonly IndexEntry[], maxItems: number, maxBytes: number): IndexEntry[] {
+  const page: IndexEntry[] = []
+  let bytes = 0
+  for (const entry of entries.slice(0, maxItems)) {
+    page.push(entry)
+    bytes += entry.size
+    if (bytes >= maxBytes && page.length > 1) break
+  }
+  return page
+}

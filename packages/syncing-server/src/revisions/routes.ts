@@ -2,7 +2,7 @@ import { BadRequest, HttpError, route, type Route } from '@notewarden/platform'
 import { listedRevisionSchema, messageSchema, revisionSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
-import { readableScopes } from '../vaults/member-store'
+import { readableScopes } from '../members/member-store'
 import { bodyBytes, deleteRevisions, type RevisionBodyRow, type RevisionRow } from './revision-store'
 import { toListedRevision, toRevision } from './wire'
 

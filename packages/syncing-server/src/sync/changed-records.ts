@@ -1,7 +1,7 @@
 import type { Memory } from '@notewarden/platform'
 import type { SyncAnswer } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
-import { toInvite, type InviteRow } from '../invites/invite-store'
+import { toInvite, type InviteRow } from '../members/invite-store'
 import { toMessage, type MessageRow } from '../messages/messages'
 import { pendingBytes } from '../messages/pending-bytes'
 import { toNotification, type NotificationRow } from '../notifications/notifications'

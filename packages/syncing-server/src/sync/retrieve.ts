@@ -4,6 +4,7 @@ import type { SyncingContext } from '../context'
 import {
   AFTER_EVERY_UUID,
   BEGINNING,
+  cutPage,
   inOrderOfChange,
   readIndex,
   type Condition,
@@ -11,9 +12,9 @@ import {
 } from '../items/item-index'
 import type { Place } from '../items/item-index'
 import { findItems, type ItemRow } from '../items/item-store'
-import { replayCondition } from '../restores/replay'
-import { joinedVaults } from '../vaults/member-store'
-import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS } from './limits'
+import { replayCondition } from './replay'
+import { joinedVaults } from '../members/member-store'
+import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS } from '../limits'
 import { firstPosition, type Position, type Start } from './tokens'
 
 /** Without these an app could not decrypt or show the early pages. */
@@ -39,13 +40,6 @@ export interface Page {
 
 export function isVaultOnly(request: SyncRequest): boolean {
   return (request.shared_vault_uuids?.length ?? 0) > 0
-}
-
-/** Ends after the entry that reaches `maxBytes`, but not after the first. */
-export function cutPage(entries: readonly IndexEntry[], maxItems: number, maxBytes: number): IndexEntry[] {
-  let bytes = 0
-  const last = entries.findIndex(({ size }, index) => (bytes += size) >= maxBytes && index > 0)
-  return entries.slice(0, Math.min(last === -1 ? entries.length : last + 1, maxItems))
 }
 
 async function begin(

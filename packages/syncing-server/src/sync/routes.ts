@@ -3,7 +3,7 @@ import { FIRST_API_WITH_CONFLICTS, isApiAtLeast, syncAnswerSchema, syncRequestSc
 import type { SyncingContext } from '../context'
 import { integrityHash } from '../items/integrity'
 import { toOldestSyncAnswer, toSyncAnswer } from './answers'
-import { maxSyncBytes } from './limits'
+import { maxSyncBytes } from '../limits'
 import { sync } from './sync'
 
 /** Vaults came with version 2.200 of the client library. A client that names no version counts as current. */

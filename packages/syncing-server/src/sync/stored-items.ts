@@ -1,8 +1,8 @@
 import type { Memory, Transaction } from '@notewarden/platform'
 import type { ClockedWrite } from '../clock/clock'
 import { findHeads, findItems, itemEntity, type ItemHead, type ItemRow } from '../items/item-store'
-import { fellowMembers, type MemberRow } from '../vaults/member-store'
-import { MAX_LOADED_BYTES } from './limits'
+import { fellowMembers, type MemberRow } from '../members/member-store'
+import { MAX_LOADED_BYTES } from '../limits'
 import type { Upload } from './upload'
 
 /** Ends a transaction, which must not wait for memory while it holds locks. */

@@ -1,6 +1,6 @@
 import { isKnownContentType, isUuid, type ConflictType, type RawUpload } from '@notewarden/protocol'
 import { ciphertextBytes } from '../items/item-store'
-import { MAX_SHORT_FIELD_LENGTH } from './limits'
+import { MAX_SHORT_FIELD_LENGTH } from '../limits'
 
 /** An upload whose fields can all be stored. An absent or empty field is null. */
 export interface Upload {

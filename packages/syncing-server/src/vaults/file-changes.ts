@@ -2,7 +2,7 @@ import type { EventPayloads } from '@notewarden/domain-events'
 import { writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { notify } from '../notifications/notifications'
-import { userUuidsOf } from './member-store'
+import { userUuidsOf } from '../members/member-store'
 import { lockVault } from './vault-store'
 
 export function announceFileChange(

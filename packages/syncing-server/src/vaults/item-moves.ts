@@ -1,7 +1,7 @@
 import type { ClockedWrite } from '../clock/clock'
 import { notify } from '../notifications/notifications'
 import type { ItemChange } from '../revisions/history'
-import { userUuidsOf, type MemberRow } from './member-store'
+import { userUuidsOf, type MemberRow } from '../members/member-store'
 
 /** For each item that entered or left a vault: tells those who lose it, and takes its history away from them. */
 export async function followMoves(

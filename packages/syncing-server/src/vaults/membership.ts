@@ -3,7 +3,7 @@ import type { Permission } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { newRecord } from '../clock/records'
 import { notify } from '../notifications/notifications'
-import { formerMemberEntity, memberEntity, userUuidsOf, type MemberRow } from './member-store'
+import { formerMemberEntity, memberEntity, userUuidsOf, type MemberRow } from '../members/member-store'
 import { lockJoinedVault, requireOwner, type LockedVault } from './vault-store'
 
 export async function addMember(

@@ -3,7 +3,7 @@ import { memberSchema, successSchema, uuidSchema, vaultSchema } from '@notewarde
 import { z } from 'zod'
 import { succeedOnClocks, writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
-import { listMembers, toMember, userUuidsOf, type MemberRow } from './member-store'
+import { listMembers, toMember, userUuidsOf, type MemberRow } from '../members/member-store'
 import { designateSurvivor, removeMember } from './membership'
 import { listJoinedVaults, lockJoinedVault, noSuchVault, requireOwner, toVault } from './vault-store'
 import { createVault, deleteVault } from './vaults'

@@ -3,7 +3,7 @@ import type { Vault } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { RECORD_COLUMNS, toWireRecord, type RecordRow } from '../clock/records'
 import type { SyncingContext } from '../context'
-import { listMembers, userUuidsOf, type MemberRow } from './member-store'
+import { listMembers, userUuidsOf, type MemberRow } from '../members/member-store'
 
 export interface VaultRow extends RecordRow {
   /** The owner, who is a member too. */

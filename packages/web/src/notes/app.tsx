@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useMemo, useState } from 'preact/hooks'
 import { Entrance, Unlock, Welcome } from './account/entrance'
-import { Problem } from './account/form'
+import { Problem } from './controls/form'
 import { Settings } from './account/settings'
 import { SessionEnded, SyncFailed } from './account/sync-banner'
 import type { SettingsProps } from './account/this-browser'

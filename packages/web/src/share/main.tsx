@@ -1,8 +1,8 @@
 import { readShareLink, type Reading } from '@notewarden/client'
 import { render, type VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import { Form, PasswordField } from '../notes/account/form'
-import { explain } from '../notes/screen/screen-context'
+import { Form, PasswordField } from '../notes/controls/form'
+import { explain } from '../base/explain'
 import { derive } from '../notes/workspace/derive'
 import { Published } from './published'
 

@@ -1,4 +1,4 @@
-import { Unavailable } from '../errors'
+import { Unavailable } from '../wire/errors'
 
 export const MAX_WAITING_PER_ACCOUNT = 64
 export const MAX_WAIT_MILLISECONDS = 60_000

@@ -5,7 +5,7 @@ import { derive } from '../workspace/derive'
 import type { Device } from '../workspace/device'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { enterAccount } from './credentials'
-import { Field, Form, NewSecretFields, PasswordField, newSecretIn, type Fields } from './form'
+import { Field, Form, NewSecretFields, PasswordField, newSecretIn, type Fields } from '../controls/form'
 
 const SECURITY_KEY =
   'This account is protected by a security key, which this app cannot use. Sign in with an official app, or use your recovery code here.'

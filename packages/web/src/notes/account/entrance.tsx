@@ -5,7 +5,7 @@ import iconUrl from '../../base/icon.svg'
 import type { Device } from '../workspace/device'
 import type { Profile } from '../workspace/secrets'
 import { RegisterForm, SignInForm } from './account-forms'
-import { Form, NewSecretFields, PasswordField, newSecretIn } from './form'
+import { Form, NewSecretFields, PasswordField, newSecretIn } from '../controls/form'
 
 export const NO_PASSCODE = 'anyone who uses this browser profile can read your notes.'
 

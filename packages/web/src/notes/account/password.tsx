@@ -1,8 +1,8 @@
 import type { VNode } from 'preact'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { lockedItemsKeys, replacePassword, tryEarlierPassword } from './credentials'
-import { Form, NewSecretFields, PasswordField, newSecretIn, type Fields } from './form'
-import { Section } from './panel'
+import { Form, NewSecretFields, PasswordField, newSecretIn, type Fields } from '../controls/form'
+import { Section } from '../controls/panel'
 
 export function Password({ workspace }: { workspace: OpenWorkspace }): VNode {
   async function submit(fields: Fields): Promise<string> {

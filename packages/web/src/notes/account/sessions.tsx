@@ -4,9 +4,9 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
 import { Time } from '../../base/time'
-import { Problem } from './form'
-import { Section } from './panel'
-import { useAnswer } from './use-answer'
+import { Problem } from '../controls/form'
+import { Section } from '../controls/panel'
+import { useAnswer } from '../controls/use-answer'
 
 export function Sessions({ api }: { api: Api }): VNode {
   const { answer, problem, after } = useAnswer(() => api.call<ListedSession[]>('GET', '/v1/sessions'))

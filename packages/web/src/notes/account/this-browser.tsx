@@ -2,14 +2,14 @@ import { exportBackup } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
-import { explain } from '../screen/screen-context'
+import { explain } from '../../base/explain'
 import { createPasscodeKey } from '../workspace/derive'
 import type { Device } from '../workspace/device'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { endSession } from './credentials'
 import { NO_PASSCODE } from './entrance'
-import { Form, NewSecretFields, Problem, newSecretIn } from './form'
-import { Section } from './panel'
+import { Form, NewSecretFields, Problem, newSecretIn } from '../controls/form'
+import { Section } from '../controls/panel'
 
 const LAST_SYNC_MILLISECONDS = 5000
 const DOWNLOAD_MILLISECONDS = 60_000

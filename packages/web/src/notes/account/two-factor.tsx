@@ -3,10 +3,10 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { passwordProof } from './credentials'
-import { Field, Form, PasswordField, Problem, type Fields } from './form'
-import { Section } from './panel'
+import { Field, Form, PasswordField, Problem, type Fields } from '../controls/form'
+import { Section } from '../controls/panel'
 import { QrCode } from './qr-code'
-import { useAnswer } from './use-answer'
+import { useAnswer } from '../controls/use-answer'
 
 type Step =
   { name: 'idle' | 'turn-off' | 'ask-codes' } | { name: 'enrol'; secret: string } | { name: 'codes'; codes: string }

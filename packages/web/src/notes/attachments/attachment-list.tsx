@@ -1,9 +1,10 @@
 import { deleteAttachment, downloadAttachment, textOf, type PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { deleteItems } from '../screen/deletion'
-import { Icon, IconButton } from '../screen/icons'
-import { accountApi, explain, useScreen } from '../screen/screen-context'
+import { deleteItems } from '../actions/deletion'
+import { Icon, IconButton } from '../controls/icons'
+import { explain } from '../../base/explain'
+import { accountApi, useScreen } from '../actions/screen-context'
 import type { Upload } from './use-uploads'
 import './attachments.css'
 

@@ -1,7 +1,7 @@
 import { FILE, FILE_TO_NOTE, uploadAttachment } from '@notewarden/client'
 import { useState } from 'preact/hooks'
-import { NOTE } from '../editor/note-text'
-import { accountApi, useScreen } from '../screen/screen-context'
+import { NOTE } from '../library/note-text'
+import { accountApi, useScreen } from '../actions/screen-context'
 
 export interface Upload {
   file: File

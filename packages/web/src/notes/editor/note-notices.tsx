@@ -1,7 +1,7 @@
 import { appDataOf, textOf, withAppData, type Content, type PlainItem } from '@notewarden/client'
 import type { ComponentChildren, VNode } from 'preact'
-import { useScreen } from '../screen/screen-context'
-import { confirmDeletion } from '../screen/deletion'
+import { useScreen } from '../actions/screen-context'
+import { confirmDeletion } from '../actions/deletion'
 
 function Notice({ text, children }: { text: string; children?: ComponentChildren }): VNode {
   return (

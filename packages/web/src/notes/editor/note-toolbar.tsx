@@ -2,8 +2,8 @@ import { appDataOf, withAppData, type PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { HistoryDialog } from '../history/history-dialog'
-import { IconButton } from '../screen/icons'
-import { useScreen } from '../screen/screen-context'
+import { IconButton } from '../controls/icons'
+import { useScreen } from '../actions/screen-context'
 import { ShareDialog } from '../sharing'
 
 interface Props {

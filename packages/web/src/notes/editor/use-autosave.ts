@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo } from 'preact/hooks'
 import type { Workspace } from '../workspace/workspace'
-import { Drafts } from './drafts'
+import { Drafts } from '../library/drafts'
 
 /** Stores the typing at every moment after which the page might not run again. */
 export function useAutosave(workspace: Workspace): Drafts {

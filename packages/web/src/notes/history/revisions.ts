@@ -1,6 +1,6 @@
 import type { Api, Content, Notebook, PlainItem } from '@notewarden/client'
 import type { ListedRevision, Revision } from '@notewarden/protocol'
-import { NOTE, titleOf } from '../editor/note-text'
+import { NOTE, titleOf } from '../library/note-text'
 
 /** The text, and what says how to read it. Tags, pins and the like stay as they are now. */
 const RESTORED_FIELDS = ['title', 'text', 'preview_plain', 'preview_html', 'noteType', 'editorIdentifier']

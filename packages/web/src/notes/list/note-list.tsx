@@ -1,9 +1,9 @@
 import { appDataOf } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
-import { titleOf } from '../editor/note-text'
-import { Icon } from '../screen/icons'
-import type { ListedNote } from './catalog'
+import { titleOf } from '../library/note-text'
+import { Icon } from '../controls/icons'
+import type { ListedNote } from '../library/catalog'
 
 const ROW_REM = 4.5
 const SPARE_ROWS = 6

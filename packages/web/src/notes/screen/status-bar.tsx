@@ -1,8 +1,8 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import { titleOf } from '../editor/note-text'
-import { Icon } from './icons'
-import { useRenderOn, useScreen } from './screen-context'
+import { titleOf } from '../library/note-text'
+import { Icon } from '../controls/icons'
+import { useRenderOn, useScreen } from '../actions/screen-context'
 
 const LABELS = {
   local: 'Saved in this browser',

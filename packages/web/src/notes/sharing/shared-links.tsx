@@ -1,7 +1,7 @@
 import { ShareLinks, textOf, type Api, type Notebook, type ShareLink } from '@notewarden/client'
 import type { VNode } from 'preact'
-import { Problem } from '../account/form'
-import { useAnswer } from '../account/use-answer'
+import { Problem } from '../controls/form'
+import { useAnswer } from '../controls/use-answer'
 import type { Workspace } from '../workspace/workspace'
 import { LinkCard } from './link-card'
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { Modal } from '../screen/modal'
+import { Modal } from '../controls/modal'
 
 interface Props {
   title: string

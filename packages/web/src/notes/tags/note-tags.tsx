@@ -1,8 +1,8 @@
 import type { PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
-import { IconButton } from '../screen/icons'
-import { useScreen } from '../screen/screen-context'
-import { TAG, findTag, tagNote, withoutReferences } from './tags'
+import { IconButton } from '../controls/icons'
+import { useScreen } from '../actions/screen-context'
+import { TAG, findTag, tagNote, withoutReferences } from '../library/tags'
 
 export function NoteTags({ note, isReadOnly }: { note: PlainItem; isReadOnly: boolean }): VNode {
   const { notebook, catalog, attempt, change } = useScreen()

@@ -1,13 +1,13 @@
 import { textOf, type PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { titleOf } from '../editor/note-text'
-import { deleteItems } from '../screen/deletion'
-import { IconButton } from '../screen/icons'
-import { useScreen } from '../screen/screen-context'
+import { titleOf } from '../library/note-text'
+import { deleteItems } from '../actions/deletion'
+import { IconButton } from '../controls/icons'
+import { useScreen } from '../actions/screen-context'
 import { ShareDialog } from '../sharing'
 import { NameDialog } from './name-dialog'
-import { parentOf } from './tags'
+import { parentOf } from '../library/tags'
 
 export function TagActions({ tag }: { tag: PlainItem }): VNode {
   const { workspace, notebook, catalog, attempt, change, ask } = useScreen()

@@ -1,0 +1,8 @@
+export { openBackupFile } from './archive/archive-reader'
+export { embedParts } from './archive/attachments'
+export { createBackup, toFile } from './archive/create'
+export { checkEncryptionKey } from './archive/secrets'
+export { restoreBackup } from './restore/restore'
+export { verifyBackup } from './restore/verify'
+export { snapshotAndThin } from './snapshots/daily'
+export { hasAccounts, takeSnapshot } from './snapshots/take'

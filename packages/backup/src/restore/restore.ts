@@ -1,0 +1,116 @@
+import { createReadStream } from 'node:fs'
+import { mkdir, rm, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { openBlobStore, type BlobStore } from '@notewarden/files'
+import {
+  flushToDisk,
+  openDatabase,
+  restoreMarkerPath,
+  type Logger,
+  type Schema,
+  type Settings,
+} from '@notewarden/platform'
+import { markRestored } from '@notewarden/syncing-server'
+import type { Progress } from '@notewarden/platform/operator'
+import { sharedPartPath } from '../snapshots/folder'
+import { SCHEMAS } from '../schemas'
+import { readArchive } from '../archive/archive-reader'
+import { openPart, sha256Of, totalSize } from '../archive/attachments'
+import { PART_PREFIX, TABLE_ENTRY, partKeyOf } from '../archive/format'
+import { dropMysqlTables, keepReplaced, swapSqlite, type Replaced } from './replaced'
+import { restoreSecrets } from '../archive/secrets'
+import { loadTablePiece } from '../archive/tables'
+import type { VerifiedBackup } from './verify'
+
+export interface RestoreJob {
+  settings: Settings
+  logger: Logger
+  progress: Progress
+}
+
+/** The schema of the backup's day. The later migrations then run on its rows, as after any upgrade. */
+function schemasAt(applied: readonly string[]): Schema[] {
+  return SCHEMAS.map(({ migrations }) => ({
+    entities: [],
+    migrations: migrations.filter(({ name }) => applied.includes(name)),
+  }))
+}
+
+/** A key never gets other bytes, so this can only add to the store or repair it. */
+async function putPart(
+  store: BlobStore,
+  key: string,
+  sha256: string | undefined,
+  open: () => AsyncIterable<Buffer>,
+): Promise<boolean> {
+  const present = await openPart(store, { key, size: Number.MAX_SAFE_INTEGER })
+  if (present !== undefined && (await sha256Of(present)) === sha256) return false
+  if (present !== undefined) await store.remove(key)
+  await store.put(key, open())
+  return true
+}
+
+async function load(
+  { settings, logger, progress }: RestoreJob,
+  backup: VerifiedBackup,
+  store: BlobStore,
+): Promise<void> {
+  const { checksums, sharedParts } = backup.manifest
+  const database = await openDatabase(settings, schemasAt(backup.header.migrations), logger)
+  try {
+    progress.begin('Restoring', backup.size + totalSize(sharedParts))
+    await readArchive(backup, progress, async (entry) => {
+      const [table, key] = [TABLE_ENTRY.exec(entry.name)?.[1], partKeyOf(entry.name)]
+      if (table !== undefined) return loadTablePiece(database, table, await entry.json())
+      if (key === undefined || !(await putPart(store, key, checksums[entry.name], () => entry.bytes)))
+        await entry.skip()
+    })
+    for (const { key, size, sha256 } of sharedParts) {
+      await putPart(store, key, sha256, () => createReadStream(sharedPartPath(backup.path, key)))
+      progress.advance(size)
+    }
+    await markRestored(database, backup.header.migrations)
+  } finally {
+    progress.end()
+    await database.close()
+  }
+}
+
+/** The kept snapshot has its own copy of these. */
+async function removeUnknownFiles(store: BlobStore, { manifest }: VerifiedBackup, { parts }: Replaced): Promise<void> {
+  const folderOf = (key: string): string => key.slice(0, key.indexOf('/'))
+  const embedded = Object.keys(manifest.checksums).flatMap((name) =>
+    name.startsWith(PART_PREFIX) ? [name.slice(PART_PREFIX.length)] : [],
+  )
+  const restored = new Set(
+    [...embedded, ...manifest.missingParts, ...manifest.sharedParts.map(({ key }) => key)].map(folderOf),
+  )
+  for (const folder of new Set(parts.map(({ key }) => folderOf(key))))
+    if (!restored.has(folder)) await store.removeFolder(folder)
+}
+
+/** The caller has made sure that no server runs. Resolves to where the earlier data is kept, if there was any. */
+export async function restoreBackup(job: RestoreJob, backup: VerifiedBackup): Promise<string | undefined> {
+  const { settings } = job
+  const store = await openBlobStore(settings)
+  const replaced = await keepReplaced(job)
+  const staging = { ...settings, DATA_DIR: join(settings.DATA_DIR, 'restore.partial') }
+  const markUnfinished = (): Promise<void> =>
+    writeFile(restoreMarkerPath(settings), `${replaced.path ?? ''}\n`, { flush: true })
+
+  await rm(staging.DATA_DIR, { recursive: true, force: true })
+  await mkdir(staging.DATA_DIR)
+  try {
+    // SQLite is built on the side. MySQL has no side, so the server must not start until it is whole again.
+    if (settings.DB_TYPE === 'mysql') await markUnfinished().then(() => dropMysqlTables(staging, job.logger))
+    await load({ ...job, settings: staging }, backup, store)
+    if (settings.DB_TYPE === 'sqlite') await markUnfinished().then(() => swapSqlite(staging, settings))
+  } finally {
+    await rm(staging.DATA_DIR, { recursive: true, force: true })
+  }
+  restoreSecrets(settings, backup.header)
+  await rm(restoreMarkerPath(settings))
+  flushToDisk(settings.DATA_DIR)
+  await removeUnknownFiles(store, backup, replaced)
+  return replaced.path
+}

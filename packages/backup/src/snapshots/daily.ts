@@ -1,0 +1,86 @@
+import { mkdir, readdir, rm } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { openBlobStore, type BlobStore } from '@notewarden/files'
+import { OperatorError, bytesAboveReserve, type Settings } from '@notewarden/platform'
+import { embedParts } from '../archive/attachments'
+import { PARTIAL_SUFFIX, createBackup } from '../archive/create'
+import type { Manifest } from '../archive/format'
+import { explainFailure } from '@notewarden/platform/operator'
+import { lockFile } from '@notewarden/platform/sqlite'
+import { backupFolder, backupPath, listBackups, type ListedBackup } from './folder'
+import { removeUnusedParts } from './shared-parts'
+import { recordBackupStatus } from './status'
+import { takeSnapshot, type SnapshotJob } from './take'
+import { surplusSnapshots } from './thinning'
+
+function listSnapshots(settings: Settings): ListedBackup[] {
+  return listBackups(settings).filter(({ kind }) => kind === 'snapshot')
+}
+
+async function openBucket(settings: Settings): Promise<BlobStore | undefined> {
+  const bucket = settings.S3_BACKUP_BUCKET_NAME
+  return bucket === undefined ? undefined : openBlobStore({ ...settings, S3_BUCKET_NAME: bucket })
+}
+
+function keyInBucket(path: string): string {
+  return `snapshots/${basename(path)}.sealed`
+}
+
+async function removeSnapshots(settings: Settings, snapshots: readonly ListedBackup[]): Promise<void> {
+  for (const { path } of snapshots) await rm(path)
+  await removeUnusedParts(settings)
+}
+
+/** A new snapshot is worth more than the oldest ones, but they go only if that makes enough room. The newest stays. */
+async function makeRoom(settings: Settings): Promise<void> {
+  const folder = backupFolder(settings)
+  for (const name of await readdir(folder))
+    if (name.startsWith('snapshot-') && name.endsWith(PARTIAL_SUFFIX)) await rm(join(folder, name))
+  const [newest, ...older] = listSnapshots(settings)
+  let lacking = (newest?.bytes ?? 0) * 1.1 - (await bytesAboveReserve(folder, settings))
+  const given = older.reverse().filter(({ bytes }) => (lacking -= bytes) + bytes > 0)
+  if (lacking <= 0 && given.length > 0) await removeSnapshots(settings, given)
+}
+
+/** A store that has gone missing must not push out the backups that still hold its files. */
+function refuseIncomplete({ missingParts }: Manifest): void {
+  if (missingParts.length === 0) return
+  throw new OperatorError(`The file store lacks ${missingParts.length} parts of attachments. Check that it is mounted.`)
+}
+
+/** One object with the attachments inside is enough to restore from. Earlier ones go only once it is there, whole. */
+async function copyToBucket(job: SnapshotJob, path: string, surplus: readonly ListedBackup[]): Promise<void> {
+  const bucket = await openBucket(job.settings)
+  const passphrase = job.settings.BACKUP_PASSPHRASE
+  if (bucket === undefined || passphrase === undefined) return
+  const manifest = await createBackup({ ...job, saveParts: embedParts, passphrase }, (bytes) =>
+    bucket.put(keyInBucket(path), bytes as AsyncIterable<Buffer>),
+  )
+  refuseIncomplete(manifest)
+  for (const snapshot of surplus) await bucket.remove(keyInBucket(snapshot.path))
+}
+
+/** Takes a snapshot, thins the earlier ones, and records how it went. Resolves to its path. */
+export async function snapshotAndThin(job: SnapshotJob): Promise<string> {
+  const { settings } = job
+  const now = (): string => new Date(Date.now()).toISOString()
+  const path = backupPath(settings, 'snapshot')
+  const lock = lockFile(join(settings.DATA_DIR, 'snapshot.lock'))
+  if (lock === undefined) throw new OperatorError('Another snapshot is being taken. Wait for it to end.')
+  try {
+    await mkdir(backupFolder(settings), { recursive: true, mode: 0o700 })
+    await makeRoom(settings)
+    const manifest = await takeSnapshot(job, path)
+    recordBackupStatus(settings, { lastBackupAt: now() })
+    refuseIncomplete(manifest)
+    const surplus = surplusSnapshots(listSnapshots(settings), settings, Date.now())
+    await copyToBucket(job, path, surplus).finally(() => removeSnapshots(settings, surplus))
+    recordBackupStatus(settings, { failure: undefined })
+    return path
+  } catch (error) {
+    recordBackupStatus(settings, { failure: { at: now(), message: explainFailure(error).split('\n')[0] ?? '' } })
+    throw error
+  } finally {
+    lock.close()
+  }
+}

@@ -1,0 +1,82 @@
+import { existsSync } from 'node:fs'
+import { json } from 'node:stream/consumers'
+import { OperatorError, errorCode, errorMessage, loadSecret, secretPath } from '@notewarden/platform/settings'
+import type { Settings } from '@notewarden/platform/settings'
+import { commandName } from '@notewarden/platform/installation'
+import { localUrl, schemeOf } from '@notewarden/server/lifecycle'
+import { findInstance } from '@notewarden/server/lifecycle'
+import { requestLocally } from '@notewarden/server/lifecycle'
+
+const PATIENCE_MILLISECONDS = 30_000
+
+type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+
+function notRunning(): OperatorError {
+  return new OperatorError(`Notewarden is not running: start it with "${commandName()} start", then try again.`)
+}
+
+function findServer(settings: Settings): string {
+  const instance = findInstance(settings.DATA_DIR)
+  if (instance?.url !== undefined) return instance.url
+  if (instance !== undefined) throw new OperatorError('Notewarden is still starting: try again in a moment.')
+  // A gateway that runs by itself leaves no record. In any other case the port may be another program's.
+  if (settings.REDIS_URL === undefined) throw notRunning()
+  // Compose gives the gateway a container, and so an address, of its own.
+  return process.env.NOTEWARDEN_GATEWAY?.replace(/^http(?=:)/, schemeOf(settings)) || localUrl(settings)
+}
+
+function findToken(settings: Settings): string {
+  if (settings.ADMIN_TOKEN === undefined && !existsSync(secretPath(settings, 'ADMIN_TOKEN'))) {
+    throw new OperatorError(`There is no admin token in ${settings.DATA_DIR}: set ADMIN_TOKEN to the server's.`)
+  }
+  return loadSecret(settings, 'ADMIN_TOKEN')
+}
+
+/** The admin API of the server that runs on these settings. Every failure is an `OperatorError`. */
+export class AdminClient {
+  private readonly url: string
+  private readonly token: string
+
+  constructor(settings: Settings) {
+    this.url = findServer(settings)
+    this.token = findToken(settings)
+  }
+
+  /** `path` follows `/admin/api`. */
+  async call<Answer>(method: Method, path: string, body?: unknown): Promise<Answer> {
+    const { status, answer } = await this.send(method, path, body).catch((error: unknown) => {
+      if (['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'].includes(errorCode(error) ?? '')) throw notRunning()
+      throw new OperatorError(
+        `${this.url} gave no usable answer (${errorMessage(error)}): see "${commandName()} logs".`,
+      )
+    })
+    if (status < 300) return answer as Answer
+    if (status === 401) {
+      throw new OperatorError(
+        'The server refuses this admin token: set ADMIN_TOKEN to the one that it was started with.',
+      )
+    }
+    const refusal = answer as { error?: { message?: string } } | null
+    throw new OperatorError(refusal?.error?.message ?? `The server answered ${status}.`)
+  }
+
+  private send(method: Method, path: string, body: unknown): Promise<{ status: number; answer: unknown }> {
+    const text = body === undefined ? '' : JSON.stringify(body)
+    const headers = {
+      Authorization: `Bearer ${this.token}`,
+      'Content-Type': 'application/json',
+      'Content-Length': Buffer.byteLength(text),
+    }
+    const options = { method, headers, signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) }
+    return new Promise((resolve, reject) => {
+      requestLocally(`${this.url}/admin/api${path}`, options, (response) => {
+        const status = response.statusCode ?? 500
+        if (status !== 204) return void json(response).then((answer) => resolve({ status, answer }), reject)
+        response.resume()
+        resolve({ status, answer: undefined })
+      })
+        .on('error', reject)
+        .end(text)
+    })
+  }
+}

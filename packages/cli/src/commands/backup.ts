@@ -1,0 +1,81 @@
+import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { pipeline } from 'node:stream/promises'
+import { OperatorError, createLogger, type Settings } from '@notewarden/platform'
+import { embedParts } from '@notewarden/backup'
+import { createBackup, toFile } from '@notewarden/backup'
+import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../terminal/passphrase'
+import { readSettings } from '@notewarden/platform/installation'
+import { NO_PROGRESS, showProgress } from '@notewarden/platform/operator'
+import { keepHeapSmall } from '@notewarden/server/lifecycle'
+import { snapshotAndThin } from '@notewarden/backup'
+import { backupFolder, backupPath } from '@notewarden/backup/status'
+import { recordBackupStatus } from '@notewarden/backup/status'
+
+export interface BackupOptions extends PassphraseOptions {
+  encrypt?: boolean
+  snapshot?: boolean
+  quiet?: boolean
+}
+
+function choosePath(settings: Settings, typed: string | undefined, isSealed: boolean): string {
+  const usual = backupPath(settings, 'backup', isSealed ? '.tar.sealed' : '.tar')
+  if (typed === undefined && existsSync(settings.DATA_DIR)) mkdirSync(backupFolder(settings), { recursive: true })
+  if (typed === undefined) return usual
+  const isFolder = typed.endsWith('/') || (existsSync(typed) && statSync(typed).isDirectory())
+  const path = isFolder ? join(resolve(typed), basename(usual)) : resolve(typed)
+  if (existsSync(path)) throw new OperatorError(`${path} exists already. Name a new file, or a folder.`)
+  try {
+    // With the slash, a file in the folder's place fails too.
+    accessSync(`${dirname(path)}/`, constants.W_OK)
+  } catch {
+    throw new OperatorError(
+      `Cannot write into ${dirname(path)}. Name a folder that exists and that this user may write to.`,
+    )
+  }
+  return path
+}
+
+export async function backup(file: string | undefined, options: BackupOptions): Promise<void> {
+  process.umask(0o077)
+  keepHeapSmall()
+  // The server that asked for a snapshot has ended.
+  process.once('disconnect', () => process.exit(1))
+  process.channel?.unref()
+  // Unlike death by the signal, an exit removes the unfinished file.
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => process.exit(1))
+  const { settings } = readSettings()
+  const logger = createLogger({ level: 'error', part: 'backup', toConsole: file !== '-' })
+  const job = { settings, logger, progress: options.quiet ? NO_PROGRESS : showProgress() }
+  if (options.snapshot) {
+    if (file !== undefined || options.encrypt) throw new OperatorError('--snapshot takes neither a file nor --encrypt.')
+    return console.log(`Wrote ${await snapshotAndThin(job)}.`)
+  }
+
+  if (file === '-' && process.stdout.isTTY)
+    throw new OperatorError('Redirect the output into a file, as in "backup - > notes.tar".')
+  const passphrase = givenPassphrase(settings, options) ?? (options.encrypt ? await askPassphrase(true) : undefined)
+  const path = file === '-' ? undefined : choosePath(settings, file, passphrase !== undefined)
+  const destination =
+    path === undefined ? (bytes: AsyncIterable<Uint8Array>) => pipeline(bytes, process.stdout) : toFile(path)
+  const { rows, missingParts } = await createBackup({ ...job, saveParts: embedParts, passphrase }, destination)
+  recordBackupStatus(settings, { lastBackupAt: new Date(Date.now()).toISOString() })
+
+  const say = path === undefined ? console.error : console.log
+  say(
+    `Wrote ${path ?? 'the backup'}: ${rows.users} accounts, ${rows.items} items, ${rows.revisions} revisions, ${rows.files ?? 0} files.`,
+  )
+  say(
+    passphrase === undefined
+      ? "It holds the server's secrets, so keep it private, or use --encrypt."
+      : 'It is encrypted. Without the passphrase nobody can restore it.',
+  )
+  if (settings.ENCRYPTION_SERVER_KEY !== undefined) {
+    say('ENCRYPTION_SERVER_KEY is configured, so it is not in the backup. Keep it too: a restore needs it.')
+  }
+  if (missingParts.length > 0) {
+    throw new OperatorError(
+      `The file store lacks ${missingParts.length} parts of attachments, and so does the backup. Check that the store is mounted.`,
+    )
+  }
+}

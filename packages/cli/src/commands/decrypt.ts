@@ -1,0 +1,54 @@
+import { FILE, unlockBackup, type Backup, type PlainItem } from '@notewarden/client'
+import { OperatorError, errorCode, errorMessage } from '@notewarden/platform/settings'
+import { askSecretly, readFirstLine } from '../terminal/passphrase'
+import { showProgress } from '@notewarden/platform/operator'
+import { readBackups } from '../decrypt/read-backups'
+import { writeNotes } from '../decrypt/write-notes'
+
+export interface DecryptOptions {
+  out: string
+  passwordFile?: string
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`
+}
+
+async function passwordFor(backups: readonly Backup[], { passwordFile }: DecryptOptions): Promise<string> {
+  if (!backups.some(({ items }) => items.some(({ content }) => typeof content === 'string'))) return ''
+  const [password] =
+    passwordFile === undefined ? await askSecretly('Account password: ') : [readFirstLine(passwordFile)]
+  if (!password) throw new OperatorError('No password was given. Type it, pipe it in, or give --password-file.')
+  return password
+}
+
+/** Reads no setting and needs no server. Several files are the parts of one backup. */
+export async function decrypt(paths: readonly string[], options: DecryptOptions): Promise<void> {
+  const backups = paths.flatMap(readBackups)
+  const open = await unlockBackup(backups, await passwordFor(backups, options)).catch((error: unknown) => {
+    throw new OperatorError(errorMessage(error))
+  })
+
+  const payloads = backups.flatMap(({ items }) => items)
+  const [items, unreadable, progress] = [new Map<string, PlainItem>(), new Set<string>(), showProgress()]
+  progress.begin('Decrypting', payloads.length)
+  for (const payload of payloads) {
+    const item = open(payload)
+    if (item === undefined) unreadable.add(payload.uuid)
+    else if (item.modifiedAt >= (items.get(item.uuid)?.modifiedAt ?? -Infinity)) items.set(item.uuid, item)
+    progress.advance(1)
+  }
+  if (items.size === 0 && unreadable.size > 0)
+    throw new OperatorError('This password opens nothing: give the one that the account had when the backup was made.')
+
+  try {
+    console.log(`Wrote ${counted(writeNotes(options.out, [...items.values()], progress), 'note')} to ${options.out}.`)
+  } catch (error) {
+    if (errorCode(error) === undefined) throw error
+    throw new OperatorError(`Cannot write to ${options.out} (${errorMessage(error)}): give another folder.`)
+  }
+  const attachments = [...items.values()].filter(({ type }) => type === FILE).length
+  if (attachments > 0) console.log(`The backup names ${counted(attachments, 'attachment')}, but holds no files.`)
+  if (unreadable.size > 0)
+    console.log(`Could not decrypt ${counted(unreadable.size, 'item')}: damaged, or under another password.`)
+}

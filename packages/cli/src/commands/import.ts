@@ -1,0 +1,41 @@
+import { resolve } from 'node:path'
+import { OperatorError, createLogger } from '@notewarden/platform'
+import { commandName, readSettings } from '@notewarden/platform/installation'
+import { showProgress } from '@notewarden/platform/operator'
+import { importInstallation, type ImportJob } from '@notewarden/importer'
+import { claimStoppedInstallation } from '@notewarden/server/lifecycle'
+import { keepHeapSmall } from '@notewarden/server/lifecycle'
+
+export type ImportOptions = Pick<ImportJob, 'uploads' | 'encryptionKey' | 'skipAccount' | 'dryRun'>
+
+export async function importSource(source: string, options: ImportOptions): Promise<void> {
+  process.umask(0o077)
+  keepHeapSmall()
+  const { settings, warnings } = readSettings()
+  for (const warning of warnings) console.error(warning)
+  const encryptionKey = options.encryptionKey?.trim()
+  if (encryptionKey !== undefined && !/^[0-9a-f]{64}$/i.test(encryptionKey)) {
+    throw new OperatorError(
+      "--encryption-key must be the 64 hexadecimal digits of the old server's ENCRYPTION_SERVER_KEY.",
+    )
+  }
+  if (!options.dryRun) await claimStoppedInstallation(settings)
+
+  const logger = createLogger({ level: 'warn', part: 'import', toConsole: true })
+  const uploads = options.uploads && resolve(options.uploads)
+  const report = await importInstallation({
+    ...options,
+    settings,
+    logger,
+    source,
+    uploads,
+    encryptionKey,
+    progress: showProgress(),
+  })
+  console.log(report.toString())
+  console.log(
+    options.dryRun
+      ? 'This was a dry run: nothing was written.'
+      : `Imported. Next: "${commandName()} start", at the old server's address.`,
+  )
+}

@@ -1,0 +1,34 @@
+import { loadSettings } from '@notewarden/platform/settings'
+import { commandName, homeFolder } from '@notewarden/platform/installation'
+import { findInstance, type PartStatus } from '@notewarden/server/lifecycle'
+import { healthStatus } from '@notewarden/server/lifecycle'
+import { readBackupStatus } from '@notewarden/backup/status'
+
+// As for an init script.
+const EXIT_CODE_STOPPED = 3
+
+function describePart({ name, state, pid, port, restarts }: PartStatus): string {
+  const details = [pid && `process ${pid}`, port && `port ${port}`, restarts && `restarts: ${restarts}`]
+  return `  ${name.padEnd(23)}${state.padEnd(10)}${details.filter(Boolean).join(', ')}`.trimEnd()
+}
+
+export async function status(): Promise<void> {
+  const { settings } = loadSettings({ home: homeFolder(), environment: process.env, lenient: true })
+  const instance = findInstance(settings.DATA_DIR)
+  const parts = instance?.parts ?? []
+  // The health check knows nothing of the workers.
+  const isWhole = parts.every(({ state }) => state === 'running')
+  if (instance === undefined) {
+    console.log(`Notewarden is not running. Start it with "${commandName()} start".`)
+    process.exitCode = EXIT_CODE_STOPPED
+  } else if (instance.url !== undefined && isWhole && (await healthStatus(instance.url)) === 200) {
+    console.log(`Notewarden is running at ${instance.url} (process ${instance.pid}).`)
+  } else {
+    const state = instance.url === undefined ? 'is still starting' : 'is not healthy'
+    console.log(`Notewarden (process ${instance.pid}) ${state}. See "${commandName()} logs".`)
+    process.exitCode = 1
+  }
+  for (const part of parts) console.log(describePart(part))
+  const { failure } = readBackupStatus(settings)
+  if (failure !== undefined) console.log(`The snapshot of ${failure.at} failed: ${failure.message}`)
+}

@@ -1,0 +1,90 @@
+import { X509Certificate } from 'node:crypto'
+import { accessSync, constants, existsSync, statSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { uploadsFolder } from '@notewarden/files'
+import { certificateFiles, freeBytes, readCertificate, type Settings } from '@notewarden/platform'
+import { commandName, readSettings } from '@notewarden/platform/installation'
+import { findInstance } from '@notewarden/server/lifecycle'
+import { healthStatus } from '@notewarden/server/lifecycle'
+import { backupFolder } from '@notewarden/backup/status'
+import { readBackupStatus } from '@notewarden/backup/status'
+import { fail, ok, warn, type Finding } from './findings'
+
+const MIB = 1024 * 1024
+const DAY_MILLISECONDS = 86_400_000
+const RENEW_WITHIN_DAYS = 14
+const STALE_BACKUP_DAYS = 2
+
+export function checkSettings(): Finding[] {
+  try {
+    const { warnings } = readSettings()
+    return warnings.length === 0 ? [ok('Every value is valid.')] : warnings.map(warn)
+  } catch (error) {
+    return (error as Error).message.split('\n').map(fail)
+  }
+}
+
+export async function checkServer({ DATA_DIR }: Settings): Promise<Finding> {
+  const instance = findInstance(DATA_DIR)
+  if (instance === undefined) return warn(`None runs on this data folder. Start it with "${commandName()} start".`)
+  if (instance.url === undefined) return warn('It is still starting. Try again in a moment.')
+  const isWhole = (instance.parts ?? []).every(({ state }) => state === 'running')
+  return isWhole && (await healthStatus(instance.url)) === 200
+    ? ok(`Healthy at ${instance.url}.`)
+    : fail(`It is not healthy. See "${commandName()} status" and "${commandName()} logs".`)
+}
+
+function nearestExisting(path: string): string {
+  return existsSync(path) ? path : nearestExisting(dirname(path))
+}
+
+async function checkFolder(folder: string, reserveMegabytes: number): Promise<Finding> {
+  const existing = nearestExisting(folder)
+  if (!statSync(existing).isDirectory()) return fail(`${existing} is a file. Move it, or name another folder.`)
+  try {
+    accessSync(existing, constants.W_OK)
+  } catch {
+    return fail(`${existing} is not writable. Give this user access to it.`)
+  }
+  const free = Math.floor((await freeBytes(existing)) / MIB)
+  const room = `${free} MiB free for ${folder}`
+  if (free < reserveMegabytes) {
+    return fail(`${room}, less than DISK_RESERVE_MEGABYTES, so uploads, sign-ups or snapshots stop. Free some space.`)
+  }
+  return free < 2 * reserveMegabytes ? warn(`${room}, close to the reserve. Free some space.`) : ok(`${room}.`)
+}
+
+export function checkDisks(settings: Settings): Promise<Finding[]> {
+  const others = [uploadsFolder(settings), backupFolder(settings)].filter(
+    (folder) => existsSync(folder) || dirname(folder) !== settings.DATA_DIR,
+  )
+  return Promise.all([settings.DATA_DIR, ...others].map((path) => checkFolder(path, settings.DISK_RESERVE_MEGABYTES)))
+}
+
+export function judgeValidity({ validFrom, validTo }: { validFrom: string; validTo: string }): Finding {
+  const daysLeft = (Date.parse(validTo) - Date.now()) / DAY_MILLISECONDS
+  const lifeInDays = (Date.parse(validTo) - Date.parse(validFrom)) / DAY_MILLISECONDS
+  if (daysLeft < 0) return fail(`It expired on ${validTo}. Renew it.`)
+  if (Date.parse(validFrom) > Date.now()) return fail(`It is not valid before ${validFrom}. Check the clock.`)
+  // A short-lived certificate is always close to its end.
+  const isDue = daysLeft < Math.min(RENEW_WITHIN_DAYS, lifeInDays / 4)
+  return isDue ? warn(`It expires on ${validTo}. Check its renewal.`) : ok(`Valid until ${validTo}.`)
+}
+
+export async function checkOwnCertificate(settings: Settings): Promise<Finding[]> {
+  const files = certificateFiles(settings)
+  return files === undefined ? [] : [judgeValidity(new X509Certificate((await readCertificate(files)).cert))]
+}
+
+export function checkBackups(settings: Settings): Finding {
+  const { lastBackupAt, failure, backups } = readBackupStatus(settings)
+  const advice = `Run "${commandName()} backup"${settings.SNAPSHOTS ? '' : ', or set SNAPSHOTS=true'}.`
+  if (failure !== undefined) return fail(`The snapshot of ${failure.at} failed: ${failure.message}`)
+  const newest = [lastBackupAt, backups[0]?.createdAt]
+    .flatMap((time) => time ?? [])
+    .sort()
+    .at(-1)
+  if (newest === undefined) return warn(`There is no backup yet. ${advice}`)
+  const days = Math.floor((Date.now() - Date.parse(newest)) / DAY_MILLISECONDS)
+  return days < STALE_BACKUP_DAYS ? ok(`The last is of ${newest}.`) : warn(`The last is ${days} days old. ${advice}`)
+}

@@ -1,0 +1,1 @@
+export { importInstallation, type ImportJob } from './import'

@@ -1,0 +1,64 @@
+import type { ServerResponse } from 'node:http'
+import { finished } from 'node:stream'
+import { promisify } from 'node:util'
+import { gzip } from 'node:zlib'
+import type { Request } from 'express'
+import { describeError, type Logger } from '../../logger'
+import { errorMessage } from '../../operator-error'
+import { Unavailable, toHttpError } from './errors'
+
+const MIN_COMPRESSED_LENGTH = 8192
+const LINGER_MILLISECONDS = 5000
+const LINGER_BYTES = 64 * 1024 * 1024
+
+/** A connection that closes under a client that is still sending gives it a reset instead of our answer. */
+export function endAfterRequest(response: ServerResponse): void {
+  const request = response.req
+  const timer = setTimeout(() => request.socket.destroy(), LINGER_MILLISECONDS).unref()
+  let drained = 0
+  // A slow device that is refused in the middle of a large note must still learn why.
+  request.on('data', (piece: Buffer) => (drained += piece.length) <= LINGER_BYTES && timer.refresh())
+  finished(request.resume(), () => {
+    clearTimeout(timer)
+    response.end()
+  })
+}
+
+export function sendText(response: ServerResponse, status: number, contentType: string, text: string | Buffer): void {
+  response.statusCode = status
+  response.setHeader('Content-Type', `${contentType}; charset=utf-8`)
+  response.setHeader('Content-Length', Buffer.byteLength(text))
+  if (response.req.complete) return void response.end(text)
+  response.write(text)
+  endAfterRequest(response)
+}
+
+export function sendJson(response: ServerResponse, status: number, body: unknown): void {
+  sendText(response, status, 'application/json', JSON.stringify(body))
+}
+
+export async function sendCompressedJson(request: Request, response: ServerResponse, body: unknown): Promise<void> {
+  const text = JSON.stringify(body)
+  if (text.length < MIN_COMPRESSED_LENGTH || !request.acceptsEncodings('gzip'))
+    return sendText(response, 200, 'application/json', text)
+  // Ciphertext has no repeats to find. What it gives back is the quarter that base64 added, at any level.
+  const compressed = await promisify(gzip)(text, { level: 1, chunkSize: 128 * 1024 })
+  response.setHeader('Content-Encoding', 'gzip')
+  sendText(response, 200, 'application/json', compressed)
+}
+
+export interface ErrorAnswer {
+  logger: Logger
+  requestId?: string
+  wrap?: (body: unknown) => unknown
+}
+
+export function sendError(response: ServerResponse, error: unknown, { logger, requestId, wrap }: ErrorAnswer): void {
+  const answer = toHttpError(error)
+  if (answer instanceof Unavailable) logger.warn(answer.message, { requestId, cause: errorMessage(answer.cause ?? '') })
+  else if (answer.status >= 500) logger.error('A request failed.', { requestId, ...describeError(error) })
+
+  if (response.headersSent) return void response.destroy()
+  for (const [name, value] of Object.entries(answer.headers)) response.setHeader(name, value)
+  sendJson(response, answer.status, wrap ? wrap(answer.toBody()) : answer.toBody())
+}

@@ -1,0 +1,10 @@
+// A light entry point, for the commands that start, find and stop a server.
+export * from './addresses'
+export * from './background'
+export * from './data-folder'
+export * from './free-ports'
+export * from './frugal-loading'
+export * from './instance'
+export * from './local-request'
+export * from './log-lines'
+export * from './stopped'

@@ -1,0 +1,44 @@
+import { belongsToOtherEditor } from './note-text'
+import { Catalog } from './catalog'
+
+const item = (type, uuid, content, modifiedAt = 0) => ({ type, uuid, content, modifiedAt })
+const catalogOf = (...items) => new Catalog({ items: new Map(items.map((each) => [each.uuid, each])) })
+const flags = (set) => ({ appData: { 'org.standardnotes.sn': set } })
+const childOf = (uuid) => [{ uuid, content_type: 'Tag', reference_type: 'TagToParentTag' }]
+
+it.each([
+  ['', ['pinned', 'protected', 'new', 'odd']],
+  ['CREME  café', ['new', 'archived']],
+  ['diary', ['protected']],
+  ['.*', []],
+])('finds "%s"', (query, expected) => {
+  const catalog = catalogOf(
+    item('Note', 'odd', { title: 7, text: null, appData: [], references: 'none' }),
+    item('Note', 'pinned', flags({ pinned: true }), 1),
+    item('Note', 'archived', { text: 'cafe creme', ...flags({ archived: true }) }, 2),
+    item('Note', 'new', { title: 'Café', text: 'crème' }, 3),
+    item('Note', 'trashed', { text: 'café crème', trashed: true }, 4),
+    item('Note', 'protected', { title: 'Diary', text: 'café crème', protected: true }, 5),
+  )
+  expect(catalog.find({ shelf: 'notes' }, query).map((note) => note.item.uuid)).toEqual(expected)
+})
+
+it('lists every tag once, whatever its parents are', () => {
+  const parents = { b: 'c', a: 'b', c: undefined, orphan: 'gone', x: 'y', y: 'x' }
+  const tags = Object.entries(parents).map(([title, parent]) =>
+    item('Tag', title, { title, references: parent && childOf(parent) }),
+  )
+  expect(catalogOf(...tags).tags.map(({ path }) => path)).toEqual(['c', 'c / b', 'c / b / a', 'orphan', 'x', 'x / y'])
+})
+
+it.each([
+  ['unlisted', {}, false],
+  ['unlisted', { noteType: 'markdown', editorIdentifier: 'org.standardnotes.advanced-markdown-editor' }, false],
+  ['unlisted', { noteType: 'plain-text', editorIdentifier: 'com.example.kanban' }, true],
+  ['unlisted', { noteType: 'spreadsheet' }, true],
+  ['listed', {}, true],
+  ['listed', flags({ prefersPlainEditor: true }), false],
+])('knows whether the %s note %j belongs to another editor', (uuid, content, expected) => {
+  const editor = item('SN|Component', 'editor', { area: 'editor-editor', associatedItemIds: ['listed'] })
+  expect(belongsToOtherEditor({ list: () => [editor] }, item('Note', uuid, content))).toBe(expected)
+})
