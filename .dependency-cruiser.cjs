@@ -6,22 +6,26 @@ const mayImport = {
   'domain-events': ['protocol'],
   platform: ['protocol', 'domain-events'],
   ...Object.fromEntries(services.map((name) => [name, base])),
-  server: [...base, ...services, 'client'],
+  backup: [...base, ...services],
+  importer: [...base, ...services, 'backup'],
+  server: [...base, ...services, 'backup', 'importer'],
+  cli: [...base, ...services, 'backup', 'importer', 'server', 'client'],
   client: ['protocol'],
   web: ['client', 'protocol'],
   // Tests see the server as the apps do: from outside.
   testing: ['protocol', 'client'],
 }
 
-const tests = '\\.test\\.ts$'
+// The one exception: tests look into SQLite files with the driver that platform picks.
+const exceptions = { testing: ['^packages/platform/dist/database/sqlite-files'] }
 
 module.exports = {
   forbidden: [
     ...Object.entries(mayImport).map(([name, others]) => ({
       name: `borders-of-${name}`,
       severity: 'error',
-      from: { path: `^packages/${name}/`, pathNot: tests },
-      to: { path: '^packages/', pathNot: `^packages/(${[name, ...others].join('|')})/` },
+      from: { path: `^packages/${name}/` },
+      to: { path: '^packages/', pathNot: [`^packages/(${[name, ...others].join('|')})/`, ...(exceptions[name] ?? [])] },
     })),
     {
       name: 'every-package-has-borders',
@@ -32,19 +36,28 @@ module.exports = {
     {
       name: 'runs-in-a-browser',
       severity: 'error',
-      from: { path: '^packages/(protocol|client)/', pathNot: tests },
+      from: { path: '^packages/(protocol|client)/' },
       to: { dependencyTypes: ['core'] },
     },
     {
       name: 'official-client-is-for-tests-only',
       severity: 'error',
-      from: { pathNot: [tests, '^packages/testing/'] },
+      from: { pathNot: '^packages/testing/' },
       to: { path: '@standardnotes' },
     },
+    {
+      name: 'one-module-knows-the-sqlite-driver',
+      severity: 'error',
+      from: { pathNot: '^packages/platform/src/database/sqlite-driver\\.ts$' },
+      to: { path: 'better-sqlite3' },
+    },
+    { name: 'no-cycles-between-folders', severity: 'error', scope: 'folder', from: {}, to: { circular: true } },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     { name: 'no-missing-modules', severity: 'error', from: {}, to: { couldNotResolve: true } },
   ],
   options: {
+    // A test may import whatever it needs.
+    exclude: { path: '\\.test\\.ts$' },
     doNotFollow: { path: ['node_modules', '/dist/'] },
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['require', 'node', 'default', 'import'] },

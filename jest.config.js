@@ -1,46 +1,75 @@
+const { availableParallelism } = require('node:os')
+const { buildArgv } = require('jest')
+const { canRunBrowserTests } = require('./packages/testing/dist/programs')
 const { runnableShapes } = require('./packages/testing/dist/shapes')
 
+// A file's name says where it runs. Any other test is a behaviour test, and runs in every shape.
 const UNIT_TESTS = '\\.unit\\.test\\.ts$'
-
+const BROWSER_TESTS = '\\.browser\\.test\\.ts$'
 const SERVICES_TESTS = '\\.services\\.test\\.ts$'
-
 const EMBEDDED_TESTS = '\\.embedded\\.test\\.ts$'
+const SOAK_TESTS = '\\.soak\\.unit\\.test\\.ts$'
 
-// `npm run soak` sets SOAK, which also makes the other proofs long.
-const LEFT_OUT = process.env.SOAK ? [] : ['\\.soak\\.unit\\.test\\.ts$']
+const LONG_TESTS = '<rootDir>/tests/(packaging|updating|proof)/'
 
 // The services shape runs every test on MariaDB. One process on MariaDB differs from it in the wiring alone, so that
 // pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
-const STORAGE_TESTS =
-  '/src/(sync|items|revisions|vaults|sessions|events|embedded|import|journeys/schema)[/.].*test\\.ts$'
+const STORAGE_TESTS = [
+  '/src/(sync|items|revisions|vaults|sessions|events|embedded)/.*test\\.ts$',
+  '/packages/importer/src/.*test\\.ts$',
+  '/tests/journeys/schema\\.test\\.ts$',
+]
 
-// Workspace packages resolve to their dist folders, so `npm run build` comes first.
+// Workspace packages resolve to their dist folders, which "./server.sh test" keeps up to date.
 const common = {
-  roots: ['<rootDir>/packages'],
+  roots: ['<rootDir>/packages', '<rootDir>/tests'],
   modulePathIgnorePatterns: ['<rootDir>/packages/[^/]+/dist/.*package\\.json'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
   setupFilesAfterEnv: ['<rootDir>/packages/testing/dist/jest/each-file.js'],
 }
 
-function behaviourProject(shape) {
+function unitProject(leftOut) {
+  return {
+    ...common,
+    displayName: 'unit',
+    testRegex: canRunBrowserTests() ? [UNIT_TESTS, BROWSER_TESTS] : UNIT_TESTS,
+    // `npm run soak` sets SOAK, which also makes the other proofs long.
+    testPathIgnorePatterns: process.env.SOAK ? leftOut : [...leftOut, SOAK_TESTS],
+  }
+}
+
+function behaviourProject(shape, leftOut) {
+  const ofOtherShape = shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS
   return {
     ...common,
     displayName: shape.name,
-    testRegex: shape.name === 'mysql' && !process.env.EVERY_TEST ? STORAGE_TESTS : '/src/.*\\.test\\.ts$',
-    testPathIgnorePatterns: ['/node_modules/', UNIT_TESTS, shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS],
+    testRegex: shape.name === 'mysql' && !process.env.EVERY_TEST ? STORAGE_TESTS : '\\.test\\.ts$',
+    testPathIgnorePatterns: [...leftOut, UNIT_TESTS, BROWSER_TESTS, ofOtherShape],
     globals: { notewardenShape: shape.name },
     // Jest runs this only when a test of the project is selected.
     globalSetup: shape.setup && `<rootDir>/packages/testing/dist/jest/${shape.setup}.js`,
   }
 }
 
-module.exports = {
+function chooseProjects({ all, selectProjects, testPathPatterns, _: paths }) {
+  const leftOut = ['/node_modules/']
+  if (all || selectProjects) {
+    return [unitProject(leftOut), ...runnableShapes().map((shape) => behaviourProject(shape, leftOut))]
+  }
+  // A file that is asked for by name runs once, however long it takes and whichever shape it needs.
+  if (paths.length > 0 || testPathPatterns) {
+    const [sqlite, services] = runnableShapes(['sqlite', 'services']).map((shape) => behaviourProject(shape, leftOut))
+    return [unitProject(leftOut), sqlite, ...(services ? [{ ...services, testRegex: SERVICES_TESTS }] : [])]
+  }
+  leftOut.push(LONG_TESTS)
+  return [unitProject(leftOut), ...runnableShapes(['sqlite']).map((shape) => behaviourProject(shape, leftOut))]
+}
+
+module.exports = async () => ({
   testTimeout: 60_000,
   // The tests mostly wait for their servers, so Jest's default of one worker on two cores would leave one idle.
-  maxWorkers: Math.min(require('node:os').availableParallelism() + 1, 6),
+  maxWorkers: Math.min(availableParallelism() + 1, 6),
+  globalSetup: '<rootDir>/packages/testing/dist/jest/before-run.js',
   globalTeardown: '<rootDir>/packages/testing/dist/jest/after-run.js',
-  projects: [
-    { ...common, displayName: 'unit', testRegex: UNIT_TESTS, testPathIgnorePatterns: ['/node_modules/', ...LEFT_OUT] },
-    ...runnableShapes().map(behaviourProject),
-  ],
-}
+  projects: chooseProjects(await buildArgv(process.argv.slice(2))),
+})

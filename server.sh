@@ -114,7 +114,8 @@ make_sqlite() {
   local prefix
   prefix=$(node -p "path.resolve(process.execPath, '../..')")
   if [ -f "$prefix/include/node/common.gypi" ]; then export npm_config_nodedir=${npm_config_nodedir:-$prefix}; fi
-  npm rebuild better-sqlite3 --ignore-scripts=false && sqlite_works
+  # With its own -O3, SQLite takes half as long again to compile.
+  CFLAGS="-O2 ${CFLAGS:-}" npm rebuild better-sqlite3 --ignore-scripts=false && sqlite_works
 }
 
 explain_missing_sqlite() {

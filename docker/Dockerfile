@@ -1,7 +1,7 @@
 # One image for every part and for the embedded form. Build it from the repository's root:
 #   docker build --file docker/Dockerfile --tag notewarden:local .
 # Nothing here names an architecture, so amd64 and arm64 build alike.
-ARG NODE_IMAGE=node:22-alpine
+ARG NODE_IMAGE=node:24-alpine
 
 # The package files alone, so that a change to the source installs nothing again.
 FROM ${NODE_IMAGE} AS manifests
@@ -12,23 +12,23 @@ RUN find . -type f ! -name package.json ! -name package-lock.json -delete \
 
 FROM ${NODE_IMAGE} AS dependencies
 WORKDIR /app
-# For where SQLite's ready-made binary cannot be downloaded.
-RUN apk add --no-cache g++ make python3
 COPY --from=manifests /app .
-RUN npm ci --omit=dev --workspace packages/server --ignore-scripts --no-audit --no-fund
-RUN npm_config_nodedir="$(node -p "path.resolve(process.execPath, '../..')")" npm rebuild better-sqlite3
-RUN rm -rf node_modules/better-sqlite3/deps \
-  && find node_modules/better-sqlite3/build -type f ! -name better_sqlite3.node -delete \
+RUN npm ci --omit=dev --workspace packages/cli --ignore-scripts --no-audit --no-fund
+# SQLite is compiled only for another NODE_IMAGE or architecture, for which it does not come ready-made.
+RUN node -e "new (require('better-sqlite3-13'))(':memory:')" || { apk add --no-cache g++ make python3 \
+  && npm_config_nodedir="$(node -p "path.resolve(process.execPath, '../..')")" npm rebuild better-sqlite3; }
+RUN rm -rf node_modules/better-sqlite3*/deps \
+  && find node_modules/better-sqlite3 -path '*/build/*' -type f ! -name better_sqlite3.node -delete \
   && find node_modules -type f \( -name '*.map' -o -name '*.d.ts' -o -name '*.d.[cm]ts' \) -delete
 
 FROM ${NODE_IMAGE} AS build
 WORKDIR /app
 COPY --from=manifests /app .
-RUN npm ci --include=dev --ignore-scripts --no-audit --no-fund
+RUN npm ci --include=dev --workspace packages/cli --workspace packages/web --ignore-scripts --no-audit --no-fund
 COPY . .
 RUN npm run build
 # The checkout may be readable by its owner alone.
-RUN rm -rf node_modules packages/*/node_modules packages/*/src && chmod -R a+rX . && chmod 755 docker/notewarden
+RUN rm -rf node_modules packages/*/node_modules packages/*/src packages/testing/dist && chmod -R a+rX . && chmod 755 docker/notewarden
 
 FROM ${NODE_IMAGE}
 WORKDIR /app

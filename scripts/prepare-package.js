@@ -35,7 +35,8 @@ function importByPath(file) {
 
 if (!isInstallInClone()) {
   if (!existsSync(join(ROOT, 'node_modules/typescript'))) {
-    execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund --global=false --dry-run=false', {
+    const wanted = '--workspace packages/cli --workspace packages/web --include=dev --include=optional'
+    execSync(`npm ci ${wanted} --ignore-scripts --no-audit --no-fund --global=false --dry-run=false`, {
       cwd: ROOT,
       stdio: ['ignore', 2, 2],
     })

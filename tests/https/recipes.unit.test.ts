@@ -4,15 +4,24 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { request } from 'node:https'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
-import { API, Daemon, aCertificate, aNote, cleanUpLater, daemonFolder, fileTicket } from '@notewarden/testing'
-import { findProgram, freePort, socketTicket, startServer } from '@notewarden/testing'
+import {
+  API,
+  Daemon,
+  aCertificate,
+  aNote,
+  cleanUpLater,
+  daemonFolder,
+  fileTicket,
+  findProgram,
+  freePort,
+  hasPrograms,
+  socketTicket,
+  startServer,
+} from '@notewarden/testing'
 import { WebSocket } from 'ws'
 import { PROJECT_FOLDER } from '@notewarden/platform/installation'
 
-const hasProxies = ['caddy', 'nginx'].every(findProgram)
-if (!hasProxies && process.env.CI) throw new Error('The tests of the recipes need caddy and nginx.')
-if (!hasProxies) console.warn('\nSKIPPING THE TESTS OF THE RECIPES: caddy or nginx is not installed.\n')
-const withProxies = hasProxies ? it : it.skip
+const withProxies = hasPrograms('proxy', ['caddy', 'nginx']) ? it : it.skip
 
 // Keeps Caddy on loopback, and away from ACME, OCSP, its admin port and the system's trust store.
 const CADDY_OFFLINE = '{\nadmin off\nauto_https off\nocsp_stapling off\nskip_install_trust\ndefault_bind 127.0.0.1\n}\n'

@@ -2,8 +2,18 @@ import { randomBytes } from 'node:crypto'
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { TestServer, aNote, cleanUpLater, downloadFile, eventually, installMariaDb } from '@notewarden/testing'
-import { installRedis, recordedPart, tellRedis, uploadFile } from '@notewarden/testing'
+import {
+  TestServer,
+  aNote,
+  cleanUpLater,
+  downloadFile,
+  eventually,
+  installMariaDb,
+  installRedis,
+  recordedPart,
+  tellRedis,
+  uploadFile,
+} from '@notewarden/testing'
 
 const WORKERS = ['auth-worker', 'syncing-server-worker', 'files-worker']
 const server = new TestServer()

@@ -17,16 +17,20 @@ const TOOLS = 'bash cat cksum dirname find flock ls mkdir perl readlink rm sleep
 
 // Stand-ins that note the slow steps instead of taking minutes over them.
 const NPM = `#!/bin/sh
-echo "$1" >>steps
-mkdir -p node_modules && : >node_modules/.package-lock.json
-[ "$1" != rebuild ] || { [ -z "$NO_COMPILER" ] && echo "$VERSION" >node_modules/compiled; }`
+case $* in
+  rebuild*) echo compile >>steps; [ -z "$NO_COMPILER" ] || exit 1; echo "$VERSION" >node_modules/compiled ;;
+  *--workspace*) echo "$1" >>steps ;;
+  *) echo "$1 with tools" >>steps ;;
+esac
+mkdir -p node_modules && : >node_modules/.package-lock.json`
 const NODE = `#!/bin/sh
-case $1 in
+case $* in
   --version) echo "$VERSION" ;;
-  -e) [ "$(cat node_modules/compiled)" = "$VERSION" ] ;;
-  -p) echo /nowhere ;;
-  */tsc) echo build >>steps; mkdir -p packages/server/dist; : >packages/server/dist/index.js; [ -z "$BROKEN" ] ;;
-  */vite.js) ;;
+  -e*) [ "$VERSION" = v24.0.0 ] || [ "$(cat node_modules/compiled)" = "$VERSION" ] ;;
+  -p*) echo /nowhere ;;
+  *transpile.js) echo build >>steps; mkdir -p packages/server/dist; : >packages/server/dist/index.js; [ -z "$BROKEN" ] ;;
+  *transpile.js?testing) echo harness >>steps ;;
+  */vite.js*) echo pages >>steps ;;
   *) shift; echo "$NOTEWARDEN_HOME"; printf '[%s]' "$@" ;;
 esac`
 
@@ -38,7 +42,8 @@ function aClone() {
     mkdirSync(dirname(path), { recursive: true })
     writeFileSync(path, text, { mode: 0o755 })
   }
-  for (const path of ['package-lock.json', 'packages/server/src/index.ts', 'steps']) write(join(root, path))
+  for (const path of ['package-lock.json', 'packages/server/src/index.ts', 'packages/web/src/main.ts', 'steps'])
+    write(join(root, path))
   write(join(bin, 'npm'), NPM)
   write(join(bin, 'node'), NODE)
   for (const tool of TOOLS.filter(findProgram)) symlinkSync(findProgram(tool), join(bin, tool))
@@ -55,7 +60,8 @@ function aClone() {
   const takeSteps = () => {
     const steps = readFileSync(join(root, 'steps'), 'utf8')
     write(join(root, 'steps'))
-    return steps.split('\n').filter(Boolean)
+    // These two run side by side.
+    return steps.replace('pages\ncompile', 'compile\npages').split('\n').filter(Boolean)
   }
   return { root, bin, launch, takeSteps }
 }
@@ -64,8 +70,19 @@ it('prepares once for simultaneous runs, through a link and with a space in its 
   const { root, launch, takeSteps } = aClone()
   const results = await Promise.all([launch(['test', '-t', 'a b']), launch(['test', '-t', 'a b'])])
   for (const result of results) expect(result).toMatchObject({ code: 0, stdout: `${root}\n[test][-t][a b]` })
-  expect(takeSteps()).toEqual(['ci', 'rebuild', 'build'])
+  expect(takeSteps()).toEqual(['ci with tools', 'build', 'compile', 'pages', 'harness'])
   expect((await launch(['start'])).stderr).toBe('')
+  expect(takeSteps()).toEqual([])
+})
+
+it('compiles nothing on Node 24, and leaves the test tools to the first test', async () => {
+  const { launch, takeSteps } = aClone()
+  const machine = { VERSION: 'v24.0.0', NO_COMPILER: '1' }
+  expect((await launch(['start'], machine)).code).toBe(0)
+  expect(takeSteps()).toEqual(['ci', 'build', 'pages'])
+  await launch(['test'], machine)
+  expect(takeSteps()).toEqual(['install with tools', 'harness'])
+  await launch(['start'], machine)
   expect(takeSteps()).toEqual([])
 })
 
@@ -80,12 +97,16 @@ it('repeats only the steps that a change calls for', async () => {
   await launch(['start'])
   expect(takeSteps()).toEqual(['build'])
 
+  appendFileSync(join(root, 'packages/web/src/main.ts'), '// pulled')
+  await launch(['start'])
+  expect(takeSteps()).toEqual(['pages'])
+
   appendFileSync(join(root, 'package-lock.json'), '{}')
   await launch(['start'])
-  expect(takeSteps()).toEqual(['install', 'build'])
+  expect(takeSteps()).toEqual(['install', 'build', 'pages'])
 
   await launch(['start'], { VERSION: 'v22.1.0' })
-  expect(takeSteps()).toEqual(['rebuild'])
+  expect(takeSteps()).toEqual(['compile'])
 })
 
 it.each(['v8.17.0', 'v18.20.4', 'v20.9.0', 'v20.18.3'])('refuses Node %s', async (VERSION) => {
@@ -109,8 +130,11 @@ it('says that Node is missing', async () => {
 it('says that a compiler is missing, and carries on from there later', async () => {
   const { launch, takeSteps } = aClone()
   const result = await launch(['start'], { NO_COMPILER: '1' })
-  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('SQLite needs a compiler') })
+  expect(result).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/SQLite needs a compiler here\. Use Node\.js 24.*or install g\+\+/),
+  })
   takeSteps()
   expect((await launch(['start'])).code).toBe(0)
-  expect(takeSteps()).toEqual(['rebuild', 'build'])
+  expect(takeSteps()).toEqual(['compile'])
 })

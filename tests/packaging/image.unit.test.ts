@@ -2,7 +2,16 @@ import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
-import { aRegistration, cleanUpLater, eventually, freePort, scratchFolder, send } from '@notewarden/testing'
+import {
+  HAS_READY_MADE_SQLITE,
+  aRegistration,
+  cleanUpLater,
+  eventually,
+  freePort,
+  npmEnvironment,
+  scratchFolder,
+  send,
+} from '@notewarden/testing'
 import { PROJECT_FOLDER } from '@notewarden/platform/installation'
 
 const SQLITE = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node'
@@ -21,7 +30,7 @@ function buildContext() {
   })
   const filter = (source) => {
     const path = relative(PROJECT_FOLDER, source)
-    return ['', 'docker'].includes(path) || rules.findLast(({ pattern }) => pattern.test(path)).keeps
+    return ['', 'docker', 'scripts'].includes(path) || rules.findLast(({ pattern }) => pattern.test(path)).keeps
   }
   const context = scratchFolder()
   cpSync(PROJECT_FOLDER, context, { recursive: true, filter })
@@ -31,14 +40,14 @@ function buildContext() {
 /** Follows the Dockerfile with a folder for each stage's /app, leaving out the steps that change the system. */
 function followDockerfile() {
   const stages = { context: buildContext() }
-  const env = { ...process.env, NODE_ENV: '', npm_config_prefer_offline: 'true' }
+  const env = npmEnvironment()
   let cwd
   for (const [instruction, text] of instructions) {
     if (instruction === 'FROM') cwd = stages[text.split(' AS ')[1]] = scratchFolder()
     if (instruction === 'COPY')
       execFileSync('cp', ['-R', `${stages[/--from=(\w+)/.exec(text)?.[1] ?? 'context']}/.`, cwd])
-    if (instruction !== 'RUN' || /^apk |\/usr\/local\/bin/.test(text)) continue
-    if (text.includes('npm rebuild') && !process.env.NOTEWARDEN_TEST_COMPILE_SQLITE) {
+    if (instruction !== 'RUN' || /\/usr\/local\/bin/.test(text)) continue
+    if (text.includes('npm rebuild') && !HAS_READY_MADE_SQLITE) {
       mkdirSync(join(cwd, SQLITE, '..'), { recursive: true })
       writeFileSync(join(cwd, SQLITE), readFileSync(join(PROJECT_FOLDER, SQLITE)))
     } else execFileSync('sh', ['-c', `exec >&2; ${text}`], { cwd, env, stdio: 'pipe', encoding: 'utf8' })
@@ -49,7 +58,8 @@ function followDockerfile() {
 it('builds, in a clean folder, a server that runs without the development packages', async () => {
   const { app, context } = followDockerfile()
   expect(readdirSync(context).filter((name) => /^(\.env|\.git|data|node_modules)$/.test(name))).toEqual([])
-  for (const path of ['node_modules/jest', 'packages/server/src']) expect(existsSync(join(app, path))).toBe(false)
+  for (const path of ['node_modules/jest', 'node_modules/typescript', 'packages/server/src'])
+    expect(existsSync(join(app, path))).toBe(false)
 
   const valueOf = (name) => instructions.findLast(([instruction]) => instruction === name)[1]
   const inApp = (text) => text.replaceAll('/app/', `${app}/`)

@@ -1,39 +1,79 @@
-import { execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { cpSync, existsSync, readFileSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { aRegistration, anInstallation, copyProject, filesIn, lendLibraries } from '@notewarden/testing'
-import { scratchFolder, send } from '@notewarden/testing'
 import { PROJECT_FOLDER } from '@notewarden/platform/installation'
+import {
+  HAS_READY_MADE_SQLITE,
+  aRegistration,
+  anInstallation,
+  commitProject,
+  copyProject,
+  filesIn,
+  git,
+  lendLibraries,
+  npmEnvironment,
+  scratchFolder,
+  send,
+  withoutCompiler,
+} from '@notewarden/testing'
 
-const SQLITE = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node'
-const dependenciesOf = (folder) => JSON.parse(readFileSync(join(PROJECT_FOLDER, folder, 'package.json'))).dependencies
+const manifestOf = (folder) => JSON.parse(readFileSync(join(PROJECT_FOLDER, folder, 'package.json')))
 
-it('lists at the root every library that the server needs', () => {
-  const needed = readdirSync(join(PROJECT_FOLDER, 'packages'))
-    .filter((name) => !['testing', 'web'].includes(name))
-    .flatMap((name) => Object.entries(dependenciesOf(`packages/${name}`) ?? {}))
-    .filter(([name]) => !name.startsWith('@notewarden/'))
-  expect(dependenciesOf('.')).toEqual(Object.fromEntries(needed))
-})
+function npm(cwd, ...args) {
+  const env = withoutCompiler(npmEnvironment())
+  return execFileSync('npm', args, { cwd, env, encoding: 'utf8', stdio: 'pipe' }).trim()
+}
 
-it('packs into one package that runs in an empty folder', async () => {
+function aPackedFile() {
   const source = scratchFolder()
   copyProject(source, ['package.json', 'tsconfig.json', 'tsconfig.base.json', 'scripts', '.gitignore'])
   lendLibraries(source)
-  const { home, env, url } = await anInstallation()
-  const npm = (cwd, ...args) => execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim()
-  const archive = join(source, npm(source, 'pack').split('\n').at(-1))
-  npm(home, 'install', '--prefix', home, '--ignore-scripts', '--prefer-offline', '--no-audit', archive)
-  cpSync(join(PROJECT_FOLDER, SQLITE), join(home, SQLITE))
-  expect(
-    filesIn(join(home, 'node_modules/notewarden/dist')).filter((path) => /\.test\.|testing|\.ts$/.test(path)),
-  ).toEqual([])
+  return join(source, npm(source, 'pack').split('\n').at(-1))
+}
 
-  execFileSync(join(home, 'node_modules/.bin/notewarden'), ['start'], {
-    cwd: home,
-    env: { ...env, NOTEWARDEN_HOME: '' },
-  })
-  expect((await send(url, 'POST', '/v1/users', { body: aRegistration() })).status).toBe(200)
-  expect((await fetch(`${url}/admin`)).status).toBe(200)
-  expect(existsSync(join(home, 'data/notewarden.sqlite'))).toBe(true)
-}, 600_000)
+function aGitAddress() {
+  const repository = scratchFolder()
+  git(repository, 'init')
+  commitProject(repository)
+  return `git+file://${repository}`
+}
+
+it.each(['dependencies', 'optionalDependencies'])('lists at the root all the %s that the server has', (kind) => {
+  const needed = readdirSync(join(PROJECT_FOLDER, 'packages'))
+    .filter((name) => !['testing', 'web'].includes(name))
+    .flatMap((name) => Object.entries(manifestOf(`packages/${name}`)[kind] ?? {}))
+    .filter(([name]) => !name.startsWith('@notewarden/'))
+  expect(manifestOf('.')[kind]).toEqual(Object.fromEntries(needed))
+})
+
+it.each([
+  ['one packed file', aPackedFile],
+  ['a git address', aGitAddress],
+])(
+  'installs from %s without a compiler, and runs in an empty folder',
+  async (_source, makeSource) => {
+    const { home, env, url } = await anInstallation()
+    npm(home, 'install', '--prefix', home, makeSource())
+    expect(
+      filesIn(join(home, 'node_modules/notewarden/dist')).filter((path) => /\.test\.|testing|\.ts$/.test(path)),
+    ).toEqual([])
+
+    const options = { cwd: home, env: { ...env, NOTEWARDEN_HOME: '' }, encoding: 'utf8' }
+    const start = () => spawnSync(join(home, 'node_modules/.bin/notewarden'), ['start'], options)
+    if (!HAS_READY_MADE_SQLITE) {
+      expect(start()).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/^SQLite is not built.*Node\.js 24.*\n$/),
+      })
+      // What a compiler would have left.
+      for (const name of ['better-sqlite3', 'bindings', 'file-uri-to-path']) {
+        cpSync(join(PROJECT_FOLDER, 'node_modules', name), join(home, 'node_modules', name), { recursive: true })
+      }
+    }
+    expect(start()).toMatchObject({ status: 0 })
+    expect((await send(url, 'POST', '/v1/users', { body: aRegistration() })).status).toBe(200)
+    expect((await fetch(`${url}/admin`)).status).toBe(200)
+    expect(existsSync(join(home, 'data/notewarden.sqlite'))).toBe(true)
+  },
+  600_000,
+)

@@ -1,12 +1,21 @@
 import { execFile } from 'node:child_process'
 import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { aRegistration, anInstallation, copyProject, eventually, git, lendLibraries } from '@notewarden/testing'
-import { queryDatabase, scratchFolder, send } from '@notewarden/testing'
+import {
+  aRegistration,
+  anInstallation,
+  copyProject,
+  eventually,
+  git,
+  lendLibraries,
+  queryDatabase,
+  scratchFolder,
+  send,
+} from '@notewarden/testing'
 
 // Stands in for minutes of installing and compiling: a release is the present build, with release.js appended.
 const LAUNCHER = `cd "$(dirname "$0")" && [ ! -e broken ] && cp -R built/packages . && cat release.js >>packages/server/dist/index.js`
-const DAMAGE = `if (process.argv[2] === 'run') new (require('better-sqlite3'))(process.env.NOTEWARDEN_HOME + '/data/notewarden.sqlite')
+const DAMAGE = `if (process.argv[2] === 'run') require('@notewarden/platform/sqlite').openSqliteFile(process.env.NOTEWARDEN_HOME + '/data/notewarden.sqlite')
   .exec("DELETE FROM users; INSERT INTO notewarden_migrations (timestamp, name) VALUES (1, 'Later')");`
 
 let upstream, clone, site

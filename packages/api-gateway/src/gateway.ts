@@ -43,12 +43,21 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
     const requestId = randomUUID()
     response.setHeader('X-Request-Id', requestId)
     try {
-      if (isBodyProbe(adminToken, request.headers[BODY_PROBE_HEADER])) return await countBody(request, response)
-      if (lacksFinalSlash(request, basePath, settings)) return response.redirect(`${basePath}/`)
+      if (isBodyProbe(adminToken, request.headers[BODY_PROBE_HEADER])) {
+        await countBody(request, response)
+        return
+      }
+      if (lacksFinalSlash(request, basePath, settings)) {
+        response.redirect(`${basePath}/`)
+        return
+      }
       request.url = withoutBasePath(request.url, basePath)
       const { address, publicUrl } = readOrigin(request)
       const pageFile = pageFileFor(request, settings)
-      if (pageFile !== undefined) return await sendPageFile(pageFile, request, response, publicUrl)
+      if (pageFile !== undefined) {
+        await sendPageFile(pageFile, request, response, publicUrl)
+        return
+      }
       const identity = await identify(request, address, requestId)
       const serve = ownPaths.has(request.path) ? serveOwn : backend.services[serviceFor(request.path)]
       serve(request, response, { requestId, address, publicUrl, identity })

@@ -12,12 +12,12 @@ const WELCOME_PAGE = `<!doctype html>
 </html>
 `
 
-const HEALTH_PATIENCE_MILLISECONDS = 3000
+const HEALTH_TIMEOUT_MILLISECONDS = 3000
 
 async function checkHealthInTime(check: () => Promise<void>): Promise<void> {
   let timer: NodeJS.Timeout | undefined
   const deadline = new Promise((_resolve, reject) => {
-    timer = setTimeout(() => reject(new Error('no answer in time')), HEALTH_PATIENCE_MILLISECONDS)
+    timer = setTimeout(() => reject(new Error('no answer in time')), HEALTH_TIMEOUT_MILLISECONDS)
   })
   try {
     await Promise.race([check(), deadline])

@@ -1,6 +1,6 @@
 import type { Schema } from '@notewarden/platform'
 import { userEntity } from './users/user-store'
-import { allowanceEntity } from './mail/allowances'
+import { mailQuotaEntity } from './mail/mail-quota'
 import { mailBackupEntity } from './mail/backup-schedule'
 import { createMailTables } from './migrations/1797840009000-mail'
 import { dailyStatisticsEntity } from './administration/statistics'
@@ -29,7 +29,7 @@ export const authSchema: Schema = {
     invitationEntity,
     signUpInvitationEntity,
     dailyStatisticsEntity,
-    allowanceEntity,
+    mailQuotaEntity,
     mailBackupEntity,
     spentJwtEntity,
   ],

@@ -146,7 +146,9 @@ export function createProgram(): Command {
     .action(async () => (await import('./commands/setup')).setup())
   program
     .command('test')
-    .description('run the tests')
+    .description(
+      'run the quick tests; with --all, also MariaDB, the services shape, packaging, updating and the proofs',
+    )
     .argument('[arguments...]', 'passed on to Jest')
     .helpOption(false)
     .allowUnknownOption()

@@ -6,10 +6,12 @@ import { showProgress } from '@notewarden/platform/operator'
 
 /** A dump at the place that the official documentation names is imported into an empty server, once. */
 export async function importAtFirstStart(settings: Settings, logger: Logger): Promise<void> {
-  const [source, marker] = [join(settings.DATA_DIR, 'import', 'dbdump.sql'), join(settings.DATA_DIR, 'import-done')]
+  const source = join(settings.DATA_DIR, 'import', 'dbdump.sql')
+  const marker = join(settings.DATA_DIR, 'import-done')
   if (!existsSync(source) || existsSync(marker)) return
 
-  const [{ openDatabase }, { SCHEMAS }] = [await import('@notewarden/platform'), await import('@notewarden/backup/schemas')]
+  const { openDatabase } = await import('@notewarden/platform')
+  const { SCHEMAS } = await import('@notewarden/backup/schemas')
   // This also waits for a MySQL that is still starting.
   const database = await openDatabase(settings, SCHEMAS, logger)
   if (await database.get('SELECT uuid FROM users LIMIT 1').finally(() => database.close())) {

@@ -17,7 +17,7 @@ import type { Progress } from '@notewarden/platform/operator'
 import { hasAccounts } from '@notewarden/backup'
 import { SCHEMAS } from '@notewarden/backup/schemas'
 import { OfficialTables } from './official/rows'
-import { REHEARSAL } from './pass/pass'
+import { DISCARDING_TARGET } from './pass/pass'
 import type { Report } from './pass/report'
 import { stageSource } from './sources/stage'
 import { copyFiles, findFiles, removeUnfinishedCopies, type OldFile } from './steps/files'
@@ -50,7 +50,7 @@ function keysIn(envPath: string): string[] {
   }
 }
 
-async function rehearse(
+async function checkWithoutWriting(
   job: ImportJob,
   common: Common,
   folders: string[],
@@ -60,7 +60,7 @@ async function rehearse(
     ...common,
     existing,
     label: 'Checking',
-    target: REHEARSAL,
+    target: DISCARDING_TARGET,
     maxRowBytes: Infinity,
     ownKey: randomBytes(32).toString('hex'),
     listFiles: (pass) =>
@@ -73,8 +73,13 @@ async function rehearse(
 }
 
 /** One transaction, so that an import that fails or is killed leaves no account behind. */
-async function perform({ settings, logger, progress }: ImportJob, common: Common, files: OldFile[]): Promise<void> {
-  const [store, database] = [await openBlobStore(settings), await openDatabase(settings, SCHEMAS, logger)]
+async function writeEverything(
+  { settings, logger, progress }: ImportJob,
+  common: Common,
+  files: OldFile[],
+): Promise<void> {
+  const store = await openBlobStore(settings)
+  const database = await openDatabase(settings, SCHEMAS, logger)
   try {
     const ownKey = loadSecret(settings, 'ENCRYPTION_SERVER_KEY')
     await checkEncryptionKey(database, ownKey)
@@ -108,15 +113,17 @@ function makeScratch({ settings, dryRun }: ImportJob): string {
 /** The caller has made sure that no server runs, unless this is a dry run. */
 export async function importInstallation(job: ImportJob): Promise<Report> {
   const { settings, progress, uploads } = job
-  if (uploads !== undefined && !existsSync(uploads))
+  if (uploads !== undefined && !existsSync(uploads)) {
     throw new OperatorError(`The folder ${uploads} does not exist. Correct --uploads.`)
+  }
   const scratch = makeScratch(job)
   let source: OfficialTables | undefined
   try {
     const staged = await stageSource(job.source, scratch, progress)
     source = new OfficialTables(staged.sqliteFile)
-    if (source.count('users') === 0)
+    if (source.count('users') === 0) {
       throw new OperatorError('The source holds no account. It is empty, cut short, or the wrong database.')
+    }
     const folders = foldersAround(staged.folder)
     const found = [settings.ENCRYPTION_SERVER_KEY ?? [], folders.map((folder) => keysIn(join(folder, '.env')))].flat(2)
     const common = {
@@ -126,13 +133,13 @@ export async function importInstallation(job: ImportJob): Promise<Report> {
       leftOut: job.skipAccount ?? [],
       oldKey: { given: job.encryptionKey, found },
     }
-    const { report, files } = await rehearse(job, common, folders)
+    const { report, files } = await checkWithoutWriting(job, common, folders)
     if (files.some(({ path }) => resolve(path, '../..') === settings.FILE_UPLOAD_PATH)) {
       throw new OperatorError(
         "FILE_UPLOAD_PATH is the old server's folder, which must stay as it is. Remove that setting.",
       )
     }
-    if (!job.dryRun) await perform(job, common, files)
+    if (!job.dryRun) await writeEverything(job, common, files)
     return report
   } finally {
     progress.end()

@@ -25,17 +25,20 @@ export interface Walk extends Pick<Pass, 'source' | 'target' | 'existing' | 'max
 
 /** No clock starts before now, so every token of the old server lies behind it. */
 async function startClocks(pass: Pass): Promise<void> {
-  for (const { uuid, memberUuids } of pass.vaults.values())
+  for (const { uuid, memberUuids } of pass.vaults.values()) {
     for (const member of memberUuids) noteTime(pass, member, pass.latest.get(uuid) ?? 0)
+  }
   const batch = new Batch(pass, clockEntity)
-  for (const { uuid } of pass.accounts.values())
+  for (const { uuid } of pass.accounts.values()) {
     await batch.add({ user_uuid: uuid, issued: Math.max(nowMicros(), pass.latest.get(uuid) ?? 0) })
+  }
   await batch.flush()
 }
 
 export async function walkSource(walk: Walk): Promise<{ report: Report; files: OldFile[] }> {
   const pass: Pass = { ...walk, report: new Report(), accounts: new ByUuid(), vaults: new ByUuid(), latest: new Map() }
-  const [store, index] = [new SettingStore(walk.ownKey), new ItemIndex(walk.indexPath)]
+  const store = new SettingStore(walk.ownKey)
+  const index = new ItemIndex(walk.indexPath)
   walk.progress.begin(walk.label, walk.source.count('items') + walk.source.count(revisionTable(walk.source)))
   try {
     await importAccounts(pass, walk.leftOut)

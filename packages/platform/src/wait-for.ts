@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Logger } from './logger'
 import { OperatorError, errorMessage } from './operator-error'
 
-const PATIENCE_SECONDS = 120
+const TIMEOUT_SECONDS = 120
 const REMINDER_SECONDS = 10
 
 /** Retries `connect` while something that we need is still starting. An `OperatorError` ends the wait. */
@@ -21,7 +21,7 @@ export async function waitFor<Result>(
       if (error instanceof OperatorError) throw error
       const reason = errorMessage(error instanceof Error ? (error.cause ?? error) : error)
       const waited = (performance.now() - started) / 1000
-      if (waited > PATIENCE_SECONDS) {
+      if (waited > TIMEOUT_SECONDS) {
         throw new OperatorError(`${what} does not answer (${reason}). Start it, or check ${settingNames}.`)
       }
       if (waited >= remindAt) {

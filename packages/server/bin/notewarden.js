@@ -5,7 +5,11 @@
 var version = process.versions.node.split('.').map(Number)
 
 if (version[0] < 20 || (version[0] === 20 && version[1] < 19)) {
-  console.error('Node.js ' + process.versions.node + ' is too old: install 24 from https://nodejs.org (20.19 is the oldest that works).')
+  console.error(
+    'Node.js ' +
+      process.versions.node +
+      ' is too old: install 24 from https://nodejs.org (20.19 is the oldest that works).',
+  )
   process.exit(1)
 }
 

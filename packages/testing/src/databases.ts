@@ -6,6 +6,7 @@ import type { Environment } from './processes'
 import { cleanUpLater } from './scratch'
 import { currentShape } from './shapes'
 import { sharedSettings } from './shared-servers'
+import { SQLITE_FILE } from './sqlite-template'
 
 export type Row = Record<string, unknown>
 
@@ -43,7 +44,7 @@ export async function queryDatabase(settings: Environment, sql: string, values: 
     const [rows] = await withMariaDb(settings, (connection) => connection.query(sql, values))
     return Array.isArray(rows) ? (rows as Row[]).map((row) => ({ ...row })) : []
   }
-  const database = openSqliteFile(join(settings.DATA_DIR ?? '', 'notewarden.sqlite'), { fileMustExist: true })
+  const database = openSqliteFile(join(settings.DATA_DIR ?? '', SQLITE_FILE), { fileMustExist: true })
   try {
     const statement = database.prepare<unknown[], Row>(sql)
     if (statement.reader) return Array.from(statement.all(...values), (row) => ({ ...row }))

@@ -52,7 +52,8 @@ export class OfficialSource {
   }
 
   account(email: string, fields: Fields = {}): OldAccount {
-    const [password, key] = [randomBytes(32).toString('hex'), randomBytes(32).toString('hex')]
+    const password = randomBytes(32).toString('hex')
+    const key = randomBytes(32).toString('hex')
     const secrets = { encrypted_password: hashSync(password, 4), encrypted_server_key: seal(this.serverKey, key) }
     const uuid = this.add('users', {
       email,
@@ -112,10 +113,11 @@ export class OfficialSource {
       const insert = database
         .exec(`CREATE TABLE ${table} (${columns.join()})`)
         .prepare(`INSERT INTO ${table} VALUES (${columns.map(() => '?').join()})`)
-      for (const row of rows)
+      for (const row of rows) {
         insert.run(
           columns.map((column) => (typeof row[column] === 'number' ? BigInt(row[column]) : (row[column] ?? null))),
         )
+      }
     }
     database.exec('COMMIT').close()
     return this.folder

@@ -7,7 +7,7 @@ import type { Environment } from './processes'
 
 export const NOTEWARDEN_COMMAND = join(__dirname, '../../server/bin/notewarden.js')
 
-const PATIENCE_MILLISECONDS = 45_000
+const TIMEOUT_MILLISECONDS = 45_000
 
 export interface CommandResult {
   code: number | string
@@ -43,7 +43,8 @@ export class ServerProcess {
   private hasClosed = false
 
   constructor(environment: Environment, onOutput: (text: string) => void, launcher: readonly string[] = []) {
-    const [program, ...args] = [...launcher, process.execPath, NOTEWARDEN_COMMAND, 'run']
+    const command = [...launcher, process.execPath, NOTEWARDEN_COMMAND, 'run'] as const
+    const [program, ...args] = command
     // In a process group of its own, as a terminal would put it.
     this.child = spawn(program, args, {
       env: withHarness(environment),
@@ -61,7 +62,7 @@ export class ServerProcess {
 
   /** False when the process ends first, or takes too long. */
   async becomesHealthy(url: string): Promise<boolean> {
-    const deadline = performance.now() + PATIENCE_MILLISECONDS
+    const deadline = performance.now() + TIMEOUT_MILLISECONDS
     while (!this.hasClosed && performance.now() < deadline) {
       const answer = await Promise.race([send(url, 'GET', '/healthcheck'), this.closed.then(() => undefined)]).catch(
         () => undefined,

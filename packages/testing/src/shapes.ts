@@ -1,4 +1,4 @@
-import { findProgram } from './processes'
+import { hasPrograms } from './programs'
 
 /** One way to run the server. Every behaviour test runs once in each. */
 export interface Shape {
@@ -22,14 +22,8 @@ const SHAPES: Shape[] = [
   },
 ]
 
-export function runnableShapes(): Shape[] {
-  return SHAPES.filter(({ name, programs }) => {
-    const missing = programs.find((program) => findProgram(program) === undefined)
-    if (missing === undefined) return true
-    if (process.env.CI) throw new Error(`The ${name} tests need ${missing}. Install it.`)
-    console.warn(`\nSKIPPING EVERY ${name.toUpperCase()} TEST: ${missing} is not installed.\n`)
-    return false
-  })
+export function runnableShapes(names: readonly string[] = SHAPES.map(({ name }) => name)): Shape[] {
+  return SHAPES.filter(({ name, programs }) => names.includes(name) && hasPrograms(name, programs))
 }
 
 export function currentShape(): Shape {

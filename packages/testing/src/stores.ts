@@ -25,7 +25,8 @@ const OBJECT_SUFFIX = '._S3rver_object'
 
 /** An S3-compatible server on loopback, until the test file ends. */
 export async function startS3(): Promise<TestS3> {
-  const [directory, port] = [scratchFolder(), await freePort()]
+  const directory = scratchFolder()
+  const port = await freePort()
   const options = {
     directory,
     port,
@@ -38,7 +39,10 @@ export async function startS3(): Promise<TestS3> {
     stdio: ['pipe', 'ignore', 'ignore'],
   })
   const exited = once(child, 'exit')
-  const stop = (): Promise<unknown> => (child.stdin.end(), exited)
+  const stop = (): Promise<unknown> => {
+    child.stdin.end()
+    return exited
+  }
   cleanUpLater(stop)
   const endpoint = `http://${LOOPBACK}:${port}`
   await eventually(() => send(endpoint, 'GET', '/files'), 30)

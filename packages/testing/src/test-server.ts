@@ -9,6 +9,7 @@ import { LOOPBACK, freePort, type Environment } from './processes'
 import { ageRedisKeys } from './redis'
 import { cleanUpLater, scratchFolder } from './scratch'
 import { ServerProcess, runCommand, type CommandResult } from './server-process'
+import { copySqliteTemplate } from './sqlite-template'
 
 type Credentials = Pick<Device, 'email' | 'password'>
 
@@ -61,6 +62,7 @@ export class TestServer {
       ...(settings.DB_DATABASE === undefined ? await createMigratedDatabase() : {}),
       ...settings,
     }
+    if (this.settings.DB_TYPE === 'sqlite' && settings.DATA_DIR === undefined) copySqliteTemplate(this.dataDir)
     cleanUpLater(() => this.kill())
     try {
       await this.launch()

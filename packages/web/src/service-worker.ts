@@ -14,7 +14,7 @@ declare const self: {
 /** The build puts it in front of this script. */
 declare const BUILD: { version: string; assets: string[] }
 
-const PATIENCE_MILLISECONDS = 3000
+const TIMEOUT_MILLISECONDS = 3000
 
 const { scope } = self.registration
 const cachePrefix = `notewarden ${scope} `
@@ -36,7 +36,7 @@ async function answer(request: Request, url: string): Promise<Response> {
   const fetching = fetch(request)
   const fresh = await Promise.race([
     fetching.catch(() => undefined),
-    new Promise<undefined>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS)),
+    new Promise<undefined>((resolve) => setTimeout(resolve, TIMEOUT_MILLISECONDS)),
   ])
   // A redirect has the status 0, and may lead to a proxy's own sign-in.
   if (fresh !== undefined && fresh.status !== 404 && fresh.status < 500) return fresh

@@ -24,7 +24,8 @@ export function withDescription(backend: Backend, ownRoutes: readonly Route[]): 
       access: 'public',
       rawAnswer: { status: 200, type: 'application/json' },
       async handle() {
-        const text = await (rendered ??= render())
+        rendered ??= render()
+        const text = await rendered
         return new RawAnswer((response) => sendText(response, 200, 'application/json', text))
       },
     }),

@@ -1,14 +1,14 @@
 import type { OutgoingHttpHeaders } from 'node:http'
-import { Repeatable, wasStale, type Copy } from './copies'
+import { RetryableError, wasStale, type Upstream } from './upstreams'
 import { refusalIn } from './refusal'
 
 const SILENCE_MILLISECONDS = 10_000
 
 /** A request of the gateway's own, with a short answer. It changes nothing, so it can always be repeated. */
-export function ask(copy: Copy, path: string, headers?: OutgoingHttpHeaders): Promise<string> {
+export function ask(upstream: Upstream, path: string, headers?: OutgoingHttpHeaders): Promise<string> {
   return new Promise((resolve, reject) => {
-    const request = copy.open({ method: 'GET', path, headers }, SILENCE_MILLISECONDS, () => request.end())
-    const fail = (error: Error): void => reject(new Repeatable(error, wasStale(request, error)))
+    const request = upstream.open({ method: 'GET', path, headers }, SILENCE_MILLISECONDS, () => request.end())
+    const fail = (error: Error): void => reject(new RetryableError(error, wasStale(request, error)))
     request.on('error', fail)
     request.on('response', (answer) => {
       let text = ''

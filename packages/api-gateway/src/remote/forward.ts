@@ -1,6 +1,6 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http'
 import { endAfterRequest } from '@notewarden/platform'
-import { Repeatable, wasStale, type Copy } from './copies'
+import { RetryableError, wasStale, type Upstream } from './upstreams'
 import { answerHeaders } from './passed-headers'
 import { refusalIn } from './refusal'
 
@@ -13,37 +13,43 @@ function hasBody({ headers }: IncomingMessage): boolean {
 
 /** Streams a request to one copy and its answer back. Resolves when the answer has passed or the client has left. */
 export function forward(
-  copy: Copy,
+  upstream: Upstream,
   request: IncomingMessage,
   response: ServerResponse,
   headers: OutgoingHttpHeaders,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
-    if (request.socket.destroyed) return resolve()
+    if (request.socket.destroyed) {
+      resolve()
+      return
+    }
     const { method, url: path } = request
-    let isRepeatable = true
-    const upstream = copy.open({ method, path, headers }, SILENCE_MILLISECONDS, () => {
+    let isRetryable = true
+    const outgoing = upstream.open({ method, path, headers }, SILENCE_MILLISECONDS, () => {
       // A service may have acted on anything else before it failed, and no body is kept.
-      isRepeatable = (method === 'GET' || method === 'HEAD') && !hasBody(request)
-      if (hasBody(request)) request.pipe(upstream)
-      else upstream.end()
+      isRetryable = (method === 'GET' || method === 'HEAD') && !hasBody(request)
+      if (hasBody(request)) request.pipe(outgoing)
+      else outgoing.end()
     })
 
-    function cutUpstream(): void {
-      request.unpipe(upstream)
-      upstream.destroy()
+    function cutOutgoing(): void {
+      request.unpipe(outgoing)
+      outgoing.destroy()
     }
 
     function onClientGone(): void {
-      cutUpstream()
+      cutOutgoing()
       resolve()
     }
 
     function fail(error: Error): void {
       response.off('close', onClientGone)
-      cutUpstream()
-      if (isRepeatable) return reject(new Repeatable(error, wasStale(upstream, error)))
-      if (wasStale(upstream, error)) copy.dropIdleConnections()
+      cutOutgoing()
+      if (isRetryable) {
+        reject(new RetryableError(error, wasStale(outgoing, error)))
+        return
+      }
+      if (wasStale(outgoing, error)) upstream.dropIdleConnections()
       request.resume()
       reject(error)
     }
@@ -51,7 +57,7 @@ export function forward(
     function finish(): void {
       response.off('close', onClientGone)
       // An early answer, such as a 401 or a 413: the service needs no more of the body.
-      if (!upstream.writableEnded) cutUpstream()
+      if (!outgoing.writableEnded) cutOutgoing()
       if (request.complete) {
         request.resume()
         response.end()
@@ -63,11 +69,14 @@ export function forward(
     }
 
     response.once('close', onClientGone)
-    upstream.on('error', fail)
-    upstream.on('response', (answer) => {
+    outgoing.on('error', fail)
+    outgoing.on('response', (answer) => {
       const refusal = refusalIn(answer)
-      if (refusal !== undefined) return fail(refusal)
-      isRepeatable = false
+      if (refusal !== undefined) {
+        fail(refusal)
+        return
+      }
+      isRetryable = false
       response.writeHead(answer.statusCode ?? 502, answerHeaders(answer.headers))
       answer.on('error', fail).on('end', finish).pipe(response, { end: false })
     })

@@ -13,7 +13,7 @@ import { INNER_TOKEN_HEADER, type InnerTokens, type Question } from '@notewarden
 import type { Backend, Readings } from '../backend'
 import type { GatewayContext } from '../gateway'
 import { ask } from './ask'
-import { Copies, onLiveConnection } from './copies'
+import { Upstreams, onLiveConnection } from './upstreams'
 import { forward } from './forward'
 import { requestHeaders } from './passed-headers'
 
@@ -36,18 +36,18 @@ export function createRemoteBackend(
   { settings, logger, shortLived }: GatewayContext,
   tokens: InnerTokens,
 ): RemoteBackend {
-  const copies = forEachService((service) => new Copies(innerAddresses(settings, service)))
+  const upstreams = forEachService((service) => new Upstreams(innerAddresses(settings, service)))
 
   async function askAuth<Answer>(question: Question, headers?: object): Promise<Answer> {
-    const sign = (): string =>
-      question === 'identity' ? tokens.signIdentityQuestion() : tokens.sign('auth', { question })
-    const text = await copies.auth.use((copy) => ask(copy, '/', { ...headers, [INNER_TOKEN_HEADER]: sign() }))
+    const text = await upstreams.auth.use((upstream) =>
+      ask(upstream, '/', { ...headers, [INNER_TOKEN_HEADER]: tokens.sign('auth', { question }) }),
+    )
     return JSON.parse(text) as Answer
   }
 
   function askAboutSockets<Answer>(question: Question, about: readonly string[]): Promise<Answer> {
-    return copies.auth
-      .use((copy) => ask(copy, '/', { [INNER_TOKEN_HEADER]: tokens.sign('auth', { question, about }) }))
+    return upstreams.auth
+      .use((upstream) => ask(upstream, '/', { [INNER_TOKEN_HEADER]: tokens.sign('auth', { question, about }) }))
       .then(
         (text) => JSON.parse(text) as Answer,
         (error: unknown) => Promise.reject(unavailable('auth', error)),
@@ -58,39 +58,42 @@ export function createRemoteBackend(
     return (request, response, visit) => {
       const { requestId } = visit
       const headers = requestHeaders(request.headers)
-      void copies[service]
-        .use((copy) => {
+      void upstreams[service]
+        .use((upstream) => {
           headers[INNER_TOKEN_HEADER] = tokens.sign(service, { visit })
-          return forward(copy, request, response, headers)
+          return forward(upstream, request, response, headers)
         })
         .catch((error: unknown) => sendError(response, unavailable(service, error), { logger, requestId }))
         .then(() => {
-          if (logger.isLevelEnabled('http'))
+          if (logger.isLevelEnabled('http')) {
             logger.http(`${request.method} to ${service} ${response.statusCode}`, { requestId })
+          }
         })
     }
   }
 
   async function describeService(service: ServiceName): Promise<DescribedPaths> {
-    const text = await copies[service]
-      .use((copy) => ask(copy, '/', { [INNER_TOKEN_HEADER]: tokens.sign(service, { question: 'routes' }) }))
+    const text = await upstreams[service]
+      .use((upstream) => ask(upstream, '/', { [INNER_TOKEN_HEADER]: tokens.sign(service, { question: 'routes' }) }))
       .catch((error: unknown) => {
         throw unavailable(service, error)
       })
     return JSON.parse(text) as DescribedPaths
   }
 
-  function readCopies(part: ServiceName): Promise<Readings['processes'][number]>[] {
+  function readUpstreams(part: ServiceName): Promise<Readings['processes'][number]>[] {
     const headers = { [INNER_TOKEN_HEADER]: tokens.sign(part, { question: 'reading' }) }
-    return copies[part].all.map(async (each, index) => {
-      const text = await onLiveConnection(each, (copy) => ask(copy, '/', headers)).catch(() => undefined)
+    return upstreams[part].all.map(async (each, index) => {
+      const text = await onLiveConnection(each, (upstream) => ask(upstream, '/', headers)).catch(() => undefined)
       return { part, copy: index + 1, reading: text === undefined ? undefined : (JSON.parse(text) as ProcessReading) }
     })
   }
 
   /** One healthy copy is enough to answer every request. */
   async function checkService(service: ServiceName): Promise<void> {
-    const checks = copies[service].all.map((each) => onLiveConnection(each, (copy) => ask(copy, '/healthcheck')))
+    const checks = upstreams[service].all.map((each) =>
+      onLiveConnection(each, (upstream) => ask(upstream, '/healthcheck')),
+    )
     await Promise.any(checks).catch(({ errors }: AggregateError) => {
       throw unavailable(service, errors[0])
     })
@@ -111,7 +114,7 @@ export function createRemoteBackend(
     partChecks: { ...forEachService((service) => () => checkService(service)), redis: () => shortLived.ping() },
     async readMetrics(gatewayCounts) {
       const [services, figures] = await Promise.all([
-        Promise.all(SERVICE_NAMES.flatMap(readCopies)),
+        Promise.all(SERVICE_NAMES.flatMap(readUpstreams)),
         askAuth<Figure[]>('figures').catch(() => []),
       ])
       return { processes: [{ part: 'gateway', copy: 1, reading: readProcess(gatewayCounts) }, ...services], figures }

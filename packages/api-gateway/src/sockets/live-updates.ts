@@ -68,7 +68,8 @@ export async function openLiveUpdates(
     handshakes.set(socket, missed)
     const owner = await sessions.redeemTicket(ticket)
     if (owner === null) throw badTicket()
-    const webSockets = await (server ??= loadWebSocketServer())
+    server ??= loadWebSocketServer()
+    const webSockets = await server
     for (const signal of missed) {
       if (signal.kind !== 'sessions-ended') throw notNow()
       if (signal.sessionUuids.includes(owner.sessionUuid)) throw badTicket()

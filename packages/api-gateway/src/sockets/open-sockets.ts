@@ -46,12 +46,13 @@ export class OpenSockets {
     this.all.add(peer)
     for (const [index, key] of this.placesOf(peer)) index.set(key, (index.get(key) ?? new Set<Peer>()).add(peer))
     // The apps parse every frame as JSON, so their text `ping` gets no answer.
-    const hear = (): void => {
+    const onFrame = (): void => {
       peer.owesAnswer = false
-      if (++peer.frames > MAX_FRAMES_PER_ROUND) this.drop(peer, 'talkative')
+      peer.frames++
+      if (peer.frames > MAX_FRAMES_PER_ROUND) this.drop(peer, 'talkative')
     }
     const drop = (): void => this.drop(peer)
-    socket.on('message', hear).on('ping', hear).on('pong', hear).on('error', drop).on('close', drop)
+    socket.on('message', onFrame).on('ping', onFrame).on('pong', onFrame).on('error', drop).on('close', drop)
   }
 
   obey(signal: SocketSignal): void {

@@ -81,8 +81,9 @@ export class Accounts {
   async changeCredentials(userUuid: string, change: CredentialChange, device: Device): Promise<SignIn> {
     const wrongPassword = new Unauthorized('The current password you entered is incorrect. Please try again.')
     const before = await getUser(this.context.database, userUuid)
-    if (!(await this.passwords.verify(before.normal_name, before, change.current_password, device.address)))
+    if (!(await this.passwords.verify(before.normal_name, before, change.current_password, device.address))) {
       throw wrongPassword
+    }
 
     const newName = change.new_email ?? undefined
     const isSamePassword = change.new_password === change.current_password

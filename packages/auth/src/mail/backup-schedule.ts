@@ -1,7 +1,7 @@
 import { DAY, MINUTE, isMailAddress, nowMicros } from '@notewarden/platform'
 import type { Context, Entity, Job, Reader, Transaction } from '@notewarden/platform'
 import { findUser, type UserRow } from '../users/user-store'
-import { removeEndedAllowances } from './allowances'
+import { removeEndedMailQuotas } from './mail-quota'
 import { dropQueuedMail, queueMail } from './queue'
 
 const FREQUENCY = 'EMAIL_BACKUP_FREQUENCY'
@@ -28,7 +28,9 @@ export async function wantsBackups(reader: Reader, userUuid: string): Promise<bo
 
 /** Takes the place of one that still waits. The caller holds the account's lock. */
 export async function queueBackup(context: Context, transaction: Transaction, user: UserRow): Promise<void> {
-  const [userUuid, at, to] = [user.uuid, nowMicros(), user.normal_name]
+  const userUuid = user.uuid
+  const at = nowMicros()
+  const to = user.normal_name
   const dropEarlier = (): Promise<void> => dropQueuedMail(transaction, userUuid, ['mail-backup-due'])
   if (!(await queueMail(context, transaction, to, 'mail-backup-due', { userUuid, at, to }, dropEarlier))) return
   const row = { user_uuid: userUuid, queued_at: at, parts_sent: 0, resume_after: null }
@@ -37,7 +39,7 @@ export async function queueBackup(context: Context, transaction: Transaction, us
 
 async function queueDueBackups(context: Context): Promise<void> {
   const { database, settings } = context
-  await database.transaction(removeEndedAllowances)
+  await database.transaction(removeEndedMailQuotas)
   if (settings.SMTP_URL === undefined) return
   const due = await database.all<Pick<UserRow, 'uuid' | 'normal_name'>>(
     `SELECT u.uuid, u.normal_name FROM settings s JOIN users u ON u.uuid = s.user_uuid

@@ -24,7 +24,8 @@ export function mailBackupHandler(context: Context, items: ItemExport): EventHan
   return async ({ userUuid, at, to }) => {
     let report: Promise<unknown> | undefined
     const reportFailure = async (): Promise<void> => {
-      await (report ??= deliver(context, { to, ...backupTooLargeText(settings) }, at))
+      report ??= deliver(context, { to, ...backupTooLargeText(settings) }, at)
+      await report
     }
 
     while (settings.SMTP_URL !== undefined && (await wantsBackups(database, userUuid))) {
@@ -41,7 +42,8 @@ export function mailBackupHandler(context: Context, items: ItemExport): EventHan
       const part = await items.exportPart(database, userUuid, sent.resume_after, room)
       if (part === 'too-large') return reportFailure()
 
-      const [number, isLast] = [sent.parts_sent + 1, part.next === null]
+      const number = sent.parts_sent + 1
+      const isLast = part.next === null
       const filename = `notes-backup-${toIsoMillis(at).slice(0, 10)}${isLast && number === 1 ? '' : `-part-${number}`}.txt`
       const attachment = { filename, content: `${head}${part.itemsJson}}` }
       const delivery = await deliver(context, { to, ...backupText(settings, at, number, isLast), attachment }, at)

@@ -1,6 +1,6 @@
 import { MAIL_LANES, type EventPayloads } from '@notewarden/domain-events'
 import { isMailAddress, type Context, type Transaction } from '@notewarden/platform'
-import { spendAllowance, type LimitedMail } from './allowances'
+import { spendMailQuota, type LimitedMail } from './mail-quota'
 
 /** Queues nothing without a mail server, for a name that is no address, or beyond today's limit. */
 export async function queueMail<Name extends LimitedMail>(
@@ -12,7 +12,7 @@ export async function queueMail<Name extends LimitedMail>(
   beforeQueuing?: () => Promise<void>,
 ): Promise<boolean> {
   if (settings.SMTP_URL === undefined || !isMailAddress(to)) return false
-  if (!(await spendAllowance(transaction, name, payload.userUuid, to))) return false
+  if (!(await spendMailQuota(transaction, name, payload.userUuid, to))) return false
   await beforeQueuing?.()
   await events.publish(transaction, name, payload)
   return true

@@ -8,6 +8,7 @@ export const NO_END = Date.UTC(2200, 0) * 1000
 
 export const PLAN_UPLOAD_LIMITS: Record<PlanName, number> = { PLUS_PLAN: 104_857_600, PRO_PLAN: 107_374_182_400 }
 const PLAN_ROLES: Record<PlanName, RoleName> = { PLUS_PLAN: 'PLUS_USER', PRO_PLAN: 'PRO_USER' }
+const PLAN_RANKS: Record<PlanName, number> = { PLUS_PLAN: 1, PRO_PLAN: 2 }
 
 type DefaultPlan = Settings['DEFAULT_PLAN']
 export type PlanTerm = Pick<SubscriptionRow, 'plan' | 'type' | 'ends_at'>
@@ -31,7 +32,7 @@ export function effectiveTerm(
   now: number,
 ): NamedTerm | undefined {
   const shared = terms.find(({ type }) => type === 'shared')
-  const rank = ({ plan, ends_at }: NamedTerm): number => (ends_at <= now ? 0 : plan === 'PRO_PLAN' ? 2 : 1)
+  const rank = ({ plan, ends_at }: NamedTerm): number => (ends_at <= now ? 0 : PLAN_RANKS[plan])
   return [ownTerm(terms, defaultPlan), shared && named(shared, defaultPlan)]
     .filter((term) => term !== undefined)
     .sort((a, b) => rank(b) - rank(a) || b.ends_at - a.ends_at)[0]

@@ -18,17 +18,17 @@ export interface StorageUsage {
   bytesIn(reader: Reader, userUuids: readonly string[]): Promise<number>
 }
 
-type Allowance = Pick<Quota, 'limit' | 'hasEnded'>
+type PlanLimit = Pick<Quota, 'limit' | 'hasEnded'>
 
 export function inBytes(limit: number): number {
   return limit === -1 ? Infinity : limit
 }
 
-async function standingOf(
+async function planLimitsOf(
   reader: Reader,
   settings: Settings,
   userUuid: string,
-): Promise<{ own?: Allowance; sponsorUuid?: string | null }> {
+): Promise<{ own?: PlanLimit; sponsorUuid?: string | null }> {
   const user = await findUser(reader, userUuid)
   if (user === undefined) return {}
   const rows = await listSubscriptions(reader, userUuid)
@@ -40,24 +40,24 @@ async function standingOf(
 }
 
 /** An invitee whose own plan is as large would only lose by pooling. */
-function joinsPool(own: Allowance | undefined, shared: Allowance): boolean {
+function joinsPool(own: PlanLimit | undefined, shared: PlanLimit): boolean {
   if (own === undefined) return true
   return !shared.hasEnded && (own.hasEnded || inBytes(own.limit) < inBytes(shared.limit))
 }
 
-async function poolOf(reader: Reader, settings: Settings, holderUuid: string, allowance: Allowance): Promise<Quota> {
+async function poolOf(reader: Reader, settings: Settings, holderUuid: string, planLimit: PlanLimit): Promise<Quota> {
   const accounts = [holderUuid]
   for (const sharer of await listSharers(reader, holderUuid)) {
-    if (joinsPool((await standingOf(reader, settings, sharer)).own, allowance)) accounts.push(sharer)
+    if (joinsPool((await planLimitsOf(reader, settings, sharer)).own, planLimit)) accounts.push(sharer)
   }
-  return { ...allowance, accounts }
+  return { ...planLimit, accounts }
 }
 
 export async function quotaOf(reader: Reader, settings: Settings, userUuid: string): Promise<Quota | undefined> {
-  const { own, sponsorUuid } = await standingOf(reader, settings, userUuid)
+  const { own, sponsorUuid } = await planLimitsOf(reader, settings, userUuid)
   const ownQuota = own && (await poolOf(reader, settings, userUuid, own))
   if (!sponsorUuid) return ownQuota
-  const shared = (await standingOf(reader, settings, sponsorUuid)).own
+  const shared = (await planLimitsOf(reader, settings, sponsorUuid)).own
   if (shared === undefined || !joinsPool(own, shared)) return ownQuota
   return { ...(await poolOf(reader, settings, sponsorUuid, shared)), fallback: own?.hasEnded ? undefined : ownQuota }
 }

@@ -56,7 +56,8 @@ export class Sharing {
 
       const surplus = sent.filter((row) => !isOpen(row)).slice(0, Math.max(0, sent.length + 1 - MAX_LISTED_INVITATIONS))
       await transaction.run('DELETE FROM plan_invitations WHERE uuid IN (?)', [surplus.map(({ uuid }) => uuid)])
-      const [uuid, now] = [randomUUID(), nowMicros()]
+      const uuid = randomUUID()
+      const now = nowMicros()
       await saveInvitation(transaction, {
         uuid,
         inviter_uuid: inviterUuid,

@@ -45,7 +45,10 @@ async function guess<Result>(
   judge: () => Promise<Result | undefined>,
 ): Promise<Result | undefined> {
   let result: Result | undefined
-  await throttle.attempt(userUuid, address, async () => (result = await judge()) !== undefined)
+  await throttle.attempt(userUuid, address, async () => {
+    result = await judge()
+    return result !== undefined
+  })
   return result
 }
 

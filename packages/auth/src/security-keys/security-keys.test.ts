@@ -1,13 +1,9 @@
-import { API, aPkcePair, findProgram, totpCode, useServer } from '@notewarden/testing'
+import { API, aPkcePair, canRunBrowserTests, findChromium, totpCode, useServer } from '@notewarden/testing'
 import { chromium } from 'playwright-core'
 
 const APP = 'https://notes.test'
-const executablePath = findProgram('chromium') ?? findProgram('google-chrome')
-if (executablePath === undefined) {
-  if (process.env.CI) throw new Error('The security key tests need chromium. Install it.')
-  console.warn('\nSKIPPING THE SECURITY KEY TESTS: chromium is not installed.\n')
-}
-const describeWithBrowser = executablePath === undefined ? describe.skip : describe
+const executablePath = findChromium()
+const describeWithBrowser = canRunBrowserTests() ? describe : describe.skip
 
 describeWithBrowser('a security key', () => {
   const server = useServer({ U2F_RELYING_PARTY_ID: 'notes.test', U2F_EXPECTED_ORIGIN: APP, MAX_LOGIN_ATTEMPTS: '4' })

@@ -55,9 +55,10 @@ export class Sessions {
     if (user.disabled_at !== null) throw refuseSession('disabled')
     const keyParams = keyParamsOf(user)
     const isLegacy = keyParams.version < '004' || !isApiAtLeast(device.api, FIRST_API_WITH_SESSIONS)
+    const askedKind = device.ephemeral ? 'ephemeral' : 'lasting'
     const session = {
       uuid: randomUUID(),
-      kind: isLegacy ? 'legacy' : device.ephemeral ? 'ephemeral' : 'lasting',
+      kind: isLegacy ? 'legacy' : askedKind,
       read_only: 0,
     } as const
     const { tokens, columns } = this.issue(session)

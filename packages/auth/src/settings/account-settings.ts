@@ -94,8 +94,9 @@ export class AccountSettings {
     return this.context.database.transaction(async (transaction) => {
       const user = await lockUser(transaction, userUuid)
       const asksForBackups = name === 'EMAIL_BACKUP_FREQUENCY' && (value === 'daily' || value === 'weekly')
-      if (asksForBackups && !(await wantsBackups(transaction, userUuid)))
+      if (asksForBackups && !(await wantsBackups(transaction, userUuid))) {
         await queueBackup(this.context, transaction, user)
+      }
       if (name === 'LOG_SESSION_USER_AGENT' && value === 'disabled') await eraseUserAgents(transaction, userUuid)
       return this.store.put(transaction, userUuid, name, value)
     })

@@ -31,8 +31,9 @@ export interface Entry {
 
 export async function openBackupFile(path: string, askPassphrase: () => Promise<string>): Promise<BackupFile> {
   // A backup is read twice.
-  if ((await stat(path).catch(() => undefined))?.isFIFO())
+  if ((await stat(path).catch(() => undefined))?.isFIFO()) {
     throw new OperatorError(`${path} is a pipe. Send the backup to standard input, with "restore -".`)
+  }
   const head = await buffer(createReadStream(path, { end: SEALED_HEAD_BYTES - 1 })).catch((error: unknown) => {
     throw new OperatorError(`Cannot read ${path} (${errorMessage(error)}). Name a backup file.`)
   })
@@ -66,8 +67,9 @@ async function* checkedAgainstTrailer(source: AsyncIterable<Uint8Array>): AsyncG
     digest.update(body)
     if (body.length > 0) yield body
   }
-  if (held.toString('latin1') !== TRAILER_PREFIX + digest.digest('hex'))
+  if (held.toString('latin1') !== TRAILER_PREFIX + digest.digest('hex')) {
     throw new Damaged('its checksum does not match')
+  }
 }
 
 async function readWhole(bytes: AsyncIterable<Buffer>, size: number): Promise<Buffer> {

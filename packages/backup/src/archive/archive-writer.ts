@@ -32,7 +32,7 @@ export async function* writeArchive(fill: (writer: ArchiveWriter) => Promise<voi
   }
   const filling = fill(writer).then(
     () => tar.finalize(),
-    (error: Error) => void tar.destroy(error),
+    (error: Error) => tar.destroy(error),
   )
 
   const digest = createHash('sha256')

@@ -40,7 +40,7 @@ export async function sha256Of(bytes: AsyncIterable<Buffer>): Promise<string> {
   return digest.digest('hex')
 }
 
-async function* exactly({ key, size }: Part, bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* refuseIfShort({ key, size }: Part, bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let lacking = size
   for await (const piece of bytes) {
     lacking -= piece.length
@@ -54,7 +54,7 @@ export const embedParts: PartSaver = async (parts, store, writer, progress) => {
   for (const part of parts) {
     const bytes = await openPart(store, part)
     if (bytes === undefined) missingParts.push(part.key)
-    else await writer.add(PART_PREFIX + part.key, part.size, exactly(part, bytes))
+    else await writer.add(PART_PREFIX + part.key, part.size, refuseIfShort(part, bytes))
     progress.advance(part.size)
   }
   return { sharedParts: [], missingParts }

@@ -10,8 +10,6 @@ import {
   connectDatabase,
   flushToDisk,
   freezeDatabase,
-} from '@notewarden/platform'
-import {
   holdFileRemovals,
   refuseUnfinishedRestore,
   type FrozenView,
@@ -88,7 +86,9 @@ export async function createBackup(job: BackupJob, destination: Destination): Pr
   const release = await holdFileRemovals(database)
   try {
     let manifest: Manifest | undefined
-    const plain = writeArchive(async (writer) => void (manifest = await fill(job, writer)))
+    const plain = writeArchive(async (writer) => {
+      manifest = await fill(job, writer)
+    })
     await destination(passphrase === undefined ? plain : seal(plain, passphrase))
     if (manifest === undefined) throw new Error('The backup was not read to its end.')
     return manifest

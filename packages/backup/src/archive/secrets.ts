@@ -45,7 +45,8 @@ export function checkEncryptionKey(settings: Settings, { secrets, keyFingerprint
 
 export function restoreSecrets(settings: Settings, { secrets }: Header): void {
   for (const name of SECRET_NAMES) {
-    const [path, value] = [secretPath(settings, name), secrets[name]]
+    const path = secretPath(settings, name)
+    const value = secrets[name]
     if (value === undefined) continue
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
     writeFileSync(`${path}.new`, `${value}\n`, { mode: 0o600, flush: true })

@@ -38,7 +38,8 @@ async function* piecesOf(view: FrozenView, table: string, progress: Progress): A
     const line = JSON.stringify(Object.values(row))
     lines.push(line)
     progress.advance(1)
-    if ((length += line.length) < PIECE_CHARACTERS) continue
+    length += line.length
+    if (length < PIECE_CHARACTERS) continue
     yield piece()
     lines = []
     length = 0
@@ -53,16 +54,19 @@ export async function writeTables(
   progress: Progress,
 ): Promise<Record<string, number>> {
   const counts: Record<string, number> = {}
-  for (const table of ownTables(view).filter((name) => !LEFT_OUT.includes(name)))
+  for (const table of ownTables(view).filter((name) => !LEFT_OUT.includes(name))) {
     counts[table] = await countRows(view, table)
+  }
   progress.begin(
     'Saving the database',
     Object.values(counts).reduce((sum, count) => sum + count, 0),
   )
   for (const table of Object.keys(counts)) {
     let number = 0
-    for await (const piece of piecesOf(view, table, progress))
-      await writer.addText(`tables/${table}/${++number}.json`, piece)
+    for await (const piece of piecesOf(view, table, progress)) {
+      number++
+      await writer.addText(`tables/${table}/${number}.json`, piece)
+    }
   }
   return counts
 }

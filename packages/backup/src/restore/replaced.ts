@@ -8,8 +8,11 @@ import {
   errorMessage,
   flushToDisk,
   freezeDatabase,
+  restoreMarkerPath,
+  sqlitePath,
+  type Logger,
+  type Settings,
 } from '@notewarden/platform'
-import { restoreMarkerPath, sqlitePath, type Logger, type Settings } from '@notewarden/platform'
 import { backupPath } from '../snapshots/folder'
 import { hasAccounts, takeSnapshot, type SnapshotJob } from '../snapshots/take'
 import type { Part } from '../archive/attachments'
@@ -39,8 +42,9 @@ async function keepRawSqlite(settings: Settings): Promise<string> {
 export async function keepReplaced(job: SnapshotJob): Promise<Replaced> {
   const { settings } = job
   // The attempt that was cut short has kept it.
-  if (existsSync(restoreMarkerPath(settings)))
+  if (existsSync(restoreMarkerPath(settings))) {
     return { path: (await readFile(restoreMarkerPath(settings), 'utf8')).trim() || undefined, parts: [] }
+  }
   try {
     if (!(await hasAccounts(settings))) return { parts: [] }
     const path = backupPath(settings, 'before-restore')

@@ -60,10 +60,12 @@ async function load(
   try {
     progress.begin('Restoring', backup.size + totalSize(sharedParts))
     await readArchive(backup, progress, async (entry) => {
-      const [table, key] = [TABLE_ENTRY.exec(entry.name)?.[1], partKeyOf(entry.name)]
+      const table = TABLE_ENTRY.exec(entry.name)?.[1]
+      const key = partKeyOf(entry.name)
       if (table !== undefined) return loadTablePiece(database, table, await entry.json())
-      if (key === undefined || !(await putPart(store, key, checksums[entry.name], () => entry.bytes)))
+      if (key === undefined || !(await putPart(store, key, checksums[entry.name], () => entry.bytes))) {
         await entry.skip()
+      }
     })
     for (const { key, size, sha256 } of sharedParts) {
       await putPart(store, key, sha256, () => createReadStream(sharedPartPath(backup.path, key)))
@@ -85,8 +87,9 @@ async function removeUnknownFiles(store: BlobStore, { manifest }: VerifiedBackup
   const restored = new Set(
     [...embedded, ...manifest.missingParts, ...manifest.sharedParts.map(({ key }) => key)].map(folderOf),
   )
-  for (const folder of new Set(parts.map(({ key }) => folderOf(key))))
+  for (const folder of new Set(parts.map(({ key }) => folderOf(key)))) {
     if (!restored.has(folder)) await store.removeFolder(folder)
+  }
 }
 
 /** The caller has made sure that no server runs. Resolves to where the earlier data is kept, if there was any. */

@@ -35,9 +35,15 @@ async function verifyEntries(file: BackupFile, progress: Progress): Promise<Veri
   let header: Header | undefined
   let manifest: Manifest | undefined
   await readArchive(file, progress, async (entry) => {
-    if (entry.name === MANIFEST_ENTRY) return void (manifest = manifestSchema.parse(await entry.json()))
+    if (entry.name === MANIFEST_ENTRY) {
+      manifest = manifestSchema.parse(await entry.json())
+      return
+    }
     partKeyOf(entry.name)
-    if (entry.name !== HEADER_ENTRY) return void (checksums[entry.name] = await sha256Of(entry.bytes))
+    if (entry.name !== HEADER_ENTRY) {
+      checksums[entry.name] = await sha256Of(entry.bytes)
+      return
+    }
     const bytes = await entry.whole()
     checksums[entry.name] = createHash('sha256').update(bytes).digest('hex')
     header = parseHeader(JSON.parse(bytes.toString()))

@@ -34,12 +34,18 @@ async function removeSnapshots(settings: Settings, snapshots: readonly ListedBac
 /** A new snapshot is worth more than the oldest ones, but they go only if that makes enough room. The newest stays. */
 async function makeRoom(settings: Settings): Promise<void> {
   const folder = backupFolder(settings)
-  for (const name of await readdir(folder))
+  for (const name of await readdir(folder)) {
     if (name.startsWith('snapshot-') && name.endsWith(PARTIAL_SUFFIX)) await rm(join(folder, name))
+  }
   const [newest, ...older] = listSnapshots(settings)
   let lacking = (newest?.bytes ?? 0) * 1.1 - (await bytesAboveReserve(folder, settings))
-  const given = older.reverse().filter(({ bytes }) => (lacking -= bytes) + bytes > 0)
-  if (lacking <= 0 && given.length > 0) await removeSnapshots(settings, given)
+  const toRemove: ListedBackup[] = []
+  for (const snapshot of older.toReversed()) {
+    if (lacking <= 0) break
+    toRemove.push(snapshot)
+    lacking -= snapshot.bytes
+  }
+  if (lacking <= 0 && toRemove.length > 0) await removeSnapshots(settings, toRemove)
 }
 
 /** A store that has gone missing must not push out the backups that still hold its files. */

@@ -18,9 +18,11 @@ async function partsInUse(folder: string): Promise<Map<string, StoredPart>> {
   for (const name of (await readdir(folder)).filter((entry) => entry.endsWith(PART_LIST_SUFFIX))) {
     const path = join(folder, name)
     if (!existsSync(path.slice(0, -PART_LIST_SUFFIX.length))) await rm(path)
-    else
-      for (const part of z.array(storedPartSchema).parse(JSON.parse(await readFile(path, 'utf8'))))
+    else {
+      for (const part of z.array(storedPartSchema).parse(JSON.parse(await readFile(path, 'utf8')))) {
         parts.set(part.key, part)
+      }
+    }
   }
   return parts
 }
@@ -49,15 +51,16 @@ async function addPart(settings: Settings, store: BlobStore, part: Part, path: s
 export function shareParts(settings: Settings, snapshotPath: string): PartSaver {
   return async (parts, store, _writer, progress) => {
     const known = await partsInUse(dirname(snapshotPath))
-    const [sharedParts, missingParts]: [StoredPart[], string[]] = [[], []]
+    const sharedParts: StoredPart[] = []
+    const missingParts: string[] = []
     for (const part of parts) {
       const path = sharedPartPath(snapshotPath, part.key)
       const earlier = known.get(part.key)
-      if (earlier !== undefined && (await stat(path).catch(() => undefined))?.size === part.size)
+      if (earlier !== undefined && (await stat(path).catch(() => undefined))?.size === part.size) {
         sharedParts.push(earlier)
-      else if (await addPart(settings, store, part, path))
+      } else if (await addPart(settings, store, part, path)) {
         sharedParts.push({ ...part, sha256: await sha256Of(createReadStream(path)) })
-      else missingParts.push(part.key)
+      } else missingParts.push(part.key)
       progress.advance(part.size)
     }
     await writeFile(snapshotPath + PART_LIST_SUFFIX, JSON.stringify(sharedParts), { flush: true })
@@ -69,6 +72,7 @@ export async function removeUnusedParts(settings: Settings): Promise<void> {
   const folder = backupFolder(settings)
   const used = new Set([...(await partsInUse(folder)).keys()].map((key) => dirname(key)))
   const shared = join(folder, SHARED_FOLDER)
-  for (const name of existsSync(shared) ? await readdir(shared) : [])
+  for (const name of existsSync(shared) ? await readdir(shared) : []) {
     if (!used.has(name)) await rm(join(shared, name), { recursive: true })
+  }
 }

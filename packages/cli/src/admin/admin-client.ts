@@ -3,11 +3,9 @@ import { json } from 'node:stream/consumers'
 import { OperatorError, errorCode, errorMessage, loadSecret, secretPath } from '@notewarden/platform/settings'
 import type { Settings } from '@notewarden/platform/settings'
 import { commandName } from '@notewarden/platform/installation'
-import { localUrl, schemeOf } from '@notewarden/server/lifecycle'
-import { findInstance } from '@notewarden/server/lifecycle'
-import { requestLocally } from '@notewarden/server/lifecycle'
+import { findInstance, localUrl, requestLocally, schemeOf } from '@notewarden/server/lifecycle'
 
-const PATIENCE_MILLISECONDS = 30_000
+const TIMEOUT_MILLISECONDS = 30_000
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
 
@@ -67,11 +65,14 @@ export class AdminClient {
       'Content-Type': 'application/json',
       'Content-Length': Buffer.byteLength(text),
     }
-    const options = { method, headers, signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) }
+    const options = { method, headers, signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS) }
     return new Promise((resolve, reject) => {
       requestLocally(`${this.url}/admin/api${path}`, options, (response) => {
         const status = response.statusCode ?? 500
-        if (status !== 204) return void json(response).then((answer) => resolve({ status, answer }), reject)
+        if (status !== 204) {
+          json(response).then((answer) => resolve({ status, answer }), reject)
+          return
+        }
         response.resume()
         resolve({ status, answer: undefined })
       })

@@ -2,15 +2,12 @@ import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { OperatorError, createLogger, type Settings } from '@notewarden/platform'
-import { embedParts } from '@notewarden/backup'
-import { createBackup, toFile } from '@notewarden/backup'
+import { createBackup, embedParts, snapshotAndThin, toFile } from '@notewarden/backup'
 import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../terminal/passphrase'
 import { readSettings } from '@notewarden/platform/installation'
 import { NO_PROGRESS, showProgress } from '@notewarden/platform/operator'
 import { keepHeapSmall } from '@notewarden/server/lifecycle'
-import { snapshotAndThin } from '@notewarden/backup'
-import { backupFolder, backupPath } from '@notewarden/backup/status'
-import { recordBackupStatus } from '@notewarden/backup/status'
+import { backupFolder, backupPath, recordBackupStatus } from '@notewarden/backup/status'
 
 export interface BackupOptions extends PassphraseOptions {
   encrypt?: boolean
@@ -49,11 +46,13 @@ export async function backup(file: string | undefined, options: BackupOptions): 
   const job = { settings, logger, progress: options.quiet ? NO_PROGRESS : showProgress() }
   if (options.snapshot) {
     if (file !== undefined || options.encrypt) throw new OperatorError('--snapshot takes neither a file nor --encrypt.')
-    return console.log(`Wrote ${await snapshotAndThin(job)}.`)
+    console.log(`Wrote ${await snapshotAndThin(job)}.`)
+    return
   }
 
-  if (file === '-' && process.stdout.isTTY)
+  if (file === '-' && process.stdout.isTTY) {
     throw new OperatorError('Redirect the output into a file, as in "backup - > notes.tar".')
+  }
   const passphrase = givenPassphrase(settings, options) ?? (options.encrypt ? await askPassphrase(true) : undefined)
   const path = file === '-' ? undefined : choosePath(settings, file, passphrase !== undefined)
   const destination =

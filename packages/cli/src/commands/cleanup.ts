@@ -4,8 +4,7 @@ import { removeOwnFiles } from '../cleanup/own-files'
 import { removeStoredData } from '../cleanup/stored-data'
 import { confirm } from '../terminal/confirm'
 import { homeFolder, readSettings } from '@notewarden/platform/installation'
-import { findInstance } from '@notewarden/server/lifecycle'
-import { claimStoppedInstallation } from '@notewarden/server/lifecycle'
+import { claimStoppedInstallation, findInstance } from '@notewarden/server/lifecycle'
 import { stop } from './stop'
 
 function describeLoss(settings: Settings): string {
@@ -21,7 +20,10 @@ function describeLoss(settings: Settings): string {
 
 export async function cleanup(options: { yes?: boolean }): Promise<void> {
   const { settings } = readSettings()
-  if (settings.DB_TYPE === 'sqlite' && !existsSync(settings.DATA_DIR)) return console.log('There is no data to remove.')
+  if (settings.DB_TYPE === 'sqlite' && !existsSync(settings.DATA_DIR)) {
+    console.log('There is no data to remove.')
+    return
+  }
   console.log(describeLoss(settings))
   await confirm('Remove all of it, for good?', options)
 

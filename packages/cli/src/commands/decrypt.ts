@@ -30,7 +30,9 @@ export async function decrypt(paths: readonly string[], options: DecryptOptions)
   })
 
   const payloads = backups.flatMap(({ items }) => items)
-  const [items, unreadable, progress] = [new Map<string, PlainItem>(), new Set<string>(), showProgress()]
+  const items = new Map<string, PlainItem>()
+  const unreadable = new Set<string>()
+  const progress = showProgress()
   progress.begin('Decrypting', payloads.length)
   for (const payload of payloads) {
     const item = open(payload)
@@ -38,8 +40,9 @@ export async function decrypt(paths: readonly string[], options: DecryptOptions)
     else if (item.modifiedAt >= (items.get(item.uuid)?.modifiedAt ?? -Infinity)) items.set(item.uuid, item)
     progress.advance(1)
   }
-  if (items.size === 0 && unreadable.size > 0)
+  if (items.size === 0 && unreadable.size > 0) {
     throw new OperatorError('This password opens nothing: give the one that the account had when the backup was made.')
+  }
 
   try {
     console.log(`Wrote ${counted(writeNotes(options.out, [...items.values()], progress), 'note')} to ${options.out}.`)
@@ -49,6 +52,7 @@ export async function decrypt(paths: readonly string[], options: DecryptOptions)
   }
   const attachments = [...items.values()].filter(({ type }) => type === FILE).length
   if (attachments > 0) console.log(`The backup names ${counted(attachments, 'attachment')}, but holds no files.`)
-  if (unreadable.size > 0)
+  if (unreadable.size > 0) {
     console.log(`Could not decrypt ${counted(unreadable.size, 'item')}: damaged, or under another password.`)
+  }
 }

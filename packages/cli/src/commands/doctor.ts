@@ -4,10 +4,18 @@ import { homeFolder } from '@notewarden/platform/installation'
 import { Report, type Finding } from '../doctor/findings'
 import { checkBackups, checkDisks, checkOwnCertificate, checkServer, checkSettings } from '../doctor/machine'
 import { checkPublicAddress, parseAddress } from '../doctor/public-address'
-import { checkBackupBucket, checkClock, checkMail, checkRedis, checkRegistration } from '../doctor/storage'
-import { checkStore, examineDatabase, openExistingDatabase } from '../doctor/storage'
+import {
+  checkBackupBucket,
+  checkClock,
+  checkMail,
+  checkRedis,
+  checkRegistration,
+  checkStore,
+  examineDatabase,
+  openExistingDatabase,
+} from '../doctor/storage'
 
-const DATABASE_PATIENCE_SECONDS = 600
+const DATABASE_TIMEOUT_SECONDS = 600
 const EXIT_GRACE_MILLISECONDS = 500
 
 async function checkData(report: Report, settings: Settings): Promise<void> {
@@ -19,7 +27,7 @@ async function checkData(report: Report, settings: Settings): Promise<void> {
     if (isCurrent) usable = opened
     return finding
   }
-  await report.check('Database', checkDatabase, DATABASE_PATIENCE_SECONDS)
+  await report.check('Database', checkDatabase, DATABASE_TIMEOUT_SECONDS)
   await report.check('Clock', () => checkClock(usable))
   await report.check('File store', () => checkStore(settings, usable))
   await opened?.close()

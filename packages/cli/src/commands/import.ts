@@ -3,8 +3,7 @@ import { OperatorError, createLogger } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
 import { showProgress } from '@notewarden/platform/operator'
 import { importInstallation, type ImportJob } from '@notewarden/importer'
-import { claimStoppedInstallation } from '@notewarden/server/lifecycle'
-import { keepHeapSmall } from '@notewarden/server/lifecycle'
+import { claimStoppedInstallation, keepHeapSmall } from '@notewarden/server/lifecycle'
 
 export type ImportOptions = Pick<ImportJob, 'uploads' | 'encryptionKey' | 'skipAccount' | 'dryRun'>
 

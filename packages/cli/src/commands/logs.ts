@@ -4,8 +4,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { handOver } from '../terminal/hand-over'
 import { commandName, readDataFolder } from '@notewarden/platform/installation'
-import { logPath } from '@notewarden/server/lifecycle'
-import { parseLogLine } from '@notewarden/server/lifecycle'
+import { logPath, parseLogLine } from '@notewarden/server/lifecycle'
 
 export interface LogOptions {
   lines: number
@@ -32,7 +31,10 @@ async function showPart(path: string, part: string, { lines, follow }: LogOption
 
 export async function logs(part: string | undefined, options: LogOptions): Promise<void> {
   const path = logPath(readDataFolder())
-  if (!existsSync(path)) return console.log(`There is no log yet. The first start makes ${path}.`)
+  if (!existsSync(path)) {
+    console.log(`There is no log yet. The first start makes ${path}.`)
+    return
+  }
   if (part !== undefined) return showPart(path, part, options)
   // -F follows the name, and so carries on when the log is rotated.
   await handOver('tail', ['-n', String(options.lines), ...(options.follow ? ['-F'] : []), path])

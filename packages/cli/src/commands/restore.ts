@@ -2,16 +2,16 @@ import { createWriteStream, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { createLogger, type Settings } from '@notewarden/platform'
-import { openBackupFile } from '@notewarden/backup'
+import { checkEncryptionKey, openBackupFile, restoreBackup, verifyBackup } from '@notewarden/backup'
 import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../terminal/passphrase'
-import { restoreBackup } from '@notewarden/backup'
-import { checkEncryptionKey } from '@notewarden/backup'
-import { verifyBackup } from '@notewarden/backup'
 import { commandName, readSettings } from '@notewarden/platform/installation'
 import { showProgress } from '@notewarden/platform/operator'
-import { keepHeapSmall } from '@notewarden/server/lifecycle'
-import { prepareDataFolder } from '@notewarden/server/lifecycle'
-import { claimStoppedInstallation, refuseRunningServer } from '@notewarden/server/lifecycle'
+import {
+  claimStoppedInstallation,
+  keepHeapSmall,
+  prepareDataFolder,
+  refuseRunningServer,
+} from '@notewarden/server/lifecycle'
 import { dropJournal } from '../update/journal'
 
 export interface RestoreOptions extends PassphraseOptions {
@@ -39,7 +39,10 @@ export async function restore(file: string, options: RestoreOptions): Promise<vo
   const { rows } = backup.manifest
   const summary = `of ${backup.header.createdAt}: ${rows.users} accounts, ${rows.items} items, ${rows.files ?? 0} files.`
   checkEncryptionKey(settings, backup.header)
-  if (options.check) return console.log(`This is a whole backup ${summary}`)
+  if (options.check) {
+    console.log(`This is a whole backup ${summary}`)
+    return
+  }
 
   await claimStoppedInstallation(settings)
   const logger = createLogger({ level: 'warn', part: 'restore', toConsole: true })

@@ -1,8 +1,6 @@
 import { registrationNotice } from '../admin/registration-notice'
 import { commandName, readSettings } from '@notewarden/platform/installation'
-import { networkUrl, publicUrl } from '@notewarden/server/lifecycle'
-import { startInBackground } from '@notewarden/server/lifecycle'
-import { logPath, prepareDataFolder } from '@notewarden/server/lifecycle'
+import { logPath, networkUrl, prepareDataFolder, publicUrl, startInBackground } from '@notewarden/server/lifecycle'
 
 export async function start(): Promise<void> {
   const { settings } = readSettings()

@@ -1,7 +1,6 @@
 import { loadSettings } from '@notewarden/platform/settings'
 import { commandName, homeFolder } from '@notewarden/platform/installation'
-import { findInstance, type PartStatus } from '@notewarden/server/lifecycle'
-import { healthStatus } from '@notewarden/server/lifecycle'
+import { findInstance, healthStatus, type PartStatus } from '@notewarden/server/lifecycle'
 import { readBackupStatus } from '@notewarden/backup/status'
 
 // As for an init script.

@@ -4,7 +4,7 @@ import { readDataFolder } from '@notewarden/platform/installation'
 import { findInstance, isAlive, type Instance } from '@notewarden/server/lifecycle'
 
 /** Longer than the server gives its requests and workers. */
-const PATIENCE_SECONDS = 40
+const TIMEOUT_SECONDS = 40
 const QUIET_SECONDS = 2
 
 function send({ pid }: Instance, signal: NodeJS.Signals): void {
@@ -27,11 +27,14 @@ async function endsWithin(instance: Instance, seconds: number): Promise<boolean>
 
 export async function stop(): Promise<void> {
   const instance = findInstance(readDataFolder())
-  if (instance === undefined) return console.log('Notewarden is not running.')
+  if (instance === undefined) {
+    console.log('Notewarden is not running.')
+    return
+  }
 
   send(instance, 'SIGTERM')
   if (!(await endsWithin(instance, QUIET_SECONDS))) console.log('Waiting for the requests in flight.')
-  if (!(await endsWithin(instance, PATIENCE_SECONDS))) {
+  if (!(await endsWithin(instance, TIMEOUT_SECONDS))) {
     throw new OperatorError(
       `The server has not stopped: end it with "kill -9 ${instance.pid}", which loses no saved note.`,
     )

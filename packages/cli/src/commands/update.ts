@@ -2,17 +2,22 @@ import { rmSync } from 'node:fs'
 import { OperatorError, createLogger, errorMessage, type Settings } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
 import { showProgress } from '@notewarden/platform/operator'
-import { prepareDataFolder } from '@notewarden/server/lifecycle'
-import { findInstance } from '@notewarden/server/lifecycle'
-import { refuseRunningServer } from '@notewarden/server/lifecycle'
+import { findInstance, prepareDataFolder, refuseRunningServer } from '@notewarden/server/lifecycle'
 import { recordSecrets } from '@notewarden/server/prepare-installation'
 import { backupPath, listBackups } from '@notewarden/backup/status'
 import { takeSnapshot } from '@notewarden/backup'
 import { listMysqlTables } from '../update/added-tables'
 import { dropJournal, lockUpdates, settleJournal, writeJournal, type Journal } from '../update/journal'
 import { currentCommit, notewarden } from '../update/programs'
-import { NEXT_FOLDER, buildBeside, fetchRelease, refuseUnlessCheckout } from '../update/releases'
-import { removeWorkFolder, switchBack, switchTo } from '../update/releases'
+import {
+  NEXT_FOLDER,
+  buildBeside,
+  fetchRelease,
+  refuseUnlessCheckout,
+  removeWorkFolder,
+  switchBack,
+  switchTo,
+} from '../update/releases'
 import { tryRelease } from '../update/trial'
 import { stop } from './stop'
 
@@ -79,7 +84,10 @@ export async function update(options: UpdateOptions): Promise<void> {
   try {
     await settleJournal(settings)
     const target = fetchRelease()
-    if (target === undefined) return console.log('Notewarden is up to date.')
+    if (target === undefined) {
+      console.log('Notewarden is up to date.')
+      return
+    }
     console.log(`Building ${target.slice(0, 7)} beside the present release.`)
     await buildBeside(target)
     process.umask(0o077)

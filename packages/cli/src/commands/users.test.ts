@@ -1,5 +1,15 @@
-import { TestSocket, aNote, aRegistration, askForValetToken, eventually, fileTicket } from '@notewarden/testing'
-import { socketTicket, totpCode, uploadFile, useServer } from '@notewarden/testing'
+import {
+  TestSocket,
+  aNote,
+  aRegistration,
+  askForValetToken,
+  eventually,
+  fileTicket,
+  socketTicket,
+  totpCode,
+  uploadFile,
+  useServer,
+} from '@notewarden/testing'
 
 const server = useServer()
 const users = (args, input) => server.command(['users', ...args], {}, input)

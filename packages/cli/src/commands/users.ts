@@ -45,7 +45,8 @@ export async function list(search: string, options: UserOptions): Promise<void> 
     isFull = page.users.length === MAX_ACCOUNTS_PER_PAGE
   }
   if (options.json || users.length === 0) {
-    return report(options, users, search === '' ? 'There are no accounts yet.' : 'No name holds that text.')
+    report(options, users, search === '' ? 'There are no accounts yet.' : 'No name holds that text.')
+    return
   }
   printTable([
     ['EMAIL', 'STATE', '2FA', 'ITEMS', 'NOTES', 'FILES', 'DEVICES', 'LAST SYNC'],
@@ -64,7 +65,10 @@ export async function list(search: string, options: UserOptions): Promise<void> 
 
 export async function show(email: string, { json }: UserOptions): Promise<void> {
   const user = await find(email)
-  if (json) return printJson(user)
+  if (json) {
+    printJson(user)
+    return
+  }
   printTable([
     ['Email', user.email],
     ['Uuid', user.uuid],
@@ -96,7 +100,10 @@ export async function invite(email: string, options: UserOptions): Promise<void>
 
 export async function invitations(options: UserOptions): Promise<void> {
   const open = (await call<InvitationList>('GET', '/invitations')).invitations
-  if (options.json || open.length === 0) return report(options, open, 'There are no open invitations.')
+  if (options.json || open.length === 0) {
+    report(options, open, 'There are no open invitations.')
+    return
+  }
   printTable([['EMAIL', 'EXPIRES'], ...open.map(({ email, expiresAt }) => [email, when(expiresAt)])])
 }
 

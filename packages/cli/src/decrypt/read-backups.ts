@@ -17,7 +17,8 @@ function unzip(bytes: Uint8Array): Uint8Array[] {
   let total = 0
   const filter = ({ name, originalSize }: UnzipFileInfo): boolean => {
     if (!/\.(txt|json)$/i.test(name) || /(^|\/)(Items\/[^/]+|__MACOSX)\//.test(name)) return false
-    if ((total += originalSize) > MAX_BYTES) throw new Error('it unpacks to more than 500 MB')
+    total += originalSize
+    if (total > MAX_BYTES) throw new Error('it unpacks to more than 500 MB')
     return true
   }
   return Object.values(unzipSync(bytes, { filter }))

@@ -33,12 +33,16 @@ function tagsByNote(items: readonly PlainItem[]): Map<string, string[]> {
 /** A file holds a note's text and nothing else. The index keeps what a file name cannot. Returns the number of notes. */
 export function writeNotes(path: string, items: readonly PlainItem[], progress: Progress): number {
   const notes = items.filter(({ type }) => type === 'Note').sort((a, b) => a.createdAt - b.createdAt)
-  const [folder, tags] = [new Folder(path), tagsByNote(items)]
+  const folder = new Folder(path)
+  const tags = tagsByNote(items)
   let trash: Folder | undefined
   progress.begin('Writing', notes.length)
   const index = notes.map(({ uuid, content, createdAt, modifiedAt }) => {
-    const [title, stored, text] = [textOf(content, 'title'), textOf(content, 'text'), readableText(content)]
-    const target = content.trashed ? (trash ??= new Folder(join(path, 'Trash'))) : folder
+    const title = textOf(content, 'title')
+    const stored = textOf(content, 'text')
+    const text = readableText(content)
+    if (content.trashed) trash ??= new Folder(join(path, 'Trash'))
+    const target = content.trashed && trash ? trash : folder
     const add = (extension: string, body: string): string =>
       (content.trashed ? 'Trash/' : '') + target.add(title, extension, body, modifiedAt)
     progress.advance(1)

@@ -17,11 +17,11 @@ export class Report {
   readonly counts = { ok: 0, warn: 0, FAIL: 0 }
 
   /** Resolves to whether it passed. */
-  async check(topic: string, check: Check, patienceSeconds = 30): Promise<boolean> {
+  async check(topic: string, check: Check, timeoutSeconds = 30): Promise<boolean> {
     let timer: NodeJS.Timeout | undefined
     const deadline = new Promise<Finding>((resolve) => {
-      const late = fail(`No answer in ${patienceSeconds} seconds. Check the address and any firewall.`)
-      timer = setTimeout(() => resolve(late), patienceSeconds * 1000)
+      const late = fail(`No answer in ${timeoutSeconds} seconds. Check the address and any firewall.`)
+      timer = setTimeout(() => resolve(late), timeoutSeconds * 1000)
     })
     const found = await Promise.race([Promise.resolve().then(check), deadline]).catch((error) =>
       fail(errorMessage(error)),

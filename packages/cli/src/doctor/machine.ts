@@ -4,10 +4,8 @@ import { dirname } from 'node:path'
 import { uploadsFolder } from '@notewarden/files'
 import { certificateFiles, freeBytes, readCertificate, type Settings } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
-import { findInstance } from '@notewarden/server/lifecycle'
-import { healthStatus } from '@notewarden/server/lifecycle'
-import { backupFolder } from '@notewarden/backup/status'
-import { readBackupStatus } from '@notewarden/backup/status'
+import { findInstance, healthStatus } from '@notewarden/server/lifecycle'
+import { backupFolder, readBackupStatus } from '@notewarden/backup/status'
 import { fail, ok, warn, type Finding } from './findings'
 
 const MIB = 1024 * 1024

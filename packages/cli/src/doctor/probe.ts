@@ -38,9 +38,10 @@ export function probe(url: string, { method = 'GET', headers, body }: Probe = {}
         resolve({ status: response.statusCode ?? 0, headers: response.headers, text, certificate })
         request.destroy()
       }
-      response
-        .setEncoding('utf8')
-        .on('data', (piece: string) => (text += piece).length > MAX_ANSWER_CHARACTERS && finish())
+      response.setEncoding('utf8').on('data', (piece: string) => {
+        text += piece
+        if (text.length > MAX_ANSWER_CHARACTERS) finish()
+      })
       response.on('end', finish).on('error', finish)
     })
     request.on('upgrade', ({ headers }, socket) => {

@@ -9,7 +9,7 @@ import { compareClock } from './storage'
 
 const MIB = 1024 * 1024
 const FILE_CHUNK_MEGABYTES = 6
-const UPLOAD_PATIENCE_SECONDS = 600
+const UPLOAD_TIMEOUT_SECONDS = 600
 // Only ever sent as a header.
 const APP_ORIGIN = 'https://app.example.org'
 const APP_HEADERS = ['authorization', 'content-type', 'x-valet-token', 'x-chunk-id', 'range']
@@ -96,8 +96,9 @@ async function checkFileAddress(settings: Settings, url: string): Promise<Findin
   const headers = { 'Content-Type': 'application/json' }
   const answer = await probe(`${url}/v2/login-params`, { method: 'POST', headers, body: Buffer.from('{}') })
   const told = parseAnswer<{ meta: { server?: { filesServerUrl?: string } } }>(answer).meta?.server?.filesServerUrl
-  if (told === undefined)
+  if (told === undefined) {
     return fail(`The API answers ${answer.status} and names none. Let the proxy pass every path on.`)
+  }
   if (told !== url && told !== settings.FILES_SERVER_URL) {
     return fail(`The apps are sent to ${told} for files. Set PUBLIC_URL=${url}, check FILES_SERVER_URL, and restart.`)
   }
@@ -143,16 +144,8 @@ export async function checkPublicAddress(report: Report, settings: Settings, url
   await report.check('Websocket', () => checkWebsocket(url))
   const hasFiles = await report.check('File address', () => checkFileAddress(settings, url))
   const syncLimit = settings.HTTP_REQUEST_PAYLOAD_LIMIT_MEGABYTES
-  await report.check(
-    'Body limit',
-    () => checkBodyLimit(settings, `${url}/v1/items`, syncLimit),
-    UPLOAD_PATIENCE_SECONDS,
-  )
+  await report.check('Body limit', () => checkBodyLimit(settings, `${url}/v1/items`, syncLimit), UPLOAD_TIMEOUT_SECONDS)
   if (!hasFiles) return
   const chunks = `${settings.FILES_SERVER_URL ?? url}/v1/files/upload/chunk`
-  await report.check(
-    'File chunk',
-    () => checkBodyLimit(settings, chunks, FILE_CHUNK_MEGABYTES),
-    UPLOAD_PATIENCE_SECONDS,
-  )
+  await report.check('File chunk', () => checkBodyLimit(settings, chunks, FILE_CHUNK_MEGABYTES), UPLOAD_TIMEOUT_SECONDS)
 }

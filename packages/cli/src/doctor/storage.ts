@@ -3,8 +3,18 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { checkEncryptionKey } from '@notewarden/auth'
 import { isMissingBlob, openBlobStore, partEntity, partKey, uploadsFolder, type PartRow } from '@notewarden/files'
-import { OperatorError, checkSchema, connectDatabase, createLogger, errorMessage } from '@notewarden/platform'
-import { loadSecret, refuseUnfinishedRestore, secretPath, sqlitePath, toMillis } from '@notewarden/platform'
+import {
+  OperatorError,
+  checkSchema,
+  connectDatabase,
+  createLogger,
+  errorMessage,
+  loadSecret,
+  refuseUnfinishedRestore,
+  secretPath,
+  sqlitePath,
+  toMillis,
+} from '@notewarden/platform'
 import type { Database, Reader, Settings } from '@notewarden/platform'
 import { SCHEMAS } from '@notewarden/backup/schemas'
 import { fail, ok, warn, type Finding } from './findings'

@@ -28,7 +28,7 @@ function normalise(name: string): string {
   return name.trim().toLowerCase()
 }
 
-async function adopt(api: Api, answer: SignIn, rootKey: RootKey): Promise<Account> {
+async function keepSession(api: Api, answer: SignIn, rootKey: RootKey): Promise<Account> {
   await api.tokens.save('token' in answer ? { access_token: answer.token } : answer.session)
   // The signed-in form adds when and why the password was set, which the apps compare with that of the items keys.
   const signedIn = 'key_params' in answer ? answer.key_params : undefined
@@ -42,7 +42,7 @@ export async function register(
 ): Promise<Account> {
   const email = normalise(typed)
   const { rootKey, serverPassword } = await derive(password, await createKeyParams(email, 'registration'))
-  return adopt(
+  return keepSession(
     api,
     await api.callAnonymously('POST', '/v1/users', { ...rootKey.keyParams, email, password: serverPassword }),
     rootKey,
@@ -50,21 +50,24 @@ export async function register(
 }
 
 /** A server could otherwise make us derive another account's password, or a weaker one. */
-function distrust(keyParams: KeyParams, { email, lastSeen }: SignInOptions): void {
-  if (normalise(String(keyParams.identifier)) !== normalise(email))
+function refuseSuspectKeyParams(keyParams: KeyParams, { email, lastSeen }: SignInOptions): void {
+  if (normalise(String(keyParams.identifier)) !== normalise(email)) {
     throw new Error('The server answered for another account.')
+  }
   const isOlder =
     lastSeen && (keyParams.version < lastSeen.version || Number(keyParams.created) < Number(lastSeen.created))
-  if (isOlder)
+  if (isOlder) {
     throw new Error(
       'The server offers older keys than this device has seen. If it was restored from a backup, sign out here first.',
     )
+  }
 }
 
 export async function signIn(api: Api, options: SignInOptions): Promise<Account> {
   await ready
   const { password, totpCode, recoveryCodes, derive = deriveRootKey } = options
-  const [email, code_verifier] = [normalise(options.email), randomHex(32)]
+  const email = normalise(options.email)
+  const code_verifier = randomHex(32)
   const code_challenge = sodium.to_base64(sha256Hex(code_verifier), sodium.base64_variants.URLSAFE_NO_PADDING)
   const recovery = { api_version: API_VERSION, username: email, recovery_codes: recoveryCodes }
   const keyParams = recoveryCodes
@@ -75,13 +78,13 @@ export async function signIn(api: Api, options: SignInOptions): Promise<Account>
         })
       ).keyParams
     : await api.callAnonymously<KeyParams>('POST', '/v2/login-params', { email, code_challenge, mfa_code: totpCode })
-  distrust(keyParams, options)
+  refuseSuspectKeyParams(keyParams, options)
 
   const { rootKey, serverPassword } = await derive(password, keyParams)
   const proof = { ...(recoveryCodes ? recovery : { email }), password: serverPassword, code_verifier }
   const answer = await api.callAnonymously<SignIn>('POST', recoveryCodes ? '/v1/recovery/login' : '/v2/login', proof)
-  if ('key_params' in answer) distrust(answer.key_params, options)
-  return adopt(api, answer, rootKey)
+  if ('key_params' in answer) refuseSuspectKeyParams(answer.key_params, options)
+  return keepSession(api, answer, rootKey)
 }
 
 /** The value for `x-server-password`. Throws, without asking the server, if the password is wrong. */
@@ -112,5 +115,5 @@ export async function changePassword(
     await createKeyParams(account.rootKey.keyParams.identifier, 'password-change'),
   )
   const change = { ...rootKey.keyParams, current_password, new_password: serverPassword }
-  return adopt(api, await api.call('PUT', `/v1/users/${account.uuid}/attributes/credentials`, change), rootKey)
+  return keepSession(api, await api.call('PUT', `/v1/users/${account.uuid}/attributes/credentials`, change), rootKey)
 }

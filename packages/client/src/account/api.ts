@@ -27,7 +27,12 @@ export interface TokenKeeper {
 }
 
 export function keepInMemory(tokens?: Tokens): TokenKeeper {
-  return { load: async () => tokens, save: async (next) => void (tokens = next) }
+  return {
+    load: async () => tokens,
+    save: async (next) => {
+      tokens = next
+    },
+  }
 }
 
 export async function refusalOf(response: Response): Promise<ApiError> {
@@ -67,7 +72,8 @@ export class Api {
       return await attempt(used)
     } catch (error) {
       if (!(error instanceof ApiError) || error.status !== EXPIRED) throw error
-      await (this.refreshing ??= this.refresh(used).finally(() => (this.refreshing = undefined)))
+      this.refreshing ??= this.refresh(used).finally(() => (this.refreshing = undefined))
+      await this.refreshing
       return attempt(await this.tokens.load())
     }
   }

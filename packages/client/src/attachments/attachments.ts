@@ -41,7 +41,9 @@ export async function uploadAttachment(
   onProgress?: (bytes: number) => void,
 ): Promise<Content> {
   await ready
-  const [remoteIdentifier, key, encryptedChunkSizes] = [randomUuid(), randomHex(32), [] as number[]]
+  const remoteIdentifier = randomUuid()
+  const key = randomHex(32)
+  const encryptedChunkSizes = [] as number[]
   const { state, header } = sodium.crypto_secretstream_xchacha20poly1305_init_push(sodium.from_hex(key))
   const call = await withValetToken(api, 'write', remoteIdentifier, file.size)
   await call('POST', '/upload/create-session')
@@ -76,8 +78,9 @@ export async function downloadAttachment(api: Api, content: Content): Promise<Bl
     fromBase64(textOf(content, 'encryptionHeader')),
     sodium.from_hex(textOf(content, 'key')),
   )
-  if (!Array.isArray(content.encryptedChunkSizes))
+  if (!Array.isArray(content.encryptedChunkSizes)) {
     throw new Error('This attachment is in a form that only an official app can open.')
+  }
   const call = await withValetToken(api, 'read', remoteIdentifier)
   const parts: BlobPart[] = []
   let start = 0

@@ -7,7 +7,8 @@ import { isRecord, textOf, type Content, type PlainItem } from '../content/conte
 import { toPlainItem } from '../notebook/plain-view'
 
 const MAX_DERIVATIONS = 20
-const [VAULT_ROOT_KEY, VAULT_ITEMS_KEY] = ['SN|KeySystemRootKey', 'SN|KeySystemItemsKey']
+const VAULT_ROOT_KEY = 'SN|KeySystemRootKey'
+const VAULT_ITEMS_KEY = 'SN|KeySystemItemsKey'
 
 export interface Backup {
   /** None in a backup that is not encrypted. */

@@ -11,7 +11,8 @@ function listToMarkdown(list: Content, depth: number): string {
     const text = toMarkdown(entry, depth + 1).trimEnd()
     // A nested list is an entry of its own.
     if (childrenOf(entry)[0]?.type === 'list') return text.replace(/^/gm, '    ')
-    const box = list.listType === 'check' ? (entry.checked ? '[x] ' : '[ ] ') : ''
+    const tick = entry.checked ? 'x' : ' '
+    const box = list.listType === 'check' ? `[${tick}] ` : ''
     return `${list.listType === 'number' ? `${index + 1}.` : '-'} ${box}${text}`
   })
   return `${lines.join('\n')}\n\n`

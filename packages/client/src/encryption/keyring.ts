@@ -36,10 +36,7 @@ export class Keyring {
   }
 
   decrypt(payload: Payload): Content | undefined {
-    const named = this.itemsKeys.get(payload.items_key_id ?? '')
-    // Items from before items keys name none.
-    const candidates = named ? [named] : payload.items_key_id ? [] : [...this.rootKeys, ...this.itemsKeys.values()]
-    for (const key of payload.content_type === ITEMS_KEY ? this.rootKeys : candidates) {
+    for (const key of this.keysThatMayOpen(payload)) {
       const content = decryptContent(payload, key)
       if (content !== undefined) return content
     }
@@ -50,12 +47,22 @@ export class Keyring {
   encrypt(payload: Payload, content: Content): Payload {
     const [rootKey] = this.rootKeys
     const live = { ...payload, deleted: false, auth_hash: null }
-    if (rootKey.version !== '004')
+    if (rootKey.version !== '004') {
       throw new Error('This account uses encryption 003 and is read-only here. Upgrade it in an official app.')
-    if (payload.content_type === ITEMS_KEY)
+    }
+    if (payload.content_type === ITEMS_KEY) {
       return { ...live, ...encryptContent(payload.uuid, content, rootKey.key, rootKey.keyParams), items_key_id: null }
+    }
     const key = this.writingKey
     if (key === undefined) throw new Error('There is no key to encrypt with yet.')
     return { ...live, ...encryptContent(payload.uuid, content, key.key), items_key_id: key.uuid }
+  }
+
+  private keysThatMayOpen({ content_type, items_key_id }: Payload): Key[] {
+    if (content_type === ITEMS_KEY) return this.rootKeys
+    // Items from before items keys name none.
+    if (!items_key_id) return [...this.rootKeys, ...this.itemsKeys.values()]
+    const named = this.itemsKeys.get(items_key_id)
+    return named === undefined ? [] : [named]
   }
 }

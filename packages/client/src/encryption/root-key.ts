@@ -47,10 +47,12 @@ export const deriveRootKey: Derive = async (password, keyParams) => {
     )
     return { rootKey: { version, keyParams, key: hex.slice(0, 64) }, serverPassword: hex.slice(64) }
   }
-  if (version !== '003')
+  if (version !== '003') {
     throw new Error(`Encryption version ${version} is not supported. Upgrade the account in an official app.`)
-  if (!(pw_cost >= PBKDF2_ROUNDS.min && pw_cost <= PBKDF2_ROUNDS.max))
+  }
+  if (!(pw_cost >= PBKDF2_ROUNDS.min && pw_cost <= PBKDF2_ROUNDS.max)) {
     throw new Error(`A password cost of ${pw_cost} is not safe to use.`)
+  }
   const salt = sha256Hex(`${identifier}:SF:003:${pw_cost}:${pw_nonce}`)
   const hex = sodium.to_hex(await pbkdf2Async(sha512, password, salt, { c: pw_cost, dkLen: 96 }))
   return {

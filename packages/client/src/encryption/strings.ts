@@ -14,7 +14,8 @@ function isSameUuid(claimed: unknown, uuid: string): boolean {
 /** `uuid` is the item that the text belongs to. What a root key encrypts also names its key params. */
 export function encryptString(plain: string, hexKey: string, uuid: string, keyParams?: KeyParams): string {
   // The official apps rebuild this text with its outer names in alphabetical order.
-  const [nonce, authenticated] = [randomHex(24), toBase64(JSON.stringify({ kp: keyParams, u: uuid, v: '004' }))]
+  const nonce = randomHex(24)
+  const authenticated = toBase64(JSON.stringify({ kp: keyParams, u: uuid, v: '004' }))
   const ciphertext = sodium.crypto_aead_xchacha20poly1305_ietf_encrypt(
     plain,
     authenticated,
@@ -60,7 +61,7 @@ export function decryptString(encrypted: string, key: Key, uuid: string): string
   const parts = encrypted.split(':')
   if (parts[0] !== key.version) return undefined
   try {
-    const bytes = (key.version === '003' ? decrypt003 : decrypt004)(parts, key, uuid)
+    const bytes = key.version === '003' ? decrypt003(parts, key, uuid) : decrypt004(parts, key, uuid)
     return bytes && sodium.to_string(bytes)
   } catch {
     return undefined

@@ -12,10 +12,14 @@ export function chooseUploads(items: Iterable<StoredItem>): Payload[] {
     .filter((item) => item.pending !== undefined && item.pending.refusal === undefined)
     .map(({ payload }) => payload)
   pending.sort((a, b) => Number(b.content_type === ITEMS_KEY) - Number(a.content_type === ITEMS_KEY))
+  const chosen: Payload[] = []
   let characters = 0
-  return pending
-    .slice(0, UPLOAD.items)
-    .filter(({ content }, index) => (characters += content?.length ?? 0) <= UPLOAD.characters || index === 0)
+  for (const payload of pending.slice(0, UPLOAD.items)) {
+    characters += payload.content?.length ?? 0
+    if (characters > UPLOAD.characters && chosen.length > 0) break
+    chosen.push(payload)
+  }
+  return chosen
 }
 
 function uuidOf({ server_item, unsaved_item }: Conflict): string {
@@ -48,17 +52,19 @@ export function applyAnswer(
   const keep = (...items: StoredItem[]): void => items.forEach((item) => put.set(item.uuid, item))
 
   for (const saved of answer.saved_items) {
-    const [local, payload] = [current(saved.uuid), sent.find(({ uuid }) => uuid === saved.uuid)]
+    const local = current(saved.uuid)
+    const payload = sent.find(({ uuid }) => uuid === saved.uuid)
     if (local !== undefined && payload !== undefined) keep(afterSaving(local, payload, saved))
   }
   for (const remote of answer.retrieved_items) keep(...afterReceiving(keyring, current(remote.uuid), remote, false))
   for (const conflict of answer.conflicts) {
-    const [local, payload] = [current(uuidOf(conflict)), sent.find(({ uuid }) => uuid === uuidOf(conflict))]
+    const local = current(uuidOf(conflict))
+    const payload = sent.find(({ uuid }) => uuid === uuidOf(conflict))
     // If another tab has moved on since we sent it, the server's version may be an old one.
     const isOurs = payload === undefined || local?.payload.updated_at_timestamp === payload.updated_at_timestamp
-    if (conflict.type === 'sync_conflict' && conflict.server_item)
+    if (conflict.type === 'sync_conflict' && conflict.server_item) {
       keep(...afterReceiving(keyring, local, conflict.server_item, isOurs))
-    else if (local !== undefined) keep(refused(local, payload, conflict.type))
+    } else if (local !== undefined) keep(refused(local, payload, conflict.type))
   }
   return { put: [...put.values()], position: { sync_token: answer.sync_token, cursor_token: answer.cursor_token } }
 }

@@ -17,7 +17,7 @@ const MAX_FRUITLESS_ROUNDS = 5
 /** `isOwnWrite`: this notebook wrote to the store, so others that share it should `reload` these. */
 export type ChangeListener = (uuids: readonly string[], isOwnWrite: boolean) => void
 
-function stamped(content: Content): Content {
+function withEditTime(content: Content): Content {
   return withAppData(content, { client_updated_at: new Date().toISOString() })
 }
 
@@ -79,7 +79,7 @@ export class Notebook {
   /** Resolves to the new item's uuid. */
   async create(type: string, content: Content): Promise<string> {
     await this.ensureWritingKey()
-    const item = newItem(this.keyring, type, stamped({ references: [], ...content }))
+    const item = newItem(this.keyring, type, withEditTime({ references: [], ...content }))
     await this.write([], () => ({ put: [item] }))
     return item.uuid
   }
@@ -95,9 +95,10 @@ export class Notebook {
       const newest = item && this.keyring.decrypt(item.payload)
       const base = shown ?? newest
       if (item === undefined || base === undefined) return { put: [] }
-      const ours = stamped(change(base))
-      if (newest === undefined && item.payload.deleted !== true)
+      const ours = withEditTime(change(base))
+      if (newest === undefined && item.payload.deleted !== true) {
         return { put: [conflictedCopy(this.keyring, item.payload, ours)] }
+      }
       const merged = mergeContent(base, ours, newest ?? base)
       const edit = withEdit(item, this.keyring.encrypt(item.payload, merged === CLASH ? ours : merged))
       return { put: merged === CLASH && newest ? [edit, conflictedCopy(this.keyring, item.payload, newest)] : [edit] }
@@ -115,7 +116,10 @@ export class Notebook {
   /** Takes over what another notebook has written to the same store. */
   async reload(uuids: readonly string[]): Promise<void> {
     let stored: StoredItem[] = []
-    await this.store.transact(uuids, (found) => ((stored = [...found.values()]), { put: [] }))
+    await this.store.transact(uuids, (found) => {
+      stored = [...found.values()]
+      return { put: [] }
+    })
     this.announce(await this.view.absorb(stored), false)
   }
 
@@ -165,8 +169,9 @@ export class Notebook {
       }
       // A conflict can only be merged with the keys that came beside it.
       for (const key of answer.retrieved_items.filter((item) => item.content_type === ITEMS_KEY)) {
-        if (this.keyring.learn(key.uuid, this.keyring.decrypt(key) ?? {}))
+        if (this.keyring.learn(key.uuid, this.keyring.decrypt(key) ?? {})) {
           await this.view.retryUnreadable().then((uuids) => this.announce(uuids, false))
+        }
       }
       await this.write(uuidsIn(answer), (found) => applyAnswer(this.keyring, found, items, answer))
       for (const uuid of uuidsIn(answer)) named.add(uuid)
@@ -212,7 +217,7 @@ export class Notebook {
   }
 
   private addItemsKey(key: Content = { itemsKey: randomHex(32), version: '004', isDefault: true }): Promise<void> {
-    const content = stamped({ ...key, references: [] })
+    const content = withEditTime({ ...key, references: [] })
     return this.write([], () => ({ put: [newItem(this.keyring, ITEMS_KEY, content)] }))
   }
 
@@ -220,10 +225,12 @@ export class Notebook {
     uuids: readonly string[],
     change: (found: Map<string, StoredItem>) => StoreChange,
   ): Promise<void> {
-    let [read, written]: StoredItem[][] = [[], []]
+    let read: StoredItem[] = []
+    let written: StoredItem[] = []
     await this.store.transact(uuids, (found) => {
       const result = change(found)
-      ;[read, written] = [[...found.values()], result.put]
+      read = [...found.values()]
+      written = result.put
       return result
     })
     // What was only read may be news too, from another tab.

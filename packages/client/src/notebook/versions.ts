@@ -9,13 +9,15 @@ import type { StoredItem } from './store'
 const MAX_ANCESTORS = 200
 
 /** Every encryption begins with a fresh nonce, so this tells versions apart. */
-function markOf({ content }: Payload): string {
+function ciphertextIdOf({ content }: Payload): string {
   return content?.slice(0, 52) ?? 'deleted'
 }
 
 /** Whether nothing has happened to the item here since this was sent. */
 export function isAsSent({ payload }: StoredItem, sent: Payload | undefined): boolean {
-  return sent !== undefined && markOf(payload) === markOf(sent) && versionOf(payload) === versionOf(sent)
+  return (
+    sent !== undefined && ciphertextIdOf(payload) === ciphertextIdOf(sent) && versionOf(payload) === versionOf(sent)
+  )
 }
 
 function versionOf({ updated_at_timestamp }: Payload): number {
@@ -46,7 +48,7 @@ export function withEdit({ uuid, payload: before, pending }: StoredItem, payload
   return {
     uuid,
     payload,
-    pending: { base: pending.base, ancestors: [...pending.ancestors, markOf(before)].slice(-MAX_ANCESTORS) },
+    pending: { base: pending.base, ancestors: [...pending.ancestors, ciphertextIdOf(before)].slice(-MAX_ANCESTORS) },
   }
 }
 
@@ -54,7 +56,7 @@ export function withEdit({ uuid, payload: before, pending }: StoredItem, payload
 export function afterSaving(local: StoredItem, sent: Payload, saved: SavedItem): StoredItem {
   const confirmed = { ...sent, ...saved }
   if (local.pending === undefined || versionOf(local.payload) !== versionOf(sent)) return local
-  if (markOf(local.payload) === markOf(sent)) return { uuid: local.uuid, payload: confirmed }
+  if (ciphertextIdOf(local.payload) === ciphertextIdOf(sent)) return { uuid: local.uuid, payload: confirmed }
   return {
     uuid: local.uuid,
     payload: rebased(local.payload, confirmed),
@@ -70,8 +72,8 @@ function reconcile(keyring: Keyring, local: StoredItem, remote: Payload): Stored
     payload: rebased(standing, remote),
     pending: { base: remote, ancestors },
   })
-  if (markOf(remote) === markOf(payload)) return [theirsStands]
-  if (pending?.ancestors.includes(markOf(remote))) return [oursStands(payload, pending.ancestors)]
+  if (ciphertextIdOf(remote) === ciphertextIdOf(payload)) return [theirsStands]
+  if (pending?.ancestors.includes(ciphertextIdOf(remote))) return [oursStands(payload, pending.ancestors)]
   // An edit outweighs a deletion, whichever side made it.
   if (remote.deleted) return [oursStands(payload)]
   if (payload.deleted || payload.content_type === ITEMS_KEY) return [theirsStands]

@@ -7,7 +7,8 @@ export const PADDED_SIZES = [4096, 16_384, 65_536, 262_144, 1_048_576, 4_194_304
 
 const NONCE_BYTES = 24
 const LAYER_BYTES = NONCE_BYTES + 16
-const [OPEN, LOCKED] = [0, 1]
+const OPEN = 0
+const LOCKED = 1
 const SPACE = 0x20
 
 /** Both are hexadecimal. */
@@ -32,7 +33,8 @@ function seal(plain: Uint8Array, hexKey: string): Uint8Array {
 
 function unseal(sealed: Uint8Array, hexKey: string): Uint8Array | undefined {
   try {
-    const [nonce, box] = [sealed.subarray(0, NONCE_BYTES), sealed.subarray(NONCE_BYTES)]
+    const nonce = sealed.subarray(0, NONCE_BYTES)
+    const box = sealed.subarray(NONCE_BYTES)
     return sodium.crypto_secretbox_open_easy(box, nonce, sodium.from_hex(hexKey))
   } catch {
     return undefined

@@ -10,7 +10,8 @@ import { linkAddress } from './reading'
 import { TooLargeToShare, derivePassphraseKey, sealCopy, type LinkKeys } from './sealed-copy'
 
 const PATH = '/v1/share-links'
-const [NOT_FOUND, CHANGED_MEANWHILE] = [404, 409]
+const NOT_FOUND = 404
+const CHANGED_MEANWHILE = 409
 
 /** Kept beside the link, encrypted like an item. It is no item, so other apps never see or duplicate it. */
 export interface Envelope extends LinkKeys {
@@ -65,8 +66,9 @@ export class ShareLinks {
     if (
       subject === undefined ||
       this.notebook.unsynced().some((item) => item.uuid === subjectUuid && !item.pending?.base)
-    )
+    ) {
       throw new Error('Only what has reached the server can be shared.')
+    }
     const copy = this.seal({ linkKey, passphraseKey, subjectUuid }, publicationOf(subject, this.notebook.items))
     const body = { ...copy, expires_at: expiresAt?.toISOString() }
     return this.open((await this.api.call<{ link: ListedShareLink }>('POST', PATH, body)).link)
@@ -99,8 +101,9 @@ export class ShareLinks {
         if (error.status !== NOT_FOUND) failure = error
       }
     }
-    if (failure instanceof ApiError && failure.status === CHANGED_MEANWHILE && attemptsLeft > 1)
+    if (failure instanceof ApiError && failure.status === CHANGED_MEANWHILE && attemptsLeft > 1) {
       return this.refresh(attemptsLeft - 1)
+    }
     if (failure) throw failure
   }
 

@@ -14,7 +14,8 @@ async function* readRange(
   let offset = 0
   let missing = end - start + 1
   for (const part of parts) {
-    const [from, to] = [Math.max(start - offset, 0), Math.min(end - offset, part.size - 1)]
+    const from = Math.max(start - offset, 0)
+    const to = Math.min(end - offset, part.size - 1)
     offset += part.size
     if (from > to) continue
     for await (const piece of (await store.read(partKey(part), from, to)) as AsyncIterable<Buffer>) {

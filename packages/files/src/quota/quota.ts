@@ -15,7 +15,7 @@ export function diskIsFull(): NoSpace {
   return new NoSpace("The server's disk has no room for this file. Tell its operator.")
 }
 
-function inWords(bytes: number): string {
+function formatBytes(bytes: number): string {
   return bytes < 1_000_000 ? `${bytes} bytes` : `${(bytes / 1_000_000).toFixed(1)} MB`
 }
 
@@ -27,8 +27,9 @@ export async function payerOf({ vaults }: FilesContext, reader: Reader, spaceUui
 async function runningQuota(context: FilesContext, reader: Reader, spaceUuid: string): Promise<Quota> {
   const quota = await context.accounts.quotaOf(reader, await payerOf(context, reader, spaceUuid))
   if (quota === undefined) throw new BadRequest("Uploading files needs a plan. Ask the server's operator for one.")
-  if (quota.hasEnded)
+  if (quota.hasEnded) {
     throw new BadRequest("The plan has ended, so no file can be added. Ask the server's operator to renew it.")
+  }
   return quota
 }
 
@@ -45,7 +46,7 @@ export async function checkQuota(context: FilesContext, reader: Reader, name: Fi
   if (used + size <= quota.limit) return
   if (quota.fallback !== undefined && (await usedOf(quota.fallback)) + size <= quota.fallback.limit) return
   throw new NoSpace(
-    `This file does not fit the quota: ${inWords(used)} of ${inWords(quota.limit)} are in use. Delete files, or ask for more.`,
+    `This file does not fit the quota: ${formatBytes(used)} of ${formatBytes(quota.limit)} are in use. Delete files, or ask for more.`,
   )
 }
 

@@ -79,5 +79,7 @@ async function removeSome(context: FilesContext, transaction: Transaction, space
 }
 
 export async function removeSpace(context: FilesContext, spaceUuid: string): Promise<void> {
-  while (await context.database.transaction((transaction) => removeSome(context, transaction, spaceUuid)));
+  let hadRows = true
+  while (hadRows)
+    hadRows = await context.database.transaction((transaction) => removeSome(context, transaction, spaceUuid))
 }

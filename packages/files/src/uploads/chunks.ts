@@ -36,7 +36,7 @@ function judgeSize(size: number, { otherBytes, chunks }: Slot, { declaredSize }:
   return new BadRequest(`The chunks are larger than the ${declaredSize} bytes that were declared.`)
 }
 
-async function* metered(
+async function* withinSizeLimit(
   bytes: AsyncIterable<Buffer>,
   part: PartRow,
   judge: (size: number) => HttpError | undefined,
@@ -87,7 +87,7 @@ export async function receiveChunk(
   try {
     await store.put(
       partKey(part),
-      metered(bodyOf(request), part, (size) => judgeSize(size, slot, grant)),
+      withinSizeLimit(bodyOf(request), part, (size) => judgeSize(size, slot, grant)),
     )
     const replaced = await recordPart(context, grant, part)
     if (replaced !== undefined) await store.remove(partKey(replaced))

@@ -69,7 +69,8 @@ async function refuseGaps(transaction: Transaction, { uuid, chunks }: UploadRow)
 export function closeUpload(context: FilesContext, grant: Grant): Promise<void> {
   const closing = context.database.transaction(async (transaction) => {
     await lockQuota(context, transaction, grant.space_uuid)
-    const [upload, replaced] = [await findUpload(transaction, grant), await findFile(transaction, grant)]
+    const upload = await findUpload(transaction, grant)
+    const replaced = await findFile(transaction, grant)
     // The answer to an earlier close was lost.
     if (replaced?.token_uuid === grant.jti) return
     if (upload === undefined) throw noUpload()

@@ -17,10 +17,12 @@ export function moveFile(context: FilesContext, grant: Grant): Promise<void> {
     else await lockSpaces(transaction, [source, target])
     await checkMembership(context, transaction, userUuid, grant)
     // Under the lock, so that no file moves into the space of an account that has just been deleted.
-    if (!(await context.accounts.isSessionOpen(transaction, grant.sessionUuid)))
+    if (!(await context.accounts.isSessionOpen(transaction, grant.sessionUuid))) {
       throw new BadRequest('The session has ended.')
+    }
 
-    const [file, replaced] = [await findFile(transaction, grant), await findFile(transaction, destination)]
+    const file = await findFile(transaction, grant)
+    const replaced = await findFile(transaction, destination)
     if (replaced !== undefined && (file === undefined || source === target)) return
     if (file === undefined) throw new BadRequest('There is no such file.')
     if (changesPayer) await checkQuota(context, transaction, destination, file.size)

@@ -77,8 +77,9 @@ export class OfficialTables {
     if (!this.has(table)) return
     for (const values of this.handle
       .prepare<[], ConstructorParameters<typeof SourceRow>[0]>(`SELECT * FROM ${table}`)
-      .iterate())
+      .iterate()) {
       yield new SourceRow(values)
+    }
   }
 
   close(): void {

@@ -42,7 +42,7 @@ export interface Pass {
 
 export const NO_ACCOUNT = 'without an account'
 
-export const REHEARSAL: Transaction = {
+export const DISCARDING_TARGET: Transaction = {
   dialect: 'sqlite',
   forUpdate: '',
   all: async () => [],
@@ -78,7 +78,8 @@ export class Batch<Row extends object> {
       )
     }
     this.rows.push(row)
-    if ((this.characters += length) > BATCH.characters || this.rows.length >= BATCH.rows) await this.flush()
+    this.characters += length
+    if (this.characters > BATCH.characters || this.rows.length >= BATCH.rows) await this.flush()
   }
 
   async flush(): Promise<void> {

@@ -17,10 +17,11 @@ export class Completeness {
   private anyError: string | undefined
 
   /** A line between statements: a comment, or something that the client or the shell printed. */
-  hear(line: string): void {
+  readLine(line: string): void {
     if (HEADER.test(line)) {
       if (this.awaitsTrailer && this.sawTable) throw cutShort('a second dump begins before the first is complete')
-      this.sawHeader = this.awaitsTrailer = true
+      this.sawHeader = true
+      this.awaitsTrailer = true
     } else if (TRAILER.test(line)) {
       this.awaitsTrailer = false
       // With --force a dump goes on after an error, which matters only if it cost a table that is needed.

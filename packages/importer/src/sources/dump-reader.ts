@@ -64,7 +64,8 @@ class DumpReader {
   private readStatement(): void {
     const { scanner, completeness } = this
     scanner.skipBlanks()
-    const [from, start] = [scanner.at, scanner.preview(PREVIEW_BYTES)]
+    const from = scanner.at
+    const start = scanner.preview(PREVIEW_BYTES)
     const prefix = PREFIX.exec(start)
     // Triggers and procedures hold statements that are not data.
     if (/^delimiter\s/i.test(start)) this.inRoutine = !/^delimiter\s+;$/i.test(scanner.line())
@@ -87,7 +88,7 @@ class DumpReader {
       if (scanner.ended && line !== '' && isStump) throw STARVED
       // Rows outside a statement would otherwise be lost without a word.
       if (completeness.sawTable && /^\(['\d]|'\)[,;]$/.test(line)) throw scanner.damaged('the start of a statement')
-      completeness.hear(line)
+      completeness.readLine(line)
     }
   }
 
@@ -113,8 +114,10 @@ class DumpReader {
   private readList(readEntry: (index: number) => void): void {
     this.scanner.expect('(')
     let index = 0
-    do readEntry(index++)
-    while (index < MAX_VALUES && this.scanner.take(','))
+    do {
+      readEntry(index)
+      index++
+    } while (index < MAX_VALUES && this.scanner.take(','))
     this.scanner.expect(')')
   }
 
@@ -123,7 +126,8 @@ class DumpReader {
     scanner.skipWords(['create', 'or', 'replace', 'table', 'if', 'not', 'exists'])
     const [database, table] = this.readTableName()
     const wanted = staging.meet(database, table)
-    const [columns, blobs]: [string[], string[]] = [[], []]
+    const columns: string[] = []
+    const blobs: string[] = []
     if (wanted) {
       this.readList(() => {
         const isQuoted = scanner.seesQuotedName()

@@ -9,8 +9,15 @@ export const END = -1
 const CLIENT_MESSAGE = /(-- [A-Z][^\n]*\.\.\.|dump: [^\n]*)\r?\n/
 
 const code = (character: string): number => character.charCodeAt(0)
-const [LF, CR] = [0x0a, 0x0d]
-const [QUOTE, BACKSLASH, DASH, SLASH, STAR, HASH, SPACE] = [0x27, 0x5c, 0x2d, 0x2f, 0x2a, 0x23, 0x20]
+const LF = 0x0a
+const CR = 0x0d
+const QUOTE = 0x27
+const BACKSLASH = 0x5c
+const DASH = 0x2d
+const SLASH = 0x2f
+const STAR = 0x2a
+const HASH = 0x23
+const SPACE = 0x20
 
 const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte > 127 || /[\w$]/.test(String.fromCharCode(byte))),
@@ -27,9 +34,11 @@ function unescape(raw: Buffer): Buffer {
   let length = 0
   for (let at = 0; at < raw.length; at++) {
     let byte = raw[at] ?? 0
-    if (byte === BACKSLASH) byte = UNESCAPED[raw[++at] ?? 0] ?? 0
-    else if (byte === QUOTE) at++
-    plain[length++] = byte
+    // Both an escape and a doubled quote take two bytes.
+    if (byte === BACKSLASH || byte === QUOTE) at++
+    if (byte === BACKSLASH) byte = UNESCAPED[raw[at] ?? 0] ?? 0
+    plain[length] = byte
+    length++
   }
   return plain.subarray(0, length)
 }
@@ -163,7 +172,8 @@ export class Scanner {
       const quote = this.find(QUOTE, from)
       let backslashes = 0
       while (this.bytes[quote - 1 - backslashes] === BACKSLASH) backslashes++
-      this.at = from = quote + 1
+      from = quote + 1
+      this.at = from
       if (backslashes % 2 === 1) continue
       if (this.peek() !== QUOTE) break
       doubledQuotes = true
@@ -210,7 +220,8 @@ export class Scanner {
   }
 
   private quotedName(): string {
-    const [start, quote] = [this.at + 1, this.peek()]
+    const start = this.at + 1
+    const quote = this.peek()
     do this.at = this.find(quote, this.at + 1) + 1
     while (this.peek() === quote)
     return this.bytes.toString('utf8', start, Math.min(this.at - 1, start + MAX_WORD_BYTES))

@@ -18,7 +18,8 @@ function fingerprint(path: string): string {
 
 /** SQLite would read the missing part as zeros, which its check does not always notice. */
 async function isCutShort(path: string): Promise<boolean> {
-  const [header, { size }] = [await readHead(path, HEADER_BYTES), statSync(path)]
+  const header = await readHead(path, HEADER_BYTES)
+  const { size } = statSync(path)
   if (header.length < HEADER_BYTES) return true
   const pageBytes = header.readUInt16BE(16) === 1 ? 65_536 : header.readUInt16BE(16)
   const countIsValid = header.readUInt32BE(24) === header.readUInt32BE(92)
@@ -51,10 +52,12 @@ export async function copySqlite(source: string, target: string, progress: Progr
   const suffixes = SUFFIXES.filter((suffix) => existsSync(original + suffix))
   const bytes = suffixes.reduce((sum, suffix) => sum + statSync(original + suffix).size, 0)
   progress.begin('Copying the database', bytes)
-  for (const suffix of suffixes)
+  for (const suffix of suffixes) {
     await writeFile(target + suffix, readChunks(original + suffix, progress), { mode: 0o600 })
-  if (fingerprint(original) !== before)
+  }
+  if (fingerprint(original) !== before) {
     throw new Refusal('changed while it was read. Stop the old server, and try again.')
+  }
   if (await isCutShort(target)) throw new Refusal(`is a SQLite database that is cut short. ${COPY_AGAIN}`)
   check(target)
 }

@@ -95,7 +95,7 @@ export class Staging {
     const tables = [...this.tables.values()].filter((table) => !this.ownDatabases.has(table.database))
     const official = tables.filter((table) => looksOfficial(table.name, table.columns))
     const userTables = official.filter((table) => table.name === 'users')
-    const users = theFilledOne(userTables)
+    const users = onlyTableWithRows(userTables)
     if (users === undefined) throw this.whyNoAccounts(tables, official)
 
     // The official services can each have a database of their own.
@@ -105,7 +105,7 @@ export class Staging {
       const beside = tables.find((table) => table.name === name && table.database === users.database)
       if (beside?.rows) return beside
       const others = elsewhere.filter((table) => table.name === name)
-      return theFilledOne(others) ?? beside ?? others[0] ?? []
+      return onlyTableWithRows(others) ?? beside ?? others[0] ?? []
     })
     // A dump without CREATE TABLE does not mention an empty table, but then no revisions exist either.
     const hasItems = chosen.some((table) => table.name === 'items')
@@ -136,7 +136,7 @@ export class Staging {
   }
 }
 
-function theFilledOne(tables: Table[]): Table | undefined {
+function onlyTableWithRows(tables: Table[]): Table | undefined {
   const filled = tables.filter((table) => table.rows > 0)
   if (filled.length <= 1) return filled[0]
   const names = excerpt(filled.map((table) => table.database).join(', '))

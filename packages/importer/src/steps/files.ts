@@ -28,11 +28,12 @@ function listFolder(pass: Pass, folder: string): OldFile[] {
     const space_uuid = spaceOf(pass, owner)
     for (const name of readdirSync(join(folder, owner))) {
       const path = join(folder, owner, name)
-      const [stats, remote_identifier] = [statSync(path), name.toLowerCase()]
+      const stats = statSync(path)
+      const remote_identifier = name.toLowerCase()
       if (space_uuid === undefined) pass.report.skipped('Files', 'without an owner')
-      else if (!isUuid(name) || !stats.isFile() || files.has(space_uuid + remote_identifier))
+      else if (!isUuid(name) || !stats.isFile() || files.has(space_uuid + remote_identifier)) {
         pass.report.skipped('Files', 'that are no uploads')
-      else {
+      } else {
         const ids = { uuid: randomUUID(), token_uuid: randomUUID() }
         files.set(space_uuid + remote_identifier, {
           ...ids,
@@ -63,8 +64,9 @@ export function findFiles(pass: Pass, given: string | undefined, usualPlaces: re
 export async function removeUnfinishedCopies(database: Database, store: BlobStore): Promise<void> {
   for (const { uuid } of await database.all<{ uuid: string }>('SELECT uuid FROM uploads WHERE updated_at = ?', [
     LONG_AGO,
-  ]))
+  ])) {
     await store.removeFolder(uuid)
+  }
   await database.transaction((transaction) => transaction.run('DELETE FROM uploads WHERE updated_at = ?', [LONG_AGO]))
 }
 
@@ -77,8 +79,9 @@ export async function copyFiles(
 ): Promise<void> {
   await removeUnfinishedCopies(database, store)
   const total = files.reduce((sum, { size }) => sum + size, 0)
-  if (total > 0 && total >= (await store.room()))
+  if (total > 0 && total >= (await store.room())) {
     throw new OperatorError(`The uploads need ${Math.ceil(total / 1e6)} MB above the disk's reserve. Free some space.`)
+  }
   await database.transaction((transaction) =>
     transaction.insert(
       uploadEntity,
@@ -99,7 +102,8 @@ export async function copyFiles(
 
 export async function importFiles(pass: Pass, files: readonly OldFile[]): Promise<void> {
   const { report, target } = pass
-  const [rows, parts] = [new Batch<FileRow>(pass, fileEntity), new Batch(pass, partEntity)]
+  const rows = new Batch<FileRow>(pass, fileEntity)
+  const parts = new Batch(pass, partEntity)
   for (const file of files) {
     await rows.add(file)
     if (file.size > 0) await parts.add({ file_uuid: file.uuid, number: 1, uuid: file.uuid, size: file.size })

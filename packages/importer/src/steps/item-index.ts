@@ -9,10 +9,7 @@ export interface IndexedItem {
 /** Which items were imported, and which revisions are theirs. On disk, so that memory does not grow with the source. */
 export class ItemIndex {
   private readonly handle: SqliteHandle
-  private readonly statements: Record<
-    'add' | 'find' | 'link' | 'linked',
-    SqliteStatement<string[], IndexedItem>
-  >
+  private readonly statements: Record<'add' | 'find' | 'link' | 'linked', SqliteStatement<string[], IndexedItem>>
 
   constructor(path: string) {
     this.handle = openSqliteFile(path).exec(`

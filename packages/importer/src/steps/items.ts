@@ -19,14 +19,17 @@ export function ciphertextOf(row: SourceRow): Pick<ItemRow, 'content' | 'enc_ite
 }
 
 function toItem({ accounts, vaults }: Pass, row: SourceRow): ItemRow | string {
-  const [uuid, type, deleted] = [row.text('uuid'), row.text('content_type'), row.flag('deleted')]
+  const uuid = row.text('uuid')
+  const type = row.text('content_type')
+  const deleted = row.flag('deleted')
   const vault = vaults.find(row.text('shared_vault_uuid'))
   // What a vanished account wrote in a vault passes to the vault's owner.
   const user_uuid = accounts.find(row.text('user_uuid'))?.uuid ?? vault?.ownerUuid
   if (user_uuid === undefined) return NO_ACCOUNT
   if (!uuid || uuid.length > 36) return 'without a uuid'
-  if (RETIRED_TYPES.includes(type ?? ''))
+  if (RETIRED_TYPES.includes(type ?? '')) {
     return type === TOTP_TYPE && !deleted ? 'now a TOTP secret' : 'of a retired type'
+  }
   const ciphertext = deleted
     ? { content: null, enc_item_key: null, items_key_id: null, auth_hash: null }
     : ciphertextOf(row)

@@ -17,7 +17,8 @@ async function importInvitations(pass: Pass): Promise<Map<string, string>> {
     new Batch(pass, invitationEntity),
     (row): InvitationRow | string => {
       const inviteeName = row.text('invitee_identifier') ?? ''
-      const [inviter, invitee] = [find(row.text('inviter_identifier') ?? ''), find(inviteeName)]
+      const inviter = find(row.text('inviter_identifier') ?? '')
+      const invitee = find(inviteeName)
       const status = planInvitationSchema.shape.status.catch('canceled').parse(row.text('status'))
       if (inviter === undefined || (status === 'accepted' && invitee === undefined)) return NO_ACCOUNT
       if (status === 'accepted' && invitee !== undefined) sponsors.set(invitee.uuid, inviter.uuid)
@@ -49,7 +50,8 @@ export async function importPlans(pass: Pass, store: SettingStore): Promise<void
   const taken = new Set<string>()
   report.open('Plans')
   for (const row of [...source.rows('user_subscriptions')].sort(inOrderOfPrecedence)) {
-    const [user_uuid, uuid] = [pass.accounts.find(row.text('user_uuid'))?.uuid, row.text('uuid') ?? '']
+    const user_uuid = pass.accounts.find(row.text('user_uuid'))?.uuid
+    const uuid = row.text('uuid') ?? ''
     const isShared = row.text('subscription_type') === 'shared'
     const sponsor_uuid = isShared ? (sponsors.get(user_uuid ?? '') ?? null) : null
     const type = sponsor_uuid === null ? 'regular' : 'shared'
@@ -60,19 +62,15 @@ export async function importPlans(pass: Pass, store: SettingStore): Promise<void
       taken.has(`${user_uuid} ${type}`) ||
       (isShared && row.flag('cancelled') && !sponsor_uuid)
     ) {
-      report.skipped(
-        'Plans',
-        user_uuid === undefined ? NO_ACCOUNT : plan === undefined ? 'of an unknown kind' : 'superseded',
-      )
+      const reason = plan === undefined ? 'of an unknown kind' : 'superseded'
+      report.skipped('Plans', user_uuid === undefined ? NO_ACCOUNT : reason)
       continue
     }
     const ends_at = Math.min(Math.max(row.time('ends_at') ?? 0, EARLIEST_END), NO_END)
     await target.insert(subscriptionEntity, [{ user_uuid, type, uuid, plan, ends_at, sponsor_uuid, ...row.times() }])
     const setting = (name: string): SourceRow | undefined => settings.get(`${uuid.toLowerCase()} ${name}`)
-    const [limit, muted] = [
-      setting('FILE_UPLOAD_BYTES_LIMIT')?.number('value'),
-      setting('MUTE_SIGN_IN_EMAILS')?.text('value'),
-    ]
+    const limit = setting('FILE_UPLOAD_BYTES_LIMIT')?.number('value')
+    const muted = setting('MUTE_SIGN_IN_EMAILS')?.text('value')
     if (type === 'regular' && typeof limit === 'number') {
       await target.run('UPDATE users SET upload_limit = ? WHERE uuid = ?', [
         Math.min(Math.max(Math.floor(limit), -1), Number.MAX_SAFE_INTEGER),

@@ -14,11 +14,14 @@ export async function importRevisions(pass: Pass, index: ItemIndex): Promise<voi
   const table = revisionTable(source)
   // In the Rails schema a table of links gives the history, and a duplicate links to its original's revisions too.
   const hasLinks = table === 'revisions' && source.count('item_revisions') > 0
-  if (hasLinks)
-    for (const link of source.rows('item_revisions'))
+  if (hasLinks) {
+    for (const link of source.rows('item_revisions')) {
       index.link(link.text('revision_uuid') ?? '', link.text('item_uuid') ?? '')
+    }
+  }
 
-  const [revisions, bodies] = [new Batch(pass, revisionEntity), new Batch(pass, revisionBodyEntity)]
+  const revisions = new Batch(pass, revisionEntity)
+  const bodies = new Batch(pass, revisionBodyEntity)
   report.open('Revisions')
   for (const row of source.rows(table)) {
     pass.progress.advance(1)

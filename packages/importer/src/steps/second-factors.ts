@@ -35,7 +35,8 @@ export function importSecurityKeys(pass: Pass): Promise<void> {
   return importTable(pass, 'Security keys', 'authenticators', new Batch(pass, securityKeyEntity), (row) => {
     const account = pass.accounts.find(row.text('user_uuid'))
     if (account === undefined) return NO_ACCOUNT
-    const [credential_id, public_key] = [credentialIdOf(row), row.bytes('credential_public_key').toString('base64url')]
+    const credential_id = credentialIdOf(row)
+    const public_key = row.bytes('credential_public_key').toString('base64url')
     // A COSE key is a small CBOR map. A dump that went through a text conversion has lost the bytes of its blobs.
     const [firstByte = 0] = row.bytes('credential_public_key')
     if (!credential_id || firstByte >> 4 !== 0xa) throw unreadableFactor(account)

@@ -55,8 +55,9 @@ export async function importSessions(pass: Pass): Promise<void> {
       ends_at: nowMicros() + REVOCATIONS_KEPT_FOR,
     }
     const identifier = row.text('private_identifier')
-    for (const uuid of [session.uuid, ...(identifier ? [revokedCookieSessionUuid(identifier)] : [])])
+    for (const uuid of [session.uuid, ...(identifier ? [revokedCookieSessionUuid(identifier)] : [])]) {
       revoked.set(uuid, { ...session, ...ended, uuid })
+    }
     pass.report.imported('Revoked sessions')
   }
 
@@ -66,6 +67,7 @@ export async function importSessions(pass: Pass): Promise<void> {
     const account = pass.accounts.find(row.text('user_uuid'))
     if (account === undefined) return NO_ACCOUNT
     const session = toSession(row, account.uuid)
-    return revoked.has(session.uuid) ? 'revoked' : session.ends_at <= nowMicros() ? 'expired' : session
+    if (revoked.has(session.uuid)) return 'revoked'
+    return session.ends_at <= nowMicros() ? 'expired' : session
   })
 }

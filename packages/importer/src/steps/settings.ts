@@ -67,7 +67,8 @@ export async function importSettings(pass: Pass, store: SettingStore, oldKey: Ol
   for (const row of latestByName(source.rows('settings'), 'user_uuid', () =>
     report.skipped('Settings', 'replaced by a later value'),
   ).values()) {
-    const [account, name] = [pass.accounts.find(row.text('user_uuid')), row.text('name') ?? '']
+    const account = pass.accounts.find(row.text('user_uuid'))
+    const name = row.text('name') ?? ''
     if (account === undefined || !isSettingName(name) || name.startsWith('FILE_UPLOAD_')) {
       report.skipped('Settings', account === undefined ? NO_ACCOUNT : 'of no use here')
       continue

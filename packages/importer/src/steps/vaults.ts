@@ -29,10 +29,8 @@ function recordOf(pass: Pass, row: SourceRow, scopeUuid: string): RecordRow {
 async function importMembers(pass: Pass): Promise<void> {
   const batch = new Batch(pass, memberEntity)
   await importTable(pass, 'Vault members', 'shared_vault_users', batch, (row): MemberRow | string => {
-    const [vault, account] = [
-      pass.vaults.find(row.text('shared_vault_uuid')),
-      pass.accounts.find(row.text('user_uuid')),
-    ]
+    const vault = pass.vaults.find(row.text('shared_vault_uuid'))
+    const account = pass.accounts.find(row.text('user_uuid'))
     if (vault === undefined || account === undefined) return vault ? NO_ACCOUNT : NO_VAULT
     if (vault.memberUuids.has(account.uuid)) return 'listed twice'
     vault.memberUuids.add(account.uuid)
@@ -65,13 +63,12 @@ async function importMembers(pass: Pass): Promise<void> {
 function importInvites(pass: Pass): Promise<void> {
   const pending = new Set<string>()
   return importTable(pass, 'Vault invitations', 'shared_vault_invites', new Batch(pass, inviteEntity), (row) => {
-    const [vault, account] = [
-      pass.vaults.find(row.text('shared_vault_uuid')),
-      pass.accounts.find(row.text('user_uuid')),
-    ]
+    const vault = pass.vaults.find(row.text('shared_vault_uuid'))
+    const account = pass.accounts.find(row.text('user_uuid'))
     if (vault === undefined || account === undefined) return vault ? NO_ACCOUNT : NO_VAULT
-    if (vault.memberUuids.has(account.uuid) || pending.has(vault.uuid + account.uuid))
+    if (vault.memberUuids.has(account.uuid) || pending.has(vault.uuid + account.uuid)) {
       return 'of someone who is in or invited already'
+    }
     pending.add(vault.uuid + account.uuid)
     return {
       ...recordOf(pass, row, account.uuid),
@@ -101,15 +98,14 @@ function importMessages(pass: Pass): Promise<void> {
 
 function importNotifications(pass: Pass): Promise<void> {
   return importTable(pass, 'Notifications', 'notifications', new Batch(pass, notificationEntity), (row) => {
-    const [account, payload] = [
-      pass.accounts.find(row.text('user_uuid')),
-      parseJson(payloadSchema, row.text('payload')),
-    ]
+    const account = pass.accounts.find(row.text('user_uuid'))
+    const payload = parseJson(payloadSchema, row.text('payload'))
     if (account === undefined || payload === undefined) return account ? 'that the apps would ignore' : NO_ACCOUNT
     const { type, primaryIdentifier: primary_uuid, secondaryIdentifier } = payload
     // A new device would act on it, and drop a vault that the account has joined again.
-    if (type === 'self_removed_from_shared_vault' && pass.vaults.find(primary_uuid)?.memberUuids.has(account.uuid))
+    if (type === 'self_removed_from_shared_vault' && pass.vaults.find(primary_uuid)?.memberUuids.has(account.uuid)) {
       return 'outdated'
+    }
     return {
       ...recordOf(pass, row, account.uuid),
       user_uuid: account.uuid,
@@ -122,7 +118,8 @@ function importNotifications(pass: Pass): Promise<void> {
 
 export async function importVaults(pass: Pass): Promise<void> {
   await importTable(pass, 'Vaults', 'shared_vaults', new Batch(pass, vaultEntity), (row) => {
-    const [owner, uuid] = [pass.accounts.find(row.text('user_uuid')), row.text('uuid') ?? '']
+    const owner = pass.accounts.find(row.text('user_uuid'))
+    const uuid = row.text('uuid') ?? ''
     if (owner === undefined) return 'without an owner'
     pass.vaults.set(uuid.toLowerCase(), { uuid, ownerUuid: owner.uuid, memberUuids: new Set() })
     return { ...recordOf(pass, row, uuid), user_uuid: owner.uuid }

@@ -55,7 +55,10 @@ export class MysqlConnection {
     const isLarge = textLength(values) > LARGE_STATEMENT_CHARACTERS && !values.some(Array.isArray)
     return new Promise((resolve, reject) => {
       const settle = (error: Error | null, result: unknown): void => {
-        if (error === null) return resolve(result as Result)
+        if (error === null) {
+          resolve(result as Result)
+          return
+        }
         if (isConnectionLoss(error)) this.connection.destroy()
         const isTemporary =
           isConnectionLoss(error) || ('errno' in error && TEMPORARY_ERROR_NUMBERS.includes(error.errno))

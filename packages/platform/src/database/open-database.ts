@@ -71,7 +71,8 @@ async function openMigratedMysql(
 export function openDatabase(settings: Settings, schemas: readonly Schema[], logger: Logger): Promise<Database> {
   refuseUnfinishedRestore(settings)
   const log: StatementLog = ['all', 'query'].includes(settings.DB_DEBUG_LEVEL) ? (sql) => logger.debug(sql) : undefined
-  return (settings.DB_TYPE === 'sqlite' ? openMigratedSqlite : openMigratedMysql)(settings, schemas, logger, log)
+  if (settings.DB_TYPE === 'sqlite') return openMigratedSqlite(settings, schemas, logger, log)
+  return openMigratedMysql(settings, schemas, logger, log)
 }
 
 export async function pingDatabase(database: Database): Promise<void> {

@@ -13,8 +13,9 @@ const RENEWAL_MILLISECONDS = 20_000
 export class Postponed extends Error {}
 
 export async function postponeDuringBackup(reader: Reader): Promise<void> {
-  if (await reader.get('SELECT id FROM outbox WHERE service = ? AND due_at > ? LIMIT 1', [HOLD_SERVICE, nowMicros()]))
+  if (await reader.get('SELECT id FROM outbox WHERE service = ? AND due_at > ? LIMIT 1', [HOLD_SERVICE, nowMicros()])) {
     throw new Postponed()
+  }
 }
 
 /** Keeps the bytes of deleted files in the store until the function that this resolves to is called. */

@@ -11,7 +11,7 @@ import { newOutboxRow, outboxEntity, type OutboxRow } from './outbox'
 const POLL_MILLISECONDS = 2000
 const LEASE = 15 * SECOND
 const LEASE_RENEWAL_MILLISECONDS = 4000
-const STOP_PATIENCE_MILLISECONDS = 5000
+const STOP_TIMEOUT_MILLISECONDS = 5000
 const MAX_RETRY_DELAY = HOUR
 const POSTPONEMENT = 10 * SECOND
 
@@ -60,7 +60,7 @@ export class Worker {
   async stop(): Promise<void> {
     clearInterval(this.timer)
     this.timer = undefined
-    const patience = new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE_MILLISECONDS).unref())
+    const patience = new Promise((resolve) => setTimeout(resolve, STOP_TIMEOUT_MILLISECONDS).unref())
     await Promise.race([Promise.all(this.running.values()), patience])
   }
 
@@ -105,14 +105,18 @@ export class Worker {
       requestId = payload.requestId
       await (job === undefined ? this.service.handlers[row.name]?.(payload as never) : job.run())
     } catch (error) {
-      if (error instanceof Postponed) return await this.release(row, POSTPONEMENT, row.failures, row.last_error)
+      if (error instanceof Postponed) {
+        await this.release(row, POSTPONEMENT, row.failures, row.last_error)
+        return
+      }
       const failures = row.failures + 1
       this.context.logger.error(`${row.name} failed, and will be tried again.`, {
         requestId,
         failures,
         ...describeError(error),
       })
-      return await this.release(row, Math.min(2 ** failures * SECOND, MAX_RETRY_DELAY), failures, errorMessage(error))
+      await this.release(row, Math.min(2 ** failures * SECOND, MAX_RETRY_DELAY), failures, errorMessage(error))
+      return
     } finally {
       clearInterval(renewal)
     }

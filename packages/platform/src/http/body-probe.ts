@@ -15,7 +15,8 @@ export function signBodyProbe(adminToken: string, time: number = Date.now()): st
 export function isBodyProbe(adminToken: string, header: string | string[] | undefined): boolean {
   if (typeof header !== 'string') return false
   const time = parseInt(header, 10)
-  const [shown, expected] = [Buffer.from(header), Buffer.from(signBodyProbe(adminToken, time))]
+  const shown = Buffer.from(header)
+  const expected = Buffer.from(signBodyProbe(adminToken, time))
   const isFresh = Math.abs(Date.now() - time) < PROOF_LIFE_MILLISECONDS
   return isFresh && shown.length === expected.length && timingSafeEqual(shown, expected)
 }

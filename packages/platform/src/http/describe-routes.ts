@@ -109,8 +109,8 @@ function describeOperation(route: Route): object {
 export function describeRoutes(routes: readonly Route[]): DescribedPaths {
   const paths: DescribedPaths = {}
   for (const route of routes) {
-    const operations = (paths[route.path.replace(PATH_PARAMETER, '{$1}')] ??= {})
-    operations[route.method.toLowerCase()] = describeOperation(route)
+    const path = route.path.replace(PATH_PARAMETER, '{$1}')
+    paths[path] = { ...paths[path], [route.method.toLowerCase()]: describeOperation(route) }
   }
   return paths
 }

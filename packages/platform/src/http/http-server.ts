@@ -12,7 +12,7 @@ const REQUEST_TIMEOUT_MILLISECONDS = 15 * 60_000
 const SILENCE_TIMEOUT_MILLISECONDS = 120_000
 // Longer than nginx and most load balancers keep theirs, so that they never reuse a connection that we are closing.
 const KEEP_ALIVE_MILLISECONDS = 75_000
-const SHUTDOWN_PATIENCE_MILLISECONDS = 20_000
+const SHUTDOWN_TIMEOUT_MILLISECONDS = 20_000
 
 export function createApp(): Express {
   return express().disable('x-powered-by').disable('etag')
@@ -95,7 +95,7 @@ function closeGracefully(server: Server, { idleGraceMilliseconds = 0, upgrades }
   return new Promise((resolve) => {
     const graceEnd = performance.now() + idleGraceMilliseconds
     const sweep = setInterval(() => performance.now() >= graceEnd && server.closeIdleConnections(), 20)
-    const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_PATIENCE_MILLISECONDS)
+    const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_TIMEOUT_MILLISECONDS)
     // A busy kept-alive connection is never idle when we look, so its next answer tells it to go.
     server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'))
     // The HTTP server's own close() would drop the idle connections at once.

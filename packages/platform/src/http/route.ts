@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http'
 import type { z } from 'zod'
 import type { HttpError } from './wire/errors'
-import type { Memory } from './large/allowance'
+import type { RequestBudget } from './large/request-budget'
 import type { Caller, Visit } from './visit'
 
 /**
@@ -29,7 +29,9 @@ export interface RouteInput<Rule extends Access, Params, Query, Body> {
   body: Body
   headers: IncomingHttpHeaders
   visit: Visit
-  memory: Memory
+  budget: RequestBudget
+  /** @deprecated Use `budget`. */
+  memory: RequestBudget
   /** The unread body, for a route that declares none. */
   stream: IncomingMessage
 }

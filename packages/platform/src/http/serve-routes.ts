@@ -4,8 +4,8 @@ import type { z } from 'zod'
 import type { Logger } from '../logger'
 import type { Settings } from '../settings/declarations'
 import { BadRequest, NotFound, Unauthorized } from './wire/errors'
-import { Allowance } from './large/allowance'
-import { Budget, SMALL_BYTES } from './large/budget'
+import { RequestReservation } from './large/request-budget'
+import { ProcessBudget, SMALL_BYTES } from './large/process-budget'
 import { mayBeLarge, readLargeJson } from './large/read-large-json'
 import { sendLargeJson } from './large/send-large-json'
 import { SMALL_BODY_BYTES, readJson } from './wire/read-json'
@@ -46,23 +46,28 @@ function checkPath(route: Route, params: Request['params'], caller: Caller | und
   return parsed
 }
 
-function readBody({ maxBodyBytes }: Route, request: Request, memory: Allowance): Promise<unknown> {
+function readBody({ maxBodyBytes }: Route, request: Request, reservation: RequestReservation): Promise<unknown> {
   return maxBodyBytes !== undefined && mayBeLarge(request)
-    ? readLargeJson(request, maxBodyBytes, memory)
+    ? readLargeJson(request, maxBodyBytes, reservation)
     : readJson(request, maxBodyBytes ?? SMALL_BODY_BYTES)
 }
 
-function sendAnswer({ compress }: Route, response: Response, body: unknown, memory: Allowance): Promise<void> | void {
+function sendAnswer(
+  { compress }: Route,
+  response: Response,
+  body: unknown,
+  reservation: RequestReservation,
+): Promise<void> | void {
   const send = (): Promise<void> | void =>
     compress ? sendCompressedJson(response.req, response, body) : sendJson(response, 200, body)
-  return memory.bytes > SMALL_BYTES ? sendLargeJson(response, body, memory, send) : send()
+  return reservation.bytes > SMALL_BYTES ? sendLargeJson(response, body, reservation, send) : send()
 }
 
 async function serve(
   route: Route,
   request: Request,
   response: Response,
-  memory: Allowance,
+  reservation: RequestReservation,
   settings: Settings,
   logger: Logger,
 ): Promise<void> {
@@ -82,20 +87,32 @@ async function serve(
 
     const params = checkPath(route, request.params, caller)
     const query = route.query && parseInput(route, 'query', route.query, request.query)
-    const json = route.body && (await readBody(route, request, memory))
+    const json = route.body && (await readBody(route, request, reservation))
     const body = parseInput(route, 'body', route.body, json)
     const { headers } = request
-    const answer = await route.handle({ caller, params, query, body, visit, memory, headers, stream: request })
+    const budget = reservation
+    const answer = await route.handle({
+      caller,
+      params,
+      query,
+      body,
+      visit,
+      budget,
+      memory: budget,
+      headers,
+      stream: request,
+    })
 
     if (answer instanceof RawAnswer) await answer.send(response)
     else if (answer === undefined) response.writeHead(204).end()
-    else await sendAnswer(route, response, wrap ? wrap(answer) : answer, memory)
+    else await sendAnswer(route, response, wrap ? wrap(answer) : answer, reservation)
   } catch (error) {
     sendError(response, error, { logger, requestId: visit.requestId, wrap })
   }
   // The route's pattern, because a real path or query can hold a name or a code.
-  if (logger.isLevelEnabled('http'))
+  if (logger.isLevelEnabled('http')) {
     logger.http(`${route.method} ${route.path} ${response.statusCode}`, { requestId: visit.requestId })
+  }
 }
 
 export function serveRoutes(
@@ -104,7 +121,7 @@ export function serveRoutes(
   logger: Logger,
 ): VisitHandler & { counts: RouteCounts[] } {
   const counts: RouteCounts[] = []
-  const budget = new Budget(settings)
+  const processBudget = new ProcessBudget(settings)
   const router = Router({ caseSensitive: true })
   for (const route of routes) {
     const method = route.method.toLowerCase() as Lowercase<Route['method']>
@@ -113,9 +130,12 @@ export function serveRoutes(
     router[method](route.path, (request, response) => {
       const began = performance.now()
       const { identity, address } = response.locals.visit as Visit
-      const memory = new Allowance(budget, identity.kind === 'user' ? identity.caller.userUuid : address)
-      void serve(route, request, response, memory, settings, logger).then(() => {
-        memory.release()
+      const reservation = new RequestReservation(
+        processBudget,
+        identity.kind === 'user' ? identity.caller.userUuid : address,
+      )
+      void serve(route, request, response, reservation, settings, logger).then(() => {
+        reservation.release()
         countRequest(ofRoute, response.statusCode, (performance.now() - began) / 1000)
       })
     })

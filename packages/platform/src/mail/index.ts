@@ -4,7 +4,7 @@ import { OperatorError, errorMessage } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { isMailAddress } from './address'
 
-const PATIENCE = { dnsTimeout: 10_000, connectionTimeout: 10_000, greetingTimeout: 15_000, socketTimeout: 120_000 }
+const TIMEOUT = { dnsTimeout: 10_000, connectionTimeout: 10_000, greetingTimeout: 15_000, socketTimeout: 120_000 }
 
 export interface Mail {
   to: string
@@ -25,7 +25,7 @@ export class MailRefused extends Error {
 
 function openTransport({ SMTP_URL }: Settings): ReturnType<typeof createTransport> {
   if (SMTP_URL === undefined) throw new OperatorError('No mail server is set. Set SMTP_URL.')
-  return createTransport({ url: SMTP_URL, ...PATIENCE })
+  return createTransport({ url: SMTP_URL, ...TIMEOUT })
 }
 
 function senderOf({ EMAIL_FROM, SMTP_URL = '', PUBLIC_URL = '' }: Settings): string {

@@ -17,7 +17,8 @@ export class Subscription {
   private readonly probe: NodeJS.Timeout
 
   constructor(redis: Redis, channel: string, { onMessage, onInterrupted, onError }: SubscriptionEvents) {
-    const connection = (this.connection = redis.duplicate())
+    const connection = redis.duplicate()
+    this.connection = connection
     connection.on('error', onError)
     connection.on('message', (_channel: string, message: string) => {
       try {

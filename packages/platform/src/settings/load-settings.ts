@@ -3,12 +3,12 @@ import { join, resolve } from 'node:path'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
 import { DECLARATIONS, type Declaration, type Settings } from './declarations'
 import { parseEnvFile, type EnvFile } from './env-file'
-import { understand, type Written } from './official-names'
+import { translateOfficialNames, type GivenValue } from './official-names'
 
 export interface LoadedSettings {
   settings: Settings
   /** The text of each setting that was given, under whatever name. */
-  written: ReadonlyMap<string, Written>
+  written: ReadonlyMap<string, GivenValue>
   warnings: string[]
 }
 
@@ -33,7 +33,7 @@ export interface LoadOptions {
 export function loadSettings({ home, environment, lenient = false }: LoadOptions): LoadedSettings {
   const file = readEnvFile(join(home, '.env'))
   const problems = [...file.problems]
-  const { written, warnings } = understand(file.values, environment)
+  const { written, warnings } = translateOfficialNames(file.values, environment)
   const values: Record<string, unknown> = {}
 
   for (const [name, { kind, fallback }] of Object.entries<Declaration<unknown>>(DECLARATIONS)) {
@@ -42,7 +42,8 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
     if (given !== undefined && parsed?.success === false) {
       problems.push(`${given.name} in ${given.source} must be ${kind.expected}.`)
     }
-    values[name] = parsed?.success ? parsed.data : fallback === undefined ? undefined : kind.schema.parse(fallback)
+    if (parsed?.success) values[name] = parsed.data
+    else values[name] = fallback === undefined ? undefined : kind.schema.parse(fallback)
   }
 
   const settings = values as Settings

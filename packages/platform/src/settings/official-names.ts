@@ -38,16 +38,16 @@ const PLACEHOLDER = /^(change[-_ ]?me.*|(\w*_)?(secret|key))$/i
 const MYSQL_SETTINGS = ['DB_HOST', 'DB_PORT', 'DB_USERNAME', 'DB_PASSWORD', 'DB_DATABASE', 'DB_REPLICA_HOST']
 const OLD_FILES_PORT = '3125'
 
-export interface Written {
+export interface GivenValue {
   value: string
   /** As the operator wrote it. */
   name: string
   source: '.env' | 'the environment'
 }
 
-export interface Understood {
+export interface TranslatedSettings {
   /** By our names. */
-  written: Map<string, Written>
+  written: Map<string, GivenValue>
   warnings: string[]
 }
 
@@ -61,7 +61,7 @@ function ourNameFor(official: string): string | undefined {
 }
 
 /** Takes out the secrets that are not safe to sign with, and returns their names. Generated ones take over. */
-function dropWeakSecrets(written: Map<string, Written>): string[] {
+function dropWeakSecrets(written: Map<string, GivenValue>): string[] {
   return GENERATED_SECRETS.flatMap((name) => {
     const secret = written.get(name)
     if (!secret?.value) return []
@@ -76,13 +76,14 @@ function dropWeakSecrets(written: Map<string, Written>): string[] {
 }
 
 /** Takes out what would mean something else here than it did there, and returns the names. */
-function dropMisleading(written: Map<string, Written>, cacheType: string | undefined): string[] {
+function dropMisleading(written: Map<string, GivenValue>, cacheType: string | undefined): string[] {
   const usesMysql = written.get('DB_TYPE')?.value.toLowerCase() === 'mysql'
   const misleading = usesMysql ? [] : [...MYSQL_SETTINGS]
   if (!usesMysql || cacheType === 'memory') misleading.push('REDIS_URL')
   const filesPort = URL.parse(written.get('FILES_SERVER_URL')?.value ?? '')?.port
-  if (filesPort === OLD_FILES_PORT && written.get('EXPOSED_PORT')?.value !== filesPort)
+  if (filesPort === OLD_FILES_PORT && written.get('EXPOSED_PORT')?.value !== filesPort) {
     misleading.push('FILES_SERVER_URL')
+  }
   return misleading.flatMap((name) => {
     const entry = written.get(name)
     written.delete(name)
@@ -91,9 +92,13 @@ function dropMisleading(written: Map<string, Written>, cacheType: string | undef
 }
 
 /** Finds our settings under our names and the official servers'. The environment wins, and in each source our name. */
-export function understand(file: Record<string, string>, environment: NodeJS.ProcessEnv): Understood {
-  const written = new Map<string, Written>()
-  const [unneeded, warnings]: [string[], string[]] = [[], []]
+export function translateOfficialNames(
+  file: Record<string, string>,
+  environment: NodeJS.ProcessEnv,
+): TranslatedSettings {
+  const written = new Map<string, GivenValue>()
+  const unneeded: string[] = []
+  const warnings: string[] = []
   let isOfficial = false
 
   for (const [source, values] of [

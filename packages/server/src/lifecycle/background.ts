@@ -33,8 +33,14 @@ export function startInBackground(logFile: string): Promise<void> {
     child.on('error', reject)
     child.on('close', () => reject(new OperatorError(failure)))
     child.on('message', (report: Report) => {
-      if (report.kind === 'progress') return console.error(report.message)
-      if (report.kind === 'failed') return void (failure = report.message)
+      if (report.kind === 'progress') {
+        console.error(report.message)
+        return
+      }
+      if (report.kind === 'failed') {
+        failure = report.message
+        return
+      }
       child.disconnect()
       child.unref()
       resolve()

@@ -30,7 +30,7 @@ export interface Instance {
   parts?: PartStatus[]
 }
 
-function birthFromProc(pid: number): string | undefined {
+function startTimeFromProc(pid: number): string | undefined {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8')
     // proc(5): after the name, which may hold anything, come the state and, 19 fields on, the start time.
@@ -43,18 +43,18 @@ function birthFromProc(pid: number): string | undefined {
   }
 }
 
-function birthFromPs(pid: number): string | undefined {
+function startTimeFromPs(pid: number): string | undefined {
   const env = { PATH: process.env.PATH, LC_ALL: 'C', TZ: 'UTC' }
   const { status, stdout } = spawnSync('ps', ['-o', 'lstart=', '-p', String(pid)], { encoding: 'utf8', env })
   return status === 0 ? stdout.trim() : undefined
 }
 
-function birthOf(pid: number): string | undefined {
-  return process.platform === 'linux' ? birthFromProc(pid) : birthFromPs(pid)
+function startTimeOf(pid: number): string | undefined {
+  return process.platform === 'linux' ? startTimeFromProc(pid) : startTimeFromPs(pid)
 }
 
 export function isAlive({ pid, birth }: Instance): boolean {
-  return Number.isInteger(pid) && pid > 0 && birth !== undefined && birthOf(pid) === birth
+  return Number.isInteger(pid) && pid > 0 && birth !== undefined && startTimeOf(pid) === birth
 }
 
 export function findInstance(dataFolder: string): Instance | undefined {
@@ -71,7 +71,7 @@ export function findInstance(dataFolder: string): Instance | undefined {
 /** Only for the holder of the folder's lock. */
 export function recordInstance(dataFolder: string, details: Omit<Instance, 'pid' | 'birth'>): void {
   const path = join(dataFolder, RECORD_FILE)
-  writeFileSync(`${path}.new`, JSON.stringify({ pid: process.pid, birth: birthOf(process.pid), ...details }))
+  writeFileSync(`${path}.new`, JSON.stringify({ pid: process.pid, birth: startTimeOf(process.pid), ...details }))
   renameSync(`${path}.new`, path)
 }
 

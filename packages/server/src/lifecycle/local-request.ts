@@ -1,7 +1,7 @@
 import { request as plainRequest, type ClientRequest, type IncomingMessage, type RequestOptions } from 'node:http'
 import { request as secureRequest } from 'node:https'
 
-const HEALTH_PATIENCE_MILLISECONDS = 5000
+const HEALTH_TIMEOUT_MILLISECONDS = 5000
 
 /**
  * A request to our own server, past any proxy. Its certificate names the public host rather than this address, so it is
@@ -20,7 +20,7 @@ export function requestLocally(
 /** Undefined when nothing answers. */
 export function healthStatus(url: string): Promise<number | undefined> {
   return new Promise((resolve) => {
-    const signal = AbortSignal.timeout(HEALTH_PATIENCE_MILLISECONDS)
+    const signal = AbortSignal.timeout(HEALTH_TIMEOUT_MILLISECONDS)
     requestLocally(`${url}/healthcheck`, { signal }, (response) => resolve(response.resume().statusCode))
       .on('error', () => resolve(undefined))
       .end()

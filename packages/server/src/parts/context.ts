@@ -4,13 +4,13 @@ import type { Context, Logger, Settings } from '@notewarden/platform'
 import { prepareDataFolder } from '../lifecycle/data-folder'
 import { SCHEMAS } from '@notewarden/backup/schemas'
 import { refuseDifferingSecrets } from './differing-secrets'
-import { openSharedMemory } from './redis'
+import { connectToRedis } from './redis'
 import type { OnStop } from './run-part'
 
 /** What a service or a worker shares with the other parts lies in MySQL and Redis. */
 export async function openPartContext(settings: Settings, logger: Logger, onStop: OnStop): Promise<Context> {
-  const memory = await openSharedMemory(settings, logger)
-  onStop(() => memory.close())
+  const redis = await connectToRedis(settings, logger)
+  onStop(() => redis.close())
   prepareDataFolder(settings.DATA_DIR)
   const secrets = loadSecrets(settings)
   const database = await openDatabase(settings, SCHEMAS, logger)
@@ -18,6 +18,6 @@ export async function openPartContext(settings: Settings, logger: Logger, onStop
   await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
   refuseDifferingSecrets(await compareSecrets(database, secrets))
 
-  const { shortLived, signals } = memory
+  const { shortLived, signals } = redis
   return { settings, secrets, logger, database, shortLived, signals, events: createOutbox(signals) }
 }

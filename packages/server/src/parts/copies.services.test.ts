@@ -2,9 +2,24 @@ import { randomBytes, randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { InnerTokens } from '@notewarden/platform/inner-tokens'
-import { API, FileTicket, LOOPBACK, TestServer, aNote, aPkcePair, createMigratedDatabase } from '@notewarden/testing'
-import { downloadFile, eventually, fileTicket, freePort, queryDatabase } from '@notewarden/testing'
-import { scratchFolder, send, startPart, uploadFile } from '@notewarden/testing'
+import {
+  API,
+  FileTicket,
+  LOOPBACK,
+  TestServer,
+  aNote,
+  aPkcePair,
+  createMigratedDatabase,
+  downloadFile,
+  eventually,
+  fileTicket,
+  freePort,
+  queryDatabase,
+  scratchFolder,
+  send,
+  startPart,
+  uploadFile,
+} from '@notewarden/testing'
 
 const SERVICES = ['auth', 'syncing-server', 'files']
 const copies = {}

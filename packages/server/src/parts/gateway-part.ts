@@ -4,15 +4,15 @@ import { InnerTokens } from '@notewarden/platform/inner-tokens'
 import { listen } from '@notewarden/platform/serving'
 import { publicListenOptions } from '../wiring/public-port'
 import { refuseDifferingSecrets } from './differing-secrets'
-import { openSharedMemory } from './redis'
+import { connectToRedis } from './redis'
 import type { OnStop } from './run-part'
 
 /** The gateway knows two secrets and no database, so it compares them with auth's. */
 export async function startGateway(settings: Settings, logger: Logger, onStop: OnStop): Promise<string> {
-  const memory = await openSharedMemory(settings, logger)
-  onStop(() => memory.close())
+  const redis = await connectToRedis(settings, logger)
+  onStop(() => redis.close())
   const adminToken = loadSecret(settings, 'ADMIN_TOKEN')
-  const context = { settings, logger, shortLived: memory.shortLived, adminToken }
+  const context = { settings, logger, shortLived: redis.shortLived, adminToken }
   const tokens = new InnerTokens(loadSecret(settings, 'AUTH_JWT_SECRET'), settings.AUTH_JWT_TTL)
   const backend = createRemoteBackend(context, tokens)
 
@@ -20,7 +20,7 @@ export async function startGateway(settings: Settings, logger: Logger, onStop: O
   const fingerprints = await waitFor(auth, 'AUTH_SERVER_URL', logger, backend.readFingerprints)
   refuseDifferingSecrets(differingSecrets({ ADMIN_TOKEN: adminToken }, fingerprints))
 
-  const upgrades = await openLiveUpdates(context, backend.sockets, memory.signals)
+  const upgrades = await openLiveUpdates(context, backend.sockets, redis.signals)
   const listener = await listen(createGateway(context, backend), { ...publicListenOptions(settings, logger), upgrades })
   onStop(() => listener.close())
   return `Listening on port ${listener.port}.`

@@ -1,6 +1,17 @@
 import type { Auth } from '@notewarden/auth'
-import { NotFound, Unauthorized, Unavailable, fingerprintsOf, pingDatabase, readProcess } from '@notewarden/platform'
-import { sendError, sendJson, sendText, type Context, type Service } from '@notewarden/platform'
+import {
+  NotFound,
+  Unauthorized,
+  Unavailable,
+  fingerprintsOf,
+  pingDatabase,
+  readProcess,
+  sendError,
+  sendJson,
+  sendText,
+  type Context,
+  type Service,
+} from '@notewarden/platform'
 import { INNER_REFUSAL_HEADER, INNER_TOKEN_HEADER, InnerTokens, type Asking } from '@notewarden/platform/inner-tokens'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
@@ -38,17 +49,22 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
   return createApp().use((request, response) => {
     const token = request.headers[INNER_TOKEN_HEADER]?.toString()
     if (token === undefined && request.path === '/healthcheck') {
-      return void answerHealth(response).catch((error: unknown) => sendError(response, error, { logger }))
+      answerHealth(response).catch((error: unknown) => sendError(response, error, { logger }))
+      return
     }
 
     const claims = tokens.verify(service.name, token ?? '')
     if (typeof claims === 'string') {
       response.setHeader(INNER_REFUSAL_HEADER, claims)
-      return sendError(response, new Unauthorized('This is an inner service. Use the address of the gateway.'), {
+      sendError(response, new Unauthorized('This is an inner service. Use the address of the gateway.'), {
         logger,
       })
+      return
     }
-    if ('visit' in claims) return serveVisit(request, response, claims.visit)
+    if ('visit' in claims) {
+      serveVisit(request, response, claims.visit)
+      return
+    }
     answerTo(claims, request).then(
       (answer) => sendJson(response, 200, answer),
       (error: unknown) => sendError(response, error, { logger, requestId: request.get('x-request-id') }),

@@ -1,7 +1,7 @@
 import { checkEncryptionKey } from '@notewarden/auth'
 import { acceptSecrets, loadSecrets, openDatabase, type Logger, type Settings } from '@notewarden/platform'
 import { SCHEMAS } from '@notewarden/backup/schemas'
-import { openSharedMemory } from './redis'
+import { connectToRedis } from './redis'
 
 /** Migrates, makes the current secrets the installation's, and resolves to the names of those that changed. */
 export async function recordSecrets(settings: Settings, logger: Logger): Promise<string[]> {
@@ -18,6 +18,6 @@ export async function recordSecrets(settings: Settings, logger: Logger): Promise
 /** Comes before a start of all the parts: waits for MySQL and Redis, migrates, and records the secrets. */
 export async function prepareInstallation(settings: Settings, logger: Logger): Promise<void> {
   await recordSecrets(settings, logger)
-  const memory = await openSharedMemory(settings, logger)
-  memory.close()
+  const redis = await connectToRedis(settings, logger)
+  redis.close()
 }

@@ -2,7 +2,7 @@ import { OperatorError, type Logger, type Settings } from '@notewarden/platform'
 import { openRedis, type SharedMemory } from '@notewarden/platform/redis'
 import { commandName } from '@notewarden/platform/installation'
 
-export function openSharedMemory({ REDIS_URL, REDIS_EVENTS_CHANNEL }: Settings, logger: Logger): Promise<SharedMemory> {
+export function connectToRedis({ REDIS_URL, REDIS_EVENTS_CHANNEL }: Settings, logger: Logger): Promise<SharedMemory> {
   if (REDIS_URL === undefined) {
     throw new OperatorError(
       `A separate part needs REDIS_URL and DB_TYPE=mysql. Set them, or use "${commandName()} run" for a single process.`,

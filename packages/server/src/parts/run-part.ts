@@ -2,7 +2,7 @@ import { createLogger, type Logger } from '@notewarden/platform/logger'
 import { loadSettings, type Settings } from '@notewarden/platform/settings'
 import { explainFailure } from '@notewarden/platform/operator'
 import { homeFolder } from '@notewarden/platform/installation'
-import { loadFrugally } from '../lifecycle/frugal-loading'
+import { keepHeapSmallWhileLoading } from '../lifecycle/small-heap'
 
 const LOG_FLUSH_MILLISECONDS = 500
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
@@ -55,7 +55,7 @@ export async function runPart(
     // A supervisor has given them already.
     if (process.send === undefined) for (const warning of warnings) logger.warn(warning)
 
-    const endLoading = loadFrugally()
+    const endLoading = keepHeapSmallWhileLoading()
     const start = await load()
     const greeting = await start(settings, logger, (step) => steps.push(step))
     endLoading()

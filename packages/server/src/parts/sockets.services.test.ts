@@ -1,5 +1,16 @@
-import { LOOPBACK, TestSocket, aNote, cleanUpLater, eventually, freePort, installRedis } from '@notewarden/testing'
-import { recordedPart, socketTicket, startPart, startServer } from '@notewarden/testing'
+import {
+  LOOPBACK,
+  TestSocket,
+  aNote,
+  cleanUpLater,
+  eventually,
+  freePort,
+  installRedis,
+  recordedPart,
+  socketTicket,
+  startPart,
+  startServer,
+} from '@notewarden/testing'
 
 let redis, server, secondGateway
 

@@ -1,5 +1,14 @@
-import { LOOPBACK, LonePart, anInstallation, createMigratedDatabase, eventually } from '@notewarden/testing'
-import { expectOneSentence, freePort, queryDatabase, startPart } from '@notewarden/testing'
+import {
+  LOOPBACK,
+  LonePart,
+  anInstallation,
+  createMigratedDatabase,
+  eventually,
+  expectOneSentence,
+  freePort,
+  queryDatabase,
+  startPart,
+} from '@notewarden/testing'
 
 const OTHER = 'c0ffee00'.repeat(8)
 let settings, notewarden

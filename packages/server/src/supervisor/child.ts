@@ -66,11 +66,11 @@ export class Child {
     return this.process.pid
   }
 
-  async stop(patienceSeconds: number): Promise<void> {
+  async stop(timeoutSeconds: number): Promise<void> {
     this.process.kill('SIGTERM')
     // A suspended process handles no signal.
     this.process.kill('SIGCONT')
-    const deadline = setTimeout(() => this.process.kill('SIGKILL'), patienceSeconds * 1000)
+    const deadline = setTimeout(() => this.process.kill('SIGKILL'), timeoutSeconds * 1000)
     await this.ended
     clearTimeout(deadline)
   }

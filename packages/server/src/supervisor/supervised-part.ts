@@ -35,7 +35,10 @@ export class SupervisedPart {
       this.child = undefined
       const { readyAt } = this
       const hasEverRun = readyAt !== undefined || this.restarts > 0
-      if (!this.isWanted || !hasEverRun) return this.enter('stopped')
+      if (!this.isWanted || !hasEverRun) {
+        this.enter('stopped')
+        return
+      }
       this.restartLater(how, readyAt === undefined ? 0 : (performance.now() - readyAt) / 1000)
     })
     await child.ready
@@ -49,10 +52,10 @@ export class SupervisedPart {
     clearTimeout(this.timer)
   }
 
-  async stop(patienceSeconds: number): Promise<void> {
+  async stop(timeoutSeconds: number): Promise<void> {
     this.giveUpRestarts()
     this.enter(this.child === undefined ? 'stopped' : 'stopping')
-    await this.child?.stop(patienceSeconds)
+    await this.child?.stop(timeoutSeconds)
   }
 
   private restartLater(how: string, secondsUp: number): void {

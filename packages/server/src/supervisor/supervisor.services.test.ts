@@ -4,8 +4,17 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
-import { LOOPBACK, aRegistration, anInstallation, cleanUpLater, createMigratedDatabase } from '@notewarden/testing'
-import { eventually, expectOneSentence, recordedPart, recordedParts } from '@notewarden/testing'
+import {
+  LOOPBACK,
+  aRegistration,
+  anInstallation,
+  cleanUpLater,
+  createMigratedDatabase,
+  eventually,
+  expectOneSentence,
+  recordedPart,
+  recordedParts,
+} from '@notewarden/testing'
 import { EXECUTABLE } from '@notewarden/platform/installation'
 
 const PARTS = ['api-gateway', 'auth', 'syncing-server', 'files', 'auth-worker', 'syncing-server-worker', 'files-worker']

@@ -7,8 +7,8 @@ import { planParts, planPreparation, type PartLaunch } from './launches'
 import { SupervisedPart } from './supervised-part'
 
 // Together shorter than the `stop` command waits. The gateway gives its requests 20 seconds.
-const GATEWAY_PATIENCE_SECONDS = 25
-const INNER_PATIENCE_SECONDS = 10
+const GATEWAY_TIMEOUT_SECONDS = 25
+const INNER_TIMEOUT_SECONDS = 10
 const PORT_ATTEMPTS = 3
 
 type OnChange = (parts: PartStatus[]) => void
@@ -27,8 +27,8 @@ async function startParts(
 
   async function stop(): Promise<void> {
     for (const part of inner) part.giveUpRestarts()
-    await gateway.stop(GATEWAY_PATIENCE_SECONDS)
-    await Promise.all(inner.map((part) => part.stop(INNER_PATIENCE_SECONDS)))
+    await gateway.stop(GATEWAY_TIMEOUT_SECONDS)
+    await Promise.all(inner.map((part) => part.stop(INNER_TIMEOUT_SECONDS)))
   }
 
   try {

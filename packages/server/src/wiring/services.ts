@@ -3,11 +3,10 @@ import type { Context, Job, Reader, Route, Service } from '@notewarden/platform'
 import { DailyStatistics, createAuth, createAuthReader, type Auth } from '@notewarden/auth'
 import { createFiles, createFilesReader } from '@notewarden/files'
 import { createSyncingReader, createSyncingServer } from '@notewarden/syncing-server'
-import { backupRoutes } from '@notewarden/backup/background'
+import { backupRoutes, snapshotJob } from '@notewarden/backup/background'
 import { createHoldingsReader } from '../admin/holdings'
 import { statisticsRoute } from '../admin/statistics-route'
 import { heartbeatJob, workerRoutes } from '../admin/worker-routes'
-import { snapshotJob } from '@notewarden/backup/background'
 
 /** An account pays for its own files, those of the vaults that it owns, and its share links. */
 async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promise<number> {

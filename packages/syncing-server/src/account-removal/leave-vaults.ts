@@ -7,7 +7,7 @@ import { lockVault, type LockedVault } from '../vaults/vault-store'
 import { deleteVault } from '../vaults/vaults'
 
 /** The items get a new time, so that the members' devices learn of their new author. */
-async function passOnWritings(
+async function transferAuthorship(
   { transaction, clocks }: ClockedWrite,
   vaultUuid: string,
   from: string,
@@ -32,16 +32,20 @@ async function passOnWritings(
   await transaction.run(`UPDATE revisions SET last_edited_by_uuid = NULL ${lastEdits}`, [vaultUuid, from])
 }
 
-async function bequeath({ transaction, clocks }: ClockedWrite, vault: LockedVault, heir: MemberRow): Promise<void> {
+async function transferOwnership(
+  { transaction, clocks }: ClockedWrite,
+  vault: LockedVault,
+  successor: MemberRow,
+): Promise<void> {
   const time = clocks.tick()
   await transaction.run('UPDATE vaults SET user_uuid = ?, updated_at = ? WHERE uuid = ?', [
-    heir.user_uuid,
+    successor.user_uuid,
     time,
     vault.uuid,
   ])
   await transaction.insert(
     memberEntity,
-    [{ ...heir, permission: 'admin', is_designated_survivor: 0, updated_at: time }],
+    [{ ...successor, permission: 'admin', is_designated_survivor: 0, updated_at: time }],
     'replace',
   )
 }
@@ -56,14 +60,14 @@ async function leaveVault(
   if (vault === undefined) return
   let owner = vault.user_uuid
   if (owner === userUuid) {
-    const heir = vault.members.find(
+    const successor = vault.members.find(
       (member) => member.is_designated_survivor === 1 && write.clocks.holds(member.user_uuid),
     )
-    if (heir === undefined) return deleteVault(context, write, vault)
-    await bequeath(write, vault, heir)
-    owner = heir.user_uuid
+    if (successor === undefined) return deleteVault(context, write, vault)
+    await transferOwnership(write, vault, successor)
+    owner = successor.user_uuid
   }
-  await passOnWritings(write, vaultUuid, userUuid, owner)
+  await transferAuthorship(write, vaultUuid, userUuid, owner)
   if (userUuidsOf(vault.members).includes(userUuid)) await dropMember(write, vault, userUuid)
 }
 
@@ -74,6 +78,7 @@ export async function leaveVaults(context: SyncingContext, userUuid: string): Pr
     'SELECT shared_vault_uuid FROM vault_members WHERE user_uuid = ? UNION SELECT shared_vault_uuid FROM former_members WHERE user_uuid = ?',
     [userUuid, userUuid],
   )
-  for (const { shared_vault_uuid } of vaults)
+  for (const { shared_vault_uuid } of vaults) {
     await writeOnClocks(context, (write) => leaveVault(context, write, shared_vault_uuid, userUuid))
+  }
 }

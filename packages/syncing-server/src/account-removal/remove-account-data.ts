@@ -42,8 +42,10 @@ export async function removeAccountData(context: SyncingContext, userUuid: strin
   await removeLinksOf(database, userUuid)
   await leaveVaults(context, userUuid)
   await database.transaction(async (transaction) => {
-    for (const [table, column] of MENTIONS)
+    for (const [table, column] of MENTIONS) {
       await transaction.run(`DELETE FROM ${table} WHERE ${column} = ?`, [userUuid])
+    }
   })
-  while (await database.transaction((transaction) => removeSome(transaction, userUuid)));
+  let hadRows = true
+  while (hadRows) hadRows = await database.transaction((transaction) => removeSome(transaction, userUuid))
 }

@@ -51,9 +51,9 @@ function listAndCancel(context: SyncingContext, { listPath, cancelPath, which, f
       access: 'read',
       params,
       answer: z.object({ invites: z.array(inviteSchema) }),
-      async handle({ caller, params, memory }) {
+      async handle({ caller, params, budget }) {
         const selected = filter(caller, params.vaultUuid)
-        await memory.claim(await inviteBytes(context.database, selected))
+        await budget.claim(await inviteBytes(context.database, selected))
         return { invites: (await listInvites(context.database, selected)).map(toInvite) }
       },
     }),

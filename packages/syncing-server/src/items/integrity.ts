@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { sha256Hex, toMillis, type Memory, type Reader } from '@notewarden/platform'
+import { sha256Hex, toMillis, type RequestBudget, type Reader } from '@notewarden/platform'
 import { ContentType, type ItemVersion } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import { readableScopes } from '../members/member-store'
@@ -32,7 +32,7 @@ export async function findMismatches(
   reader: Reader,
   userUuid: string,
   held: readonly ItemVersion[],
-  memory: Memory,
+  budget: RequestBudget,
 ): Promise<ItemVersion[]> {
   const bySpelling = new Map<string, ItemVersion>()
   for (const [index, version] of held.entries()) {
@@ -52,7 +52,7 @@ export async function findMismatches(
         mismatches.push({ uuid: version?.uuid ?? reportedUuid(uuid), updated_at_timestamp: updated_at })
       }
     }
-    await memory.claim((mismatches.length - earlier) * MISMATCH_BYTES)
+    await budget.claim((mismatches.length - earlier) * MISMATCH_BYTES)
   }
   return mismatches.sort((a, b) => a.updated_at_timestamp - b.updated_at_timestamp)
 }

@@ -18,8 +18,8 @@ export function itemRoutes({ database, settings }: SyncingContext): Route[] {
       maxBodyBytes: maxSyncBytes(settings),
       body: z.object({ integrityPayloads: z.array(itemVersionSchema).nullish() }),
       answer: z.object({ mismatches: z.array(itemVersionSchema) }),
-      handle: async ({ caller, body, memory }) => ({
-        mismatches: await findMismatches(database, caller.userUuid, body.integrityPayloads ?? [], memory),
+      handle: async ({ caller, body, budget }) => ({
+        mismatches: await findMismatches(database, caller.userUuid, body.integrityPayloads ?? [], budget),
       }),
     }),
     route({
@@ -29,13 +29,13 @@ export function itemRoutes({ database, settings }: SyncingContext): Route[] {
       access: 'read',
       params: z.object({ itemUuid: uuidSchema }),
       answer: z.object({ item: itemSchema }),
-      async handle({ caller, params: { itemUuid }, memory }) {
+      async handle({ caller, params: { itemUuid }, budget }) {
         // The integrity check ignores letter case, so its answer may spell a uuid differently.
         const heads = await findHeads(database, [itemUuid, itemUuid.toLowerCase(), itemUuid.toUpperCase()])
         const scopes = await readableScopes(database, caller.userUuid)
         const readable = heads.filter((head) => scopes.includes(head.scope_uuid))
         const head = readable.find(({ uuid }) => uuid === itemUuid) ?? readable[0]
-        await memory.claim(head?.size ?? 0)
+        await budget.claim(head?.size ?? 0)
         const [row] = head === undefined ? [] : await findItems(database, [head.uuid])
         // It may have moved during the wait.
         if (row === undefined || !scopes.includes(row.scope_uuid)) throw new NotFound('There is no such item.')

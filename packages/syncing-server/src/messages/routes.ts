@@ -16,8 +16,8 @@ export function messageRoutes(context: SyncingContext): Route[] {
       summary,
       access: 'read',
       answer: z.object({ messages: z.array(encryptedMessageSchema) }),
-      async handle({ caller, memory }) {
-        await memory.claim((await pendingBytes(database, 'messages', `${party} = ?`, [caller.userUuid])) ?? 0)
+      async handle({ caller, budget }) {
+        await budget.claim((await pendingBytes(database, 'messages', `${party} = ?`, [caller.userUuid])) ?? 0)
         const rows = await database.all<MessageRow>(`SELECT * FROM messages WHERE ${party} = ? ORDER BY updated_at`, [
           caller.userUuid,
         ])

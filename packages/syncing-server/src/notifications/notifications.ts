@@ -75,8 +75,9 @@ export async function notify(
       secondary_uuid: secondaryUuid,
     }))
   await transaction.insert(notificationEntity, rows)
-  for (const row of rows)
+  for (const row of rows) {
     push([row.user_uuid], { type: 'NOTIFICATION_ADDED_FOR_USER', payload: { notification: toNotification(row) } })
+  }
   if (type === 'shared_vault_invite_canceled') {
     for (const row of rows) await trimCancellations(transaction, row.user_uuid)
   }

@@ -40,18 +40,18 @@ async function snapshot(transaction: Transaction, items: readonly ItemRow[]): Pr
 }
 
 async function inherit(transaction: Transaction, duplicates: readonly ItemRow[]): Promise<void> {
-  let allowance = MAX_INHERITED_PER_SYNC
+  let remaining = MAX_INHERITED_PER_SYNC
   for (const { uuid, duplicate_of, user_uuid, scope_uuid } of duplicates) {
     const originals = await transaction.all<RevisionRow>(
       `SELECT * FROM revisions WHERE item_uuid = ? AND user_uuid = ? AND (scope_uuid = ? OR scope_uuid = ?)
        ORDER BY created_at DESC LIMIT ? ${transaction.forUpdate}`,
-      [duplicate_of, user_uuid, user_uuid, scope_uuid, allowance],
+      [duplicate_of, user_uuid, user_uuid, scope_uuid, remaining],
     )
     await transaction.insert(
       revisionEntity,
       originals.map((original) => ({ ...original, uuid: newRevisionUuid(), item_uuid: uuid })),
     )
-    allowance -= originals.length
+    remaining -= originals.length
   }
 }
 
@@ -77,6 +77,7 @@ export async function recordHistory(
   )
   const deleted = items.filter((item) => item.deleted === 1).map(({ uuid }) => uuid)
   if (settings.REVISIONS_AFTER_DELETION_DAYS === 0) await deleteHistory(transaction, deleted)
-  else if (deleted.length > 0)
+  else if (deleted.length > 0) {
     await transaction.run('UPDATE revisions SET pinned = 0 WHERE item_uuid IN (?)', [deleted])
+  }
 }

@@ -48,9 +48,9 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       access: 'read',
       params: revisionParams,
       answer: z.object({ revision: revisionSchema }),
-      async handle({ caller, params, memory }) {
+      async handle({ caller, params, budget }) {
         const row = await findReadable(caller.userUuid, params.revisionUuid)
-        if (row !== undefined) await memory.claim(await bodyBytes(database.replica, row.body_uuid))
+        if (row !== undefined) await budget.claim(await bodyBytes(database.replica, row.body_uuid))
         // A body never changes, so a replica that has it has it right.
         const statement = 'SELECT * FROM revision_bodies WHERE uuid = ?'
         const body = row && (await database.replica.get<RevisionBodyRow>(statement, [row.body_uuid]))
@@ -67,8 +67,9 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       answer: messageSchema,
       async handle({ caller, params }) {
         const row = await findReadable(caller.userUuid, params.revisionUuid)
-        if (row?.user_uuid === caller.userUuid)
+        if (row?.user_uuid === caller.userUuid) {
           await database.transaction((transaction) => deleteRevisions(transaction, [row]))
+        }
         return { message: 'Revision removed' }
       },
     }),

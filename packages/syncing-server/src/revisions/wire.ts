@@ -5,7 +5,8 @@ import type { RevisionBodyRow, RevisionRow } from './revision-store'
 /** The server hands out any revision. The apps decide by this role whether to show it. */
 function requiredRole(createdAt: number): RoleName {
   const days = Math.floor((nowMicros() - createdAt) / DAY)
-  return days <= 30 ? 'CORE_USER' : days <= 365 ? 'PLUS_USER' : 'PRO_USER'
+  if (days <= 30) return 'CORE_USER'
+  return days <= 365 ? 'PLUS_USER' : 'PRO_USER'
 }
 
 function sharedFields({

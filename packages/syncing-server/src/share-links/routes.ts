@@ -92,16 +92,16 @@ export function shareLinkRoutes(context: SyncingContext): Route[] {
       access: 'public',
       params,
       rawAnswer: { status: 200, type: 'application/octet-stream' },
-      async handle({ params: { linkId }, visit, memory }) {
+      async handle({ params: { linkId }, visit, budget }) {
         checkSwitchedOn()
         await charge(visit.address, MIN_CHARGE)
         const served = await findServed(context, linkId)
         if (served.size > MIN_CHARGE) await charge(visit.address, served.size - MIN_CHARGE)
-        await memory.claim(served.size)
+        await budget.claim(served.size)
         const bytes = await served.load()
         const headers = { 'Content-Type': 'application/octet-stream', 'Content-Length': bytes.length }
         return new RawAnswer((response) => {
-          memory.holdUntil(bytes.length, whenOver(response))
+          budget.holdUntil(bytes.length, whenOver(response))
           response.writeHead(200, headers).end(bytes)
         })
       },

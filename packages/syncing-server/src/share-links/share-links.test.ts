@@ -2,8 +2,15 @@ import { randomBytes } from 'node:crypto'
 import { connect } from 'node:net'
 import { join } from 'node:path'
 import { SHARE_SIZES } from '@notewarden/protocol'
-import { aSharedCopy, bytesUsed, eventually, scratchFolder } from '@notewarden/testing'
-import { shareLink, uploadFile, useServer } from '@notewarden/testing'
+import {
+  aSharedCopy,
+  bytesUsed,
+  eventually,
+  scratchFolder,
+  shareLink,
+  uploadFile,
+  useServer,
+} from '@notewarden/testing'
 
 const server = useServer()
 const PATH = '/v1/share-links'

@@ -8,7 +8,7 @@ import { findLink, listLinks, shareLinkBytes, shareLinkEntity, type LinkHead, ty
 
 const MAX_LINKS = 200
 
-export type Copy = Pick<LinkRow, 'envelope' | 'content'>
+export type SharedCopy = Pick<LinkRow, 'envelope' | 'content'>
 
 function noSuchLink(): NotFound {
   return new NotFound('There is no such link.')
@@ -37,14 +37,15 @@ async function checkRoom(
   quota: Quota | undefined,
   bytes: number,
 ): Promise<void> {
-  if (quota === undefined || quota.hasEnded)
+  if (quota === undefined || quota.hasEnded) {
     throw noSpace("Sharing needs a plan that has not ended. Ask the server's operator for one.")
+  }
   if (await fits(context, reader, quota, bytes)) return
   if (quota.fallback !== undefined && (await fits(context, reader, quota.fallback, bytes))) return
   throw noSpace('The shared copy does not fit the quota. Delete files, revoke links, or ask for more.')
 }
 
-async function hasDiskFor({ settings, database }: SyncingContext, { content }: Copy): Promise<boolean> {
+async function hasDiskFor({ settings, database }: SyncingContext, { content }: SharedCopy): Promise<boolean> {
   return content.length < Math.min(database.maxRowBytes, await bytesAboveReserve(settings.DATA_DIR, settings))
 }
 
@@ -56,7 +57,7 @@ function noDisk(): BadRequest {
 export async function createLink(
   context: SyncingContext,
   userUuid: string,
-  copy: Copy,
+  copy: SharedCopy,
   expiresAt: number | null,
 ): Promise<LinkHead> {
   if (expiresAt !== null && expiresAt <= nowMicros()) throw new BadRequest('The end of the link lies in the past.')
@@ -66,8 +67,9 @@ export async function createLink(
   const row = { ...copy, id, user_uuid: userUuid, size, version: 1, created_at: nowMicros(), expires_at: expiresAt }
   await writeOnClocks(context, async (write) => {
     const quota = await lockQuota(context, write, userUuid)
-    if ((await listLinks(write.transaction, userUuid)).length >= MAX_LINKS)
+    if ((await listLinks(write.transaction, userUuid)).length >= MAX_LINKS) {
       throw new BadRequest(`An account can have ${MAX_LINKS} share links. Revoke one first.`)
+    }
     await checkRoom(context, write.transaction, quota, size)
     await write.transaction.insert(shareLinkEntity, [row])
   })
@@ -79,9 +81,10 @@ export async function replaceCopy(
   context: SyncingContext,
   userUuid: string,
   { id, version }: Pick<LinkRow, 'id' | 'version'>,
-  copy: Copy,
+  copy: SharedCopy,
 ): Promise<LinkHead> {
-  const [size, hasDisk] = [Buffer.byteLength(copy.content, 'base64'), await hasDiskFor(context, copy)]
+  const size = Buffer.byteLength(copy.content, 'base64')
+  const hasDisk = await hasDiskFor(context, copy)
   return writeOnClocks(context, async (write) => {
     const quota = await lockQuota(context, write, userUuid)
     const link = await findLink(write.transaction, id)
@@ -112,7 +115,7 @@ export async function findServed({ database, accounts, secrets }: SyncingContext
   return {
     size: (live ?? decoy).size,
     async load() {
-      const row = await database.get<Copy>('SELECT content FROM share_links WHERE id = ?', [live?.id ?? ''])
+      const row = await database.get<SharedCopy>('SELECT content FROM share_links WHERE id = ?', [live?.id ?? ''])
       return row === undefined ? decoy.load() : Buffer.from(row.content, 'base64')
     },
   }

@@ -1,4 +1,4 @@
-import type { Memory } from '@notewarden/platform'
+import type { RequestBudget } from '@notewarden/platform'
 import type { SyncAnswer } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import { toInvite, type InviteRow } from '../members/invite-store'
@@ -14,13 +14,13 @@ export interface RecordQuery {
   after: number
   until: number
   withNotifications: boolean
-  memory: Memory
+  budget: RequestBudget
 }
 
 /** What a sync carries beside items. */
 export async function changedRecords(
   context: SyncingContext,
-  { userUuid, after, until, withNotifications, memory }: RecordQuery,
+  { userUuid, after, until, withNotifications, budget }: RecordQuery,
 ): Promise<Records> {
   if (after >= until) return { messages: [], shared_vaults: [], shared_vault_invites: [], notifications: [] }
   const { database } = context
@@ -31,7 +31,7 @@ export async function changedRecords(
   const changedTexts = async <Row>(table: 'messages' | 'vault_invites', recipient: string): Promise<Row[]> => {
     const bytes = await pendingBytes(database, table, isNewFor(recipient), values)
     if (bytes === undefined) return []
-    await memory.claim(bytes)
+    await budget.claim(bytes)
     return changed(table, recipient)
   }
   const vaults = (await listJoinedVaults(database, userUuid)).filter((vault) => vault.updated_at > after)

@@ -27,7 +27,8 @@ function isFromCurrentVersion({ base }: Upload, stored: ItemHead, usesOldestApi:
 }
 
 function judgeVaultRules(upload: Upload, stored: ItemHead | undefined, uploader: Uploader): ConflictType | undefined {
-  const [source, target] = [stored?.shared_vault_uuid ?? null, upload.shared_vault_uuid]
+  const source = stored?.shared_vault_uuid ?? null
+  const target = upload.shared_vault_uuid
   if (target !== null && upload.key_system_identifier === null) return 'shared_vault_invalid_state'
   if (target !== null && uploader.permissionIn(target) === undefined) return 'shared_vault_not_member_error'
 
@@ -41,8 +42,9 @@ function judgeVaultRules(upload: Upload, stored: ItemHead | undefined, uploader:
   if (!mayWrite(source) || !mayWrite(target) || (changesVault && stored.user_uuid !== uploader.userUuid)) {
     return 'shared_vault_insufficient_permissions_error'
   }
-  if (!uploader.knowsVaults && (source !== null || upload.key_system_identifier !== null))
+  if (!uploader.knowsVaults && (source !== null || upload.key_system_identifier !== null)) {
     return 'shared_vault_snjs_version_error'
+  }
   return undefined
 }
 

@@ -1,4 +1,4 @@
-import type { Memory, Reader } from '@notewarden/platform'
+import type { RequestBudget, Reader } from '@notewarden/platform'
 import { ContentType, type SyncRequest } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import {
@@ -28,7 +28,7 @@ export interface Retrieval {
   until: number
   /** Items that the answer already carries elsewhere. */
   except: ReadonlySet<string>
-  memory: Memory
+  budget: RequestBudget
 }
 
 export interface Page {
@@ -113,9 +113,10 @@ export async function retrieve({ database, settings }: SyncingContext, retrieval
   const page = cutPage(entries.sort(inOrderOfChange), maxItems, settings.CONTENT_SIZE_TRANSFER_LIMIT)
   const sent = [...keys.filter((key) => !page.some(({ uuid }) => uuid === key.uuid)), ...page]
   const loaded = sent.filter(({ uuid }) => !except.has(uuid))
-  await retrieval.memory.claim(loaded.reduce((bytes, { size }) => bytes + size, 0))
+  await retrieval.budget.claim(loaded.reduce((bytes, { size }) => bytes + size, 0))
   const items = await loadUnchanged(database, loaded)
-  const [last, next] = [page.at(-1), entries[page.length]]
+  const last = page.at(-1)
+  const next = entries[page.length]
   if (last === undefined || next === undefined) return { items, from }
   return { items, from, rest: { after: last, completeUntil: Math.min(last.updated_at, next.updated_at - 1) } }
 }

@@ -22,13 +22,14 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
     maxBodyBytes: maxSyncBytes(context.settings),
     body: syncRequestSchema,
     answer: syncAnswerSchema,
-    async handle({ caller, body, headers, memory }) {
+    async handle({ caller, body, headers, budget }) {
       const usesOldestApi = !isApiAtLeast(String(body.api), FIRST_API_WITH_CONFLICTS)
       const client = { usesOldestApi, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
-      const result = await sync(context, caller, client, body, memory)
-      const answer = (usesOldestApi ? toOldestSyncAnswer : toSyncAnswer)(result, caller.userUuid)
-      if (offersHash && body.compute_integrity)
+      const result = await sync(context, caller, client, body, budget)
+      const answer = usesOldestApi ? toOldestSyncAnswer(result, caller.userUuid) : toSyncAnswer(result, caller.userUuid)
+      if (offersHash && body.compute_integrity) {
         answer.integrity_hash = await integrityHash(context.database, caller.userUuid)
+      }
       return answer
     },
   })

@@ -1,4 +1,4 @@
-import { nowMicros, toMillis, type Caller, type Memory } from '@notewarden/platform'
+import { nowMicros, toMillis, type Caller, type RequestBudget } from '@notewarden/platform'
 import type { ConflictType, RawUpload } from '@notewarden/protocol'
 import { writeOnClocks, type ClockedWrite, type Clocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
@@ -9,7 +9,7 @@ import { userUuidsOf, type MemberRow } from '../members/member-store'
 import { applyUpload, needsStoredCiphertext } from './apply-upload'
 import { isResend, judgeUpload, type Uploader } from './judge-upload'
 import { MAX_LOADED_BYTES, maxItemBytes } from '../limits'
-import { ShortOfMemory, lockStoredItems, type StoredItems } from './stored-items'
+import { BudgetExhausted, lockStoredItems, type StoredItems } from './stored-items'
 import { parseUpload, type Upload } from './upload'
 
 export type Client = Pick<Uploader, 'usesOldestApi' | 'knowsVaults'>
@@ -49,15 +49,21 @@ class Batch {
       if (whole === undefined) return
     }
 
-    if (refusal?.type === 'sync_conflict' && whole !== undefined && isResend(upload, whole))
-      return void this.saved.push(whole)
-    if (refusal !== undefined) return void this.unsaved.push({ type: refusal.type, raw, stored: whole })
+    if (refusal?.type === 'sync_conflict' && whole !== undefined && isResend(upload, whole)) {
+      this.saved.push(whole)
+      return
+    }
+    if (refusal !== undefined) {
+      this.unsaved.push({ type: refusal.type, raw, stored: whole })
+      return
+    }
 
     // Old clients know a version by its millisecond, so no two versions of an item may share one.
     const time = this.clocks.tick(head && (toMillis(head.updated_at) + 1) * 1000)
     const row = applyUpload(upload, whole ?? head, this.caller, time)
     if (whole !== undefined && ciphertextBytes(row) > maxItemBytes(this.context.database)) {
-      return void this.unsaved.push({ type: 'content_error', raw })
+      this.unsaved.push({ type: 'content_error', raw })
+      return
     }
     const makesRevision = isRevisionDue(row, this.context.settings, nowMicros())
     if (makesRevision) row.last_revision_at = nowMicros()
@@ -86,7 +92,7 @@ export function saveUploads(
   caller: Caller,
   client: Client,
   raws: readonly RawUpload[],
-  memory: Memory,
+  budget: RequestBudget,
 ): Promise<SaveResult> {
   const { userUuid, readOnly } = caller
   const maxBytes = maxItemBytes(context.database)
@@ -94,7 +100,7 @@ export function saveUploads(
   const uploads = parsed.flatMap(({ upload }) => (typeof upload === 'string' ? [] : [upload]))
 
   const save = async (write: ClockedWrite): Promise<SaveResult> => {
-    const { stored, members } = await lockStoredItems(write, userUuid, uploads, memory)
+    const { stored, members } = await lockStoredItems(write, userUuid, uploads, budget)
     const clockBefore = write.clocks.ofCaller(userUuid)
     const own = members.filter((member) => member.user_uuid === userUuid)
     const permissionIn: Uploader['permissionIn'] = (uuid) =>
@@ -122,9 +128,9 @@ export function saveUploads(
   }
 
   return writeOnClocks(context, save).catch(async (error: unknown) => {
-    if (!(error instanceof ShortOfMemory)) throw error
+    if (!(error instanceof BudgetExhausted)) throw error
     // After a claim this large, no further one has to wait.
-    await memory.claim(MAX_LOADED_BYTES)
+    await budget.claim(MAX_LOADED_BYTES)
     return writeOnClocks(context, save)
   })
 }

@@ -1,4 +1,4 @@
-import type { Memory, Transaction } from '@notewarden/platform'
+import type { RequestBudget, Transaction } from '@notewarden/platform'
 import type { ClockedWrite } from '../clock/clock'
 import { findHeads, findItems, itemEntity, type ItemHead, type ItemRow } from '../items/item-store'
 import { fellowMembers, type MemberRow } from '../members/member-store'
@@ -6,7 +6,7 @@ import { MAX_LOADED_BYTES } from '../limits'
 import type { Upload } from './upload'
 
 /** Ends a transaction, which must not wait for memory while it holds locks. */
-export class ShortOfMemory extends Error {}
+export class BudgetExhausted extends Error {}
 
 /** The items that one batch touches, as they stand after its uploads so far. */
 export class StoredItems {
@@ -17,7 +17,7 @@ export class StoredItems {
 
   constructor(
     private readonly transaction: Transaction,
-    private readonly memory: Memory,
+    private readonly budget: RequestBudget,
     heads: readonly ItemHead[],
   ) {
     this.heads = new Map(heads.map((head) => [head.uuid, head]))
@@ -30,7 +30,7 @@ export class StoredItems {
   /** Undefined once the call has used its share of memory. */
   async whole({ uuid, size }: ItemHead): Promise<ItemRow | undefined> {
     if (this.servedBytes >= MAX_LOADED_BYTES) return undefined
-    if (!this.memory.tryClaim(size)) throw new ShortOfMemory()
+    if (!this.budget.tryClaim(size)) throw new BudgetExhausted()
     this.servedBytes += size
     const row = this.rows.get(uuid) ?? (await findItems(this.transaction, [uuid]))[0]
     if (row !== undefined) this.rows.set(uuid, row)
@@ -66,7 +66,7 @@ export async function lockStoredItems(
   { transaction, clocks }: ClockedWrite,
   userUuid: string,
   uploads: readonly Upload[],
-  memory: Memory,
+  budget: RequestBudget,
 ): Promise<{ stored: StoredItems; members: MemberRow[] }> {
   const lock = (members: MemberRow[]): Promise<boolean> =>
     clocks.lock([userUuid, ...members.map((member) => member.user_uuid)])
@@ -77,6 +77,6 @@ export async function lockStoredItems(
       uploads.map(({ uuid }) => uuid),
     )
     const members = await fellowMembers(transaction, userUuid, vaultsOf([...uploads, ...heads]))
-    if (!(await lock(members))) return { stored: new StoredItems(transaction, memory, heads), members }
+    if (!(await lock(members))) return { stored: new StoredItems(transaction, budget, heads), members }
   }
 }

@@ -1,4 +1,4 @@
-import type { Caller, Memory } from '@notewarden/platform'
+import type { Caller, RequestBudget } from '@notewarden/platform'
 import type { SyncRequest } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import type { SyncingContext } from '../context'
@@ -23,7 +23,7 @@ export interface SyncResult {
   tokens: Tokens
 }
 
-type Call = Pick<Retrieval, 'userUuid' | 'request' | 'from' | 'memory'> & { context: SyncingContext }
+type Call = Pick<Retrieval, 'userUuid' | 'request' | 'from' | 'budget'> & { context: SyncingContext }
 
 async function saveNothing({ database }: SyncingContext, userUuid: string): Promise<SaveResult> {
   const clock = await readClock(database, userUuid)
@@ -68,20 +68,18 @@ export async function sync(
   caller: Caller,
   client: Client,
   request: SyncRequest,
-  memory: Memory,
+  budget: RequestBudget,
 ): Promise<SyncResult> {
   const { userUuid } = caller
   const position = readPosition(request)
   const canKeepCopies = !caller.readOnly && !client.usesOldestApi && !isVaultOnly(request)
   const from = canKeepCopies ? await withReplay(context.lostSpans, userUuid, position) : position
-  const call = { context, userUuid, request, from, memory }
+  const call = { context, userUuid, request, from, budget }
   const uploads = request.items ?? []
   const save = (): Promise<SaveResult> =>
-    uploads.length > 0 ? saveUploads(context, caller, client, uploads, memory) : saveNothing(context, userUuid)
-  const [page, result] = await ('isNew' in call.from && uploads.length > 0 ? retrieveThenSave : saveThenRetrieve)(
-    call,
-    save,
-  )
+    uploads.length > 0 ? saveUploads(context, caller, client, uploads, budget) : saveNothing(context, userUuid)
+  const uploadsWithoutToken = 'isNew' in from && uploads.length > 0
+  const [page, result] = uploadsWithoutToken ? await retrieveThenSave(call, save) : await saveThenRetrieve(call, save)
   // The apps drop the tokens of a vault-only sync, so its notifications would be handled again and again.
   const withNotifications = !isVaultOnly(request)
   const records = await changedRecords(context, {
@@ -89,7 +87,7 @@ export async function sync(
     after: page.from.recordsAfter,
     until: result.clockBefore,
     withNotifications,
-    memory,
+    budget,
   })
   const contested = page.items.filter((row) => isContested(page.from, row))
   return {

@@ -62,7 +62,8 @@ export function readPosition({
   if (!token) return { isNew: true, wantsKeysFirst: token !== '' }
 
   const text = Buffer.from(token, 'base64').toString()
-  const [format, value] = [text.slice(0, 2), text.slice(2)]
+  const format = text.slice(0, 2)
+  const value = text.slice(2)
   if (format === '1:' || format === '2:') {
     const time = format === '1:' ? Date.parse(value) * 1000 : parseSeconds(value)
     if (!Number.isSafeInteger(time)) return { isNew: true, wantsKeysFirst: false }
@@ -71,8 +72,9 @@ export function readPosition({
     return { after: { updated_at: time, uuid }, recordsAfter: time, ownWrites: [] }
   }
   const position = format === '3:' ? parseCursor(value) : undefined
-  if (position === undefined)
+  if (position === undefined) {
     throw new BadRequest(`${cursor_token ? 'cursor_token' : 'sync_token'} is not a token of this server.`)
+  }
   return position
 }
 

@@ -12,7 +12,8 @@ import { ownedVaults, vaultEntity, type LockedVault, type VaultRow } from './vau
 const ITEMS_PER_STATEMENT = 500
 
 function vaultLimit({ roles }: Caller): number {
-  return roles.includes('PRO_USER') ? 1000 : roles.includes('PLUS_USER') ? 3 : 1
+  if (roles.includes('PRO_USER')) return 1000
+  return roles.includes('PLUS_USER') ? 3 : 1
 }
 
 export async function createVault(
@@ -30,7 +31,7 @@ export async function createVault(
 }
 
 /** Each tombstone goes to the item's author, or to the owner if the author has left. It still names the vault. */
-async function buryItems({ transaction, clocks }: ClockedWrite, vault: LockedVault): Promise<void> {
+async function tombstoneItems({ transaction, clocks }: ClockedWrite, vault: LockedVault): Promise<void> {
   const uuids = (
     await transaction.all<{ uuid: string }>('SELECT uuid FROM items WHERE scope_uuid = ?', [vault.uuid])
   ).map(({ uuid }) => uuid)
@@ -59,7 +60,7 @@ async function buryItems({ transaction, clocks }: ClockedWrite, vault: LockedVau
 export async function deleteVault({ events }: SyncingContext, write: ClockedWrite, vault: LockedVault): Promise<void> {
   const { transaction } = write
   await cancelInvites(write, { shared_vault_uuid: vault.uuid })
-  await buryItems(write, vault)
+  await tombstoneItems(write, vault)
   for (const table of ['vault_members', 'former_members']) {
     await transaction.run(`DELETE FROM ${table} WHERE shared_vault_uuid = ?`, [vault.uuid])
   }

@@ -94,11 +94,9 @@ export async function buildScene(server: TestServer): Promise<Scene> {
     register(),
     register(),
   ])
-  const [otherSession, readOnly, revoked] = [
-    await server.signIn(victim),
-    await server.signIn(victim),
-    await server.signIn(victim),
-  ]
+  const otherSession = await server.signIn(victim)
+  const readOnly = await server.signIn(victim)
+  const revoked = await server.signIn(victim)
   await server.query('UPDATE sessions SET read_only = 1 WHERE uuid = ?', [readOnly.sessionUuid])
   await victim.request('DELETE', `/v1/sessions/${revoked.sessionUuid}`)
 
@@ -110,7 +108,11 @@ export async function buildScene(server: TestServer): Promise<Scene> {
   const note = await saveWithRevision(victim, drafts[0])
   const vaultNote = await saveWithRevision(removed, drafts[1])
 
-  const [fileId, fileText, setting, sent, received] = [randomUUID(), aSecret(), aSecret(), aSecret(), aSecret()]
+  const fileId = randomUUID()
+  const fileText = aSecret()
+  const setting = aSecret()
+  const sent = aSecret()
+  const received = aSecret()
   await uploadFile(victim, Buffer.from(fileText), fileId)
   await vault.upload(victim, fileId, Buffer.from(fileText))
   const keptValetTokens = await valetTokensOf(removed, vault, fileId, vaultNote.uuid)

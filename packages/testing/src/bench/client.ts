@@ -40,8 +40,9 @@ export async function exchange(
       .on('error', reject),
   )
   const bytes = Buffer.concat(pieces)
-  if ((answer.statusCode ?? 500) >= 300)
+  if ((answer.statusCode ?? 500) >= 300) {
     throw new Error(`${method} ${url} answered ${answer.statusCode}: ${bytes.toString().slice(0, 300)}`)
+  }
   return bytes
 }
 
@@ -77,7 +78,8 @@ export class BenchDevice {
 
   async another(): Promise<BenchDevice> {
     const { url, password } = this
-    const [{ code_challenge, code_verifier }, common] = [aPkcePair(), { api: API, email: this.signedIn.user.email }]
+    const { code_challenge, code_verifier } = aPkcePair()
+    const common = { api: API, email: this.signedIn.user.email }
     await callJson(`${url}/v2/login-params`, 'POST', { ...common, code_challenge })
     return new BenchDevice(
       url,
@@ -106,11 +108,8 @@ export class BenchDevice {
   async editor(fields: Partial<Item> = {}): Promise<() => Promise<void>> {
     let [saved] = (await this.sync([aFullNote(fields)])).saved_items
     return async () => {
-      ;[saved] = (
-        await this.sync([
-          aFullNote({ ...fields, uuid: saved?.uuid, updated_at_timestamp: saved?.updated_at_timestamp }),
-        ])
-      ).saved_items
+      const edit = aFullNote({ ...fields, uuid: saved?.uuid, updated_at_timestamp: saved?.updated_at_timestamp })
+      saved = (await this.sync([edit])).saved_items[0]
     }
   }
 }

@@ -61,7 +61,8 @@ export async function measureGrowth({ url, pids }: Target, seconds: number, repo
     (prefix: string): Report =>
     (name, value) =>
       report(`${prefix}_${name}`, value)
-  const [crowd, bystander] = [await gatherCrowd(url), await BenchDevice.register(url)]
+  const crowd = await gatherCrowd(url)
+  const bystander = await BenchDevice.register(url)
   await measureRates(crowd, seconds, under('small'))
   await measureOneDevice(bystander, under('small'))
 

@@ -20,21 +20,26 @@ const OPTIONS = {
 } as const
 
 function wholeNumber(flag: string, text: string, least = 1): number {
-  if (!/^\d{1,8}$/.test(text) || Number(text) < least)
+  if (!/^\d{1,8}$/.test(text) || Number(text) < least) {
     throw new Error(`--${flag} must be a whole number from ${least}.`)
+  }
   return Number(text)
 }
 
 function givenTarget(url: string, pid: string | undefined): Target {
   // It registers accounts that it never deletes, and sends all that the server can take.
-  if (!/^http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$)/.test(url))
+  if (!/^http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$)/.test(url)) {
     throw new Error('--server must be an http:// address on this machine.')
+  }
   return { url: url.replace(/\/$/, ''), pids: pid === undefined ? [] : [wholeNumber('pid', pid)] }
 }
 
 async function main(): Promise<void> {
   const { values } = parseArgs({ options: OPTIONS })
-  if (values.help) return console.log(USAGE)
+  if (values.help) {
+    console.log(USAGE)
+    return
+  }
   if (!['embedded', 'services'].includes(values.shape)) throw new Error('--shape must be embedded or services.')
   const sizes = {
     seconds: wholeNumber('seconds', values.seconds),
@@ -42,8 +47,10 @@ async function main(): Promise<void> {
     fileMegabytes: wholeNumber('file-mb', values['file-mb'], 0),
   }
   const figures: Record<string, number> = {}
-  const report = (name: string, value: number): void =>
-    console.error(`${name.padEnd(48)}${(figures[name] = Number(value.toPrecision(3)))}`)
+  const report = (name: string, value: number): void => {
+    figures[name] = Number(value.toPrecision(3))
+    console.error(`${name.padEnd(48)}${figures[name]}`)
+  }
 
   const target =
     values.server === undefined

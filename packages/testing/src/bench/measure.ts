@@ -34,8 +34,11 @@ export async function inTurns<Result>(count: number, atOnce: number, make: () =>
   const results: Result[] = []
   let started = 0
   await repeatWhile(
-    Array<Step>(atOnce).fill(async () => results.push(await make())),
-    () => started++ < count,
+    Array<Step>(atOnce).fill(async () => {
+      started++
+      results.push(await make())
+    }),
+    () => started < count,
   )
   return results
 }

@@ -26,7 +26,10 @@ async function launch(args: string[], settings: Environment): Promise<{ url: str
   const env = { PATH: process.env.PATH, BIND_ADDRESS: LOOPBACK, EXPOSED_PORT: port, ...settings }
   const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'inherit'] })
   const exited = once(child, 'exit')
-  cleanUpLater(() => (child.kill(), exited))
+  cleanUpLater(() => {
+    child.kill()
+    return exited
+  })
   const url = `http://${LOOPBACK}:${port}`
   await eventually(() => exchange(`${url}/healthcheck`, 'GET', {}), 60)
   return { url, child }
@@ -58,5 +61,6 @@ export async function startTarget(shape: string, settings: Environment): Promise
     ...settings,
   })
   const parts = recordedParts(join(home, 'data')).flatMap(({ pid }) => pid ?? [])
-  return { url, pids: process.platform !== 'linux' ? [] : parts.length > 0 ? parts : [child.pid ?? 0] }
+  if (process.platform !== 'linux') return { url, pids: [] }
+  return { url, pids: parts.length > 0 ? parts : [child.pid ?? 0] }
 }

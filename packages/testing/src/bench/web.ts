@@ -55,8 +55,9 @@ async function typeUntilAllHaveArrived(page: Page, count: number): Promise<void>
 export async function measureWebApp({ url }: Target, count: number, report: Report): Promise<void> {
   const reportDelays = (name: string, delays: number[]): void => {
     report(`${name}, times measured`, delays.length)
-    for (const [label, share] of Object.entries({ median: 0.5, p95: 0.95, longest: 1 }))
+    for (const [label, share] of Object.entries({ median: 0.5, p95: 0.95, longest: 1 })) {
       report(`${name}, ${label} (ms)`, quantile(delays, share))
+    }
   }
   const credentials = { email: `${randomUUID()}@example.com`, password: randomUUID() }
   console.error(`Encrypting and uploading ${count} notes…`)

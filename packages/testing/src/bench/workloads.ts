@@ -56,14 +56,16 @@ export async function measureAccount(
   watch = (_name: string, step: Step): Promise<number> => secondsOf(step),
 ): Promise<BenchDevice> {
   const owner = await BenchDevice.register(url)
-  const [contents, versions] = [new Map<string, unknown>(), [] as ItemVersion[]]
+  const contents = new Map<string, unknown>()
+  const versions = [] as ItemVersion[]
   let seconds = 0
   while (contents.size < count) {
     const notes = Array.from({ length: Math.min(150, count - contents.size) }, () => aFullNote())
     for (const { uuid, content } of notes) contents.set(uuid, content)
     seconds += await secondsOf(async () => {
-      for (const { uuid, updated_at_timestamp } of (await owner.sync(notes)).saved_items)
+      for (const { uuid, updated_at_timestamp } of (await owner.sync(notes)).saved_items) {
         versions.push({ uuid, updated_at_timestamp })
+      }
     })
   }
   report('upload_notes_per_s', count / seconds)
@@ -93,15 +95,17 @@ async function measureSlowLink({ url, signedIn }: BenchDevice, report: Report): 
     }
     const seconds = await secondsOf(async () => {
       const answer = await open(`${url}/v1/items`, 'POST', headers, JSON.stringify({ api: API }))
-      for await (const piece of answer as AsyncIterable<Buffer>)
+      for await (const piece of answer as AsyncIterable<Buffer>) {
         await sleep((1000 * piece.length) / SLOW_LINK_BYTES_PER_SECOND)
+      }
     })
     report(`slow_link_page_${encoding}_ms`, 1000 * seconds)
   }
 }
 
 async function measureFile(owner: BenchDevice, megabytes: number, report: Report): Promise<void> {
-  const [chunk, remoteIdentifier] = [randomBytes(CHUNK_BYTES + 17), randomUUID()]
+  const chunk = randomBytes(CHUNK_BYTES + 17)
+  const remoteIdentifier = randomUUID()
   const count = Math.ceil((megabytes * 1_000_000) / CHUNK_BYTES)
   const withToken = async (
     operation: string,
@@ -114,11 +118,13 @@ async function measureFile(owner: BenchDevice, megabytes: number, report: Report
     return (method, path, headers, body) =>
       exchange(`${owner.url}/v1/files${path}`, method, { 'x-valet-token': valetToken, ...headers }, body)
   }
-  const [write, read] = [await withToken('write'), await withToken('read')]
+  const write = await withToken('write')
+  const read = await withToken('read')
   const upload = async (): Promise<void> => {
     await write('POST', '/upload/create-session')
-    for (let id = 1; id <= count; id++)
+    for (let id = 1; id <= count; id++) {
       await write('POST', '/upload/chunk', { 'x-chunk-id': id, 'Content-Type': 'application/octet-stream' }, chunk)
+    }
     await write('POST', '/upload/close-session')
   }
   const download = async (): Promise<void> => {

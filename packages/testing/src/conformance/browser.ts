@@ -1,6 +1,7 @@
 import { chromium, type Browser } from 'playwright-core'
 import { dataOf } from '../http'
-import { LOOPBACK, findProgram } from '../processes'
+import { LOOPBACK } from '../processes'
+import { findChromium } from '../programs'
 import { cleanUpLater } from '../scratch'
 import type { TestServer } from '../test-server'
 import { preparePage, runLoadedTests, type Outcome } from './in-browser'
@@ -12,8 +13,7 @@ const MINUTES_PER_FILE = 15
 export const PLAIN_HOST = 'notes.test'
 
 export async function openBrowser(): Promise<Browser> {
-  const executablePath =
-    process.env.CHROMIUM ?? ['chromium', 'chromium-browser', 'google-chrome'].map(findProgram).find(Boolean)
+  const executablePath = findChromium()
   if (executablePath === undefined) throw new Error('Install Chromium, or set CHROMIUM to its path.')
   // Some tests name public hosts, which must not be reached.
   const args = [`--host-resolver-rules=MAP localhost ${LOOPBACK}, MAP ${PLAIN_HOST} ${LOOPBACK}, MAP * ~NOTFOUND`]

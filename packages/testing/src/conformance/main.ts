@@ -20,7 +20,10 @@ const OPTIONS = {
 async function main(): Promise<void> {
   const { values } = parseArgs({ options: OPTIONS })
   const { shape, jobs } = values
-  if (values.help) return console.log(USAGE)
+  if (values.help) {
+    console.log(USAGE)
+    return
+  }
   if (shape !== 'embedded' && shape !== 'services') throw new Error('--shape must be embedded or services.')
   if (!/^[1-9]\d?$/.test(jobs)) throw new Error('--jobs must be a number from 1 to 99.')
   const pattern = new RegExp(values.files)
@@ -41,7 +44,8 @@ async function main(): Promise<void> {
     for (const file of waiting) {
       const ofFile = await runFile(browser, siteUrl, server, file)
       outcomes.push(...ofFile)
-      console.log([`[${++finished}/${files.length}] ${file}: ${tally(ofFile)}`, ...listFailures(ofFile)].join('\n'))
+      finished++
+      console.log([`[${finished}/${files.length}] ${file}: ${tally(ofFile)}`, ...listFailures(ofFile)].join('\n'))
     }
   }
   await Promise.all(Array.from({ length: Number(jobs) }, work))

@@ -110,8 +110,9 @@ export class ModelApp {
     if (type === 'user_added_to_shared_vault') this.vaultsToCheck.add(about.primaryIdentifier)
     if (type === 'shared_vault_item_removed') this.held.delete(about.secondaryIdentifier)
     if (type !== 'self_removed_from_shared_vault') return
-    for (const item of this.held.values())
+    for (const item of this.held.values()) {
       if (item.shared_vault_uuid === about.primaryIdentifier) this.held.delete(item.uuid)
+    }
   }
 
   /** Joining does not touch a vault's items, so a new member asks for them without a token. */

@@ -83,7 +83,10 @@ export class World {
   /** Lets every device finish, and checks them and the ledger against the database. */
   async expectAgreement(): Promise<void> {
     // The first pass uploads what is left, and the second delivers it.
-    for (const app of [...this.apps, ...this.apps]) while (await app.sync());
+    for (const app of [...this.apps, ...this.apps]) {
+      let hasMore = true
+      while (hasMore) hasMore = await app.sync()
+    }
     const stored = await this.storedItems()
     expect({ lostEdits: this.ledger.lostEdits(stored) }).toEqual({ lostEdits: [] })
 

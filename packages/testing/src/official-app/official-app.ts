@@ -31,7 +31,9 @@ export class OfficialApp {
     const { SNWebCrypto } = this.page.load<CryptoLibrary>('@standardnotes/sncrypto-web/dist/sncrypto-web.js')
     this.library = this.page.load<Library>('@standardnotes/snjs/dist/snjs.js')
     const { SNApplication, SNLog, Environment, Platform } = this.library
-    SNLog.onLog = SNLog.onError = (...parts: unknown[]) => void this.page.console.push(parts)
+    const record = (...parts: unknown[]): unknown => this.page.console.push(parts)
+    SNLog.onLog = record
+    SNLog.onError = record
     this.application = new SNApplication({
       environment: Environment.Web,
       platform: Platform.LinuxWeb,

@@ -7,7 +7,10 @@ export function SignIn({ onToken }: { onToken: (token: string) => void }): VNode
   const [error, setError] = useState<string>()
   const submit = withFields((field) => {
     const token = field('token')
-    if (/[^ -ÿ]/.test(token)) return setError('That is not the admin token.')
+    if (/[^ -ÿ]/.test(token)) {
+      setError('That is not the admin token.')
+      return
+    }
     createCall(token)('GET', '/health').then(
       () => onToken(token),
       ({ message }: Error) => setError(message),

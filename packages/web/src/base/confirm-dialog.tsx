@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { useLayoutEffect, useRef } from 'preact/hooks'
+import { useModalDialog } from './use-modal-dialog'
 
 export interface Question {
   title: string
@@ -8,23 +8,22 @@ export interface Question {
   onConfirm: () => void
 }
 
-/** A native dialog, which holds the focus, closes on Escape and gives the focus back. Cancel has it first. */
+/** Cancel has the focus first. */
 export function ConfirmDialog({ question, onClose }: { question: Question; onClose: () => void }): VNode {
-  const dialog = useRef<HTMLDialogElement>(null)
-  useLayoutEffect(() => dialog.current?.showModal(), [])
+  const dialog = useModalDialog()
 
   function confirm(): void {
-    dialog.current?.close()
+    dialog.close()
     question.onConfirm()
   }
 
   return (
-    <dialog ref={dialog} onClose={onClose} aria-labelledby="question" aria-describedby="consequence">
+    <dialog {...dialog.attributes} onClose={onClose} aria-describedby="consequence">
       <div class="stack">
-        <h2 id="question">{question.title}</h2>
+        <h2 id={dialog.headingId}>{question.title}</h2>
         <p id="consequence">{question.consequence}</p>
         <div class="row spread">
-          <button onClick={() => dialog.current?.close()}>Cancel</button>
+          <button onClick={dialog.close}>Cancel</button>
           <button class="danger" onClick={confirm}>
             {question.verb}
           </button>

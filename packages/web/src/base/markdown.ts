@@ -11,7 +11,8 @@ const { escapeHtml } = parser.utils
 
 // Loading a picture would tell its host who reads the note, and when.
 parser.renderer.rules.image = (tokens, index) => {
-  const [address, label] = [String(tokens[index]?.attrGet('src') ?? ''), tokens[index]?.content || 'Picture']
+  const address = String(tokens[index]?.attrGet('src') ?? '')
+  const label = tokens[index]?.content || 'Picture'
   return `<a href="${escapeHtml(address)}">${escapeHtml(label)}</a>`
 }
 
@@ -36,9 +37,9 @@ export function renderMarkdown(text: string): DocumentFragment {
   })
   const fragment = sanitised ?? new DocumentFragment()
   fragment.querySelectorAll('a').forEach((link) => {
-    if (FOLLOWABLE.test(link.getAttribute('href') ?? ''))
+    if (FOLLOWABLE.test(link.getAttribute('href') ?? '')) {
       Object.assign(link, { target: '_blank', rel: 'noopener noreferrer' })
-    else link.replaceWith(link.textContent ?? '')
+    } else link.replaceWith(link.textContent ?? '')
   })
   // What can scroll must be within reach of the keyboard.
   fragment.querySelectorAll('pre, table').forEach((block) => block.setAttribute('tabindex', '0'))

@@ -41,7 +41,10 @@ export class Lane {
   leave(): void {
     const [next] = this.waiting
     const [admit] = next?.[1] ?? []
-    if (next === undefined || admit === undefined) return void this.freePlaces++
+    if (next === undefined || admit === undefined) {
+      this.freePlaces++
+      return
+    }
     const [account, queue] = next
     queue.delete(admit)
     this.waiting.delete(account)

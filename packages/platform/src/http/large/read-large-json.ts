@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { HttpError, TooLarge, isDiskFull } from '../wire/errors'
 import { SMALL_BODY_BYTES, bodyOf, checkBody, checkHeaders, decodeBody, parseBody } from '../wire/read-json'
-import type { Allowance } from './allowance'
-import { COLLECT_AFTER_BYTES } from './budget'
+import type { RequestReservation } from './request-budget'
+import { COLLECT_AFTER_BYTES } from './process-budget'
 import { collectGarbage } from './garbage'
 import { tooBusy } from './lane'
 import { Spool } from './spool'
@@ -17,26 +17,30 @@ export function mayBeLarge({ headers }: IncomingMessage): boolean {
 }
 
 /** Each step on a body of megabytes takes tens of milliseconds, which must not add up to one long stall. */
-async function letOthersIn(allowance: Allowance): Promise<void> {
-  if (allowance.bytes >= PAUSE_AFTER_BYTES) await sleep(1)
+async function letOthersIn(reservation: RequestReservation): Promise<void> {
+  if (reservation.bytes >= PAUSE_AFTER_BYTES) await sleep(1)
 }
 
 function refuseUnspooled(error: unknown): never {
   throw error instanceof HttpError || isDiskFull(error) ? error : tooBusy(error)
 }
 
-async function receiveText(request: IncomingMessage, maxBytes: number, allowance: Allowance): Promise<string> {
-  const spool = new Spool(allowance.budget, allowance.account)
+async function receiveText(
+  request: IncomingMessage,
+  maxBytes: number,
+  reservation: RequestReservation,
+): Promise<string> {
+  const spool = new Spool(reservation.processBudget, reservation.account)
   try {
     for await (const part of bodyOf(request)) {
       if (spool.length + part.length > maxBytes) throw new TooLarge(maxBytes)
       await spool.append(part).catch(refuseUnspooled)
-      if (spool.length > SMALL_BODY_BYTES) allowance.budget.checkShareOfDisk(allowance.account)
+      if (spool.length > SMALL_BODY_BYTES) reservation.processBudget.checkShareOfDisk(reservation.account)
     }
-    await allowance.claim(spool.length)
+    await reservation.claim(spool.length)
     const bytes = await spool.readAll()
-    await allowance.claim(Math.max(checkBody(bytes) * BYTES_PER_VALUE - bytes.length, 0))
-    await letOthersIn(allowance)
+    await reservation.claim(Math.max(checkBody(bytes) * BYTES_PER_VALUE - bytes.length, 0))
+    await letOthersIn(reservation)
     return decodeBody(bytes)
   } finally {
     await spool.discard()
@@ -44,14 +48,18 @@ async function receiveText(request: IncomingMessage, maxBytes: number, allowance
 }
 
 /** As `readJson`, but the body costs little memory until all of it has arrived and it is its turn. */
-export function readLargeJson(request: IncomingMessage, maxBytes: number, allowance: Allowance): Promise<unknown> {
+export function readLargeJson(
+  request: IncomingMessage,
+  maxBytes: number,
+  reservation: RequestReservation,
+): Promise<unknown> {
   checkHeaders(request, maxBytes)
   // The bytes, the text and the parsed value are each as large as the body. No more than two are kept at once.
   const dropEarlierForm = async <Form>(form: Form): Promise<Form> => {
-    await letOthersIn(allowance)
-    if (allowance.bytes >= COLLECT_AFTER_BYTES) collectGarbage()
-    await letOthersIn(allowance)
+    await letOthersIn(reservation)
+    if (reservation.bytes >= COLLECT_AFTER_BYTES) collectGarbage()
+    await letOthersIn(reservation)
     return form
   }
-  return receiveText(request, maxBytes, allowance).then(dropEarlierForm).then(parseBody).then(dropEarlierForm)
+  return receiveText(request, maxBytes, reservation).then(dropEarlierForm).then(parseBody).then(dropEarlierForm)
 }

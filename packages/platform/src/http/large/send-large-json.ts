@@ -2,12 +2,12 @@ import type { ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
 import { HttpError } from '../wire/errors'
 import { endAfterRequest } from '../wire/respond'
-import type { Allowance } from './allowance'
+import type { RequestReservation } from './request-budget'
 import { jsonPieces } from './json-pieces'
 import { Spool } from './spool'
 
 /** How long one client may keep the others waiting when the disk has no room for its answer. */
-const UNSPOOLED_PATIENCE_MILLISECONDS = 30_000
+const UNSPOOLED_TIMEOUT_MILLISECONDS = 30_000
 
 export function whenOver(response: ServerResponse): Promise<void> {
   return new Promise((resolve) => {
@@ -30,33 +30,29 @@ function streamSpool(response: ServerResponse, spool: Spool): void {
   void stream(response, spool.read()).then(() => spool.discard())
 }
 
-function countUntilSent(response: ServerResponse, { budget }: Allowance): void {
-  const bytes = Number(response.getHeader('Content-Length'))
-  budget.countInMemory(bytes)
-  void whenOver(response).then(() => budget.countInMemory(-bytes))
-}
-
 /** Resolves when `body` is no longer needed, which is before a slow client has read it. */
 export async function sendLargeJson(
   response: ServerResponse,
   body: unknown,
-  allowance: Allowance,
+  reservation: RequestReservation,
   sendAtOnce: () => Promise<void> | void,
 ): Promise<void> {
-  if (allowance.budget.hasMemoryFor(allowance.bytes)) {
+  if (reservation.processBudget.hasMemoryFor(reservation.bytes)) {
     await sendAtOnce()
-    return countUntilSent(response, allowance)
+    reservation.processBudget.countInMemoryUntil(Number(response.getHeader('Content-Length')), whenOver(response))
+    return
   }
-  const spool = new Spool(allowance.budget, allowance.account)
+  const spool = new Spool(reservation.processBudget, reservation.account)
   try {
     for (const piece of jsonPieces(body)) await spool.append(piece)
   } catch (error) {
     await spool.discard()
     if (error instanceof HttpError) throw error
     // Reading must go on when the disk is full.
-    const timer = setTimeout(() => response.req.socket.destroy(), UNSPOOLED_PATIENCE_MILLISECONDS)
+    const timer = setTimeout(() => response.req.socket.destroy(), UNSPOOLED_TIMEOUT_MILLISECONDS)
     await stream(response, jsonPieces(body))
-    return clearTimeout(timer)
+    clearTimeout(timer)
+    return
   }
   streamSpool(response, spool)
 }

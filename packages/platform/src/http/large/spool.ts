@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { open, unlink, type FileHandle } from 'node:fs/promises'
 import { join } from 'node:path'
-import { SMALL_BYTES, type Budget } from './budget'
+import { SMALL_BYTES, type ProcessBudget } from './process-budget'
 
 const BUFFER_OVERHEAD_BYTES = 256
 const CHECK_RESERVE_EVERY_BYTES = 1024 * 1024
@@ -17,25 +17,26 @@ export class Spool {
   private checkedAt = 0
 
   constructor(
-    private readonly budget: Budget,
+    private readonly processBudget: ProcessBudget,
     private readonly account: string,
   ) {}
 
   async append(part: Buffer): Promise<void> {
     this.length += part.length
     const cost = part.length + BUFFER_OVERHEAD_BYTES
-    if (this.file === undefined && (this.memoryBytes + cost <= SMALL_BYTES || this.budget.hasMemoryFor(cost))) {
+    if (this.file === undefined && (this.memoryBytes + cost <= SMALL_BYTES || this.processBudget.hasMemoryFor(cost))) {
       this.parts.push(part)
       this.memoryBytes += cost
-      return this.budget.countInMemory(cost)
+      this.processBudget.countInMemory(cost)
+      return
     }
     const file = this.file ?? (await this.moveToDisk())
-    this.budget.countOnDisk(this.account, this.length - this.diskBytes)
+    this.processBudget.countOnDisk(this.account, this.length - this.diskBytes)
     this.diskBytes = this.length
     await file.appendFile(part)
     if (this.length - this.checkedAt < CHECK_RESERVE_EVERY_BYTES) return
     this.checkedAt = this.length
-    await this.budget.checkReserve()
+    await this.processBudget.checkReserve()
   }
 
   async readAll(): Promise<Buffer> {
@@ -53,15 +54,16 @@ export class Spool {
     const { file } = this
     this.file = undefined
     this.freeMemory()
-    this.budget.countOnDisk(this.account, -this.diskBytes)
+    this.processBudget.countOnDisk(this.account, -this.diskBytes)
     this.diskBytes = 0
     // Nothing in it is needed any more, so a write that fails only now is no loss.
     await file?.close().catch(() => undefined)
   }
 
   private async moveToDisk(): Promise<FileHandle> {
-    const path = join(this.budget.folder, `transit-${randomUUID()}`)
-    const file = (this.file = await open(path, 'ax+', 0o600))
+    const path = join(this.processBudget.folder, `transit-${randomUUID()}`)
+    const file = await open(path, 'ax+', 0o600)
+    this.file = file
     // The system takes the space back when the file is closed, also after a crash.
     await unlink(path)
     for (const part of this.parts) await file.appendFile(part)
@@ -70,7 +72,7 @@ export class Spool {
   }
 
   private freeMemory(): void {
-    this.budget.countInMemory(-this.memoryBytes)
+    this.processBudget.countInMemory(-this.memoryBytes)
     this.memoryBytes = 0
     this.parts = []
   }

@@ -3,8 +3,8 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { LOOPBACK, eventually, scratchFolder } from '@notewarden/testing'
-import { Allowance } from './allowance'
-import { Budget } from './budget'
+import { RequestReservation } from './request-budget'
+import { ProcessBudget } from './process-budget'
 import { readLargeJson } from './read-large-json'
 import { sendLargeJson } from './send-large-json'
 
@@ -14,24 +14,24 @@ const BUSY = { status: 503, headers: { 'Retry-After': '5' } }
 
 function withoutMemory(settings) {
   const defaults = { DATA_DIR: scratchFolder(), DISK_RESERVE_MEGABYTES: 0, HTTP_REQUEST_PAYLOAD_LIMIT_MEGABYTES: 5 }
-  const budget = new Budget({ ...defaults, ...settings })
-  budget.countInMemory(Infinity)
-  return budget
+  const processBudget = new ProcessBudget({ ...defaults, ...settings })
+  processBudget.countInMemory(Infinity)
+  return processBudget
 }
 
-async function receive(budget) {
+async function receive(processBudget) {
   const request = Object.assign(Readable.from([Buffer.from(JSON.stringify(VALUE))]), { headers: {} })
-  const allowance = new Allowance(budget, 'account')
-  return readLargeJson(request, 5 * MIB, allowance).finally(() => allowance.release())
+  const reservation = new RequestReservation(processBudget, 'account')
+  return readLargeJson(request, 5 * MIB, reservation).finally(() => reservation.release())
 }
 
 it('lets one sync at a time use the reserve of the disk', async () => {
-  const budget = withoutMemory({ DISK_RESERVE_MEGABYTES: Infinity })
-  expect(await receive(budget)).toEqual(VALUE)
-  budget.countOnDisk('other', 2 * MIB)
-  await expect(receive(budget)).rejects.toMatchObject(BUSY)
-  budget.countOnDisk('other', -2 * MIB)
-  expect(await receive(budget)).toEqual(VALUE)
+  const processBudget = withoutMemory({ DISK_RESERVE_MEGABYTES: Infinity })
+  expect(await receive(processBudget)).toEqual(VALUE)
+  processBudget.countOnDisk('other', 2 * MIB)
+  await expect(receive(processBudget)).rejects.toMatchObject(BUSY)
+  processBudget.countOnDisk('other', -2 * MIB)
+  expect(await receive(processBudget)).toEqual(VALUE)
 })
 
 describe('when the data folder takes no file', () => {
@@ -42,7 +42,7 @@ describe('when the data folder takes no file', () => {
   it('still sends a large answer', async () => {
     let isDone = false
     const server = createServer(async (_request, response) => {
-      await sendLargeJson(response, VALUE, new Allowance(unwritable(), 'account'), () => response.end('{}'))
+      await sendLargeJson(response, VALUE, new RequestReservation(unwritable(), 'account'), () => response.end('{}'))
       isDone = true
     })
     await once(server.listen(0, LOOPBACK), 'listening')

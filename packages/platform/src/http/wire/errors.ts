@@ -70,8 +70,9 @@ export function toHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error
   // The router throws this for a path such as /%E0.
   if (error instanceof URIError) return new BadRequest('The path is not correctly percent-encoded.')
-  if (isDiskFull(error))
+  if (isDiskFull(error)) {
     return new HttpError(507, "The server's disk is full, so nothing was saved. Tell its operator.")
+  }
   if (/^SQLITE_(BUSY|IOERR)/.test(errorCode(error) ?? '')) {
     return new Unavailable('The database cannot be used right now. Try again in a moment.', error)
   }

@@ -25,7 +25,8 @@ export function checkJsonShape(bytes: Buffer): number {
     else if (byte === COMMA) values++
     else if (byte === OPEN_BRACKET || byte === OPEN_BRACE) {
       values++
-      if (++depth > MAX_JSON_DEPTH) throw new BadRequest(`The JSON is nested more than ${MAX_JSON_DEPTH} deep.`)
+      depth++
+      if (depth > MAX_JSON_DEPTH) throw new BadRequest(`The JSON is nested more than ${MAX_JSON_DEPTH} deep.`)
     }
     if (values > MAX_JSON_VALUES) throw new BadRequest(`The JSON holds more than ${MAX_JSON_VALUES} values.`)
   }

@@ -15,13 +15,19 @@ function cutShort(): BadRequest {
 // express.json() reads a body that is too large to its end before it refuses it, and cannot limit depth.
 function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    if (request.destroyed) return reject(cutShort())
+    if (request.destroyed) {
+      reject(cutShort())
+      return
+    }
     const parts: Buffer[] = []
     let length = 0
     const collect = (part: Buffer): void => {
       length += part.length
       if (parts.length === MAX_LOOSE_PARTS) parts.push(Buffer.concat(parts.splice(0)))
-      if (length <= maxBytes) return void parts.push(part)
+      if (length <= maxBytes) {
+        parts.push(part)
+        return
+      }
       parts.length = 0
       request.off('data', collect)
       reject(new TooLarge(maxBytes))

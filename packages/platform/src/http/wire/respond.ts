@@ -17,7 +17,10 @@ export function endAfterRequest(response: ServerResponse): void {
   const timer = setTimeout(() => request.socket.destroy(), LINGER_MILLISECONDS).unref()
   let drained = 0
   // A slow device that is refused in the middle of a large note must still learn why.
-  request.on('data', (piece: Buffer) => (drained += piece.length) <= LINGER_BYTES && timer.refresh())
+  request.on('data', (piece: Buffer) => {
+    drained += piece.length
+    if (drained <= LINGER_BYTES) timer.refresh()
+  })
   finished(request.resume(), () => {
     clearTimeout(timer)
     response.end()
@@ -28,7 +31,10 @@ export function sendText(response: ServerResponse, status: number, contentType: 
   response.statusCode = status
   response.setHeader('Content-Type', `${contentType}; charset=utf-8`)
   response.setHeader('Content-Length', Buffer.byteLength(text))
-  if (response.req.complete) return void response.end(text)
+  if (response.req.complete) {
+    response.end(text)
+    return
+  }
   response.write(text)
   endAfterRequest(response)
 }
@@ -39,8 +45,10 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
 
 export async function sendCompressedJson(request: Request, response: ServerResponse, body: unknown): Promise<void> {
   const text = JSON.stringify(body)
-  if (text.length < MIN_COMPRESSED_LENGTH || !request.acceptsEncodings('gzip'))
-    return sendText(response, 200, 'application/json', text)
+  if (text.length < MIN_COMPRESSED_LENGTH || !request.acceptsEncodings('gzip')) {
+    sendText(response, 200, 'application/json', text)
+    return
+  }
   // Ciphertext has no repeats to find. What it gives back is the quarter that base64 added, at any level.
   const compressed = await promisify(gzip)(text, { level: 1, chunkSize: 128 * 1024 })
   response.setHeader('Content-Encoding', 'gzip')
@@ -58,7 +66,10 @@ export function sendError(response: ServerResponse, error: unknown, { logger, re
   if (answer instanceof Unavailable) logger.warn(answer.message, { requestId, cause: errorMessage(answer.cause ?? '') })
   else if (answer.status >= 500) logger.error('A request failed.', { requestId, ...describeError(error) })
 
-  if (response.headersSent) return void response.destroy()
+  if (response.headersSent) {
+    response.destroy()
+    return
+  }
   for (const [name, value] of Object.entries(answer.headers)) response.setHeader(name, value)
   sendJson(response, answer.status, wrap ? wrap(answer.toBody()) : answer.toBody())
 }

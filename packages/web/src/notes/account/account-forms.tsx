@@ -33,7 +33,10 @@ export function SignInForm({ device, workspace }: Props): VNode {
       })
     } catch (error) {
       const tag = error instanceof ApiError ? error.tag : undefined
-      if (tag === 'mfa-required') return setFactor('code')
+      if (tag === 'mfa-required') {
+        setFactor('code')
+        return
+      }
       if (tag !== 'u2f-required') throw error
       setFactor('key')
       throw new Error(SECURITY_KEY, { cause: error })

@@ -30,11 +30,13 @@ export async function endSession({ tokens }: Api): Promise<void> {
   void api.call('POST', '/v1/logout', {}).catch(() => undefined)
 }
 
-function objectionTo({ uuid, rootKey }: Account, { account }: Secrets): string | undefined {
-  if (account === undefined && rootKey.version !== '004')
+function whyAccountCannotJoin({ uuid, rootKey }: Account, { account }: Secrets): string | undefined {
+  if (account === undefined && rootKey.version !== '004') {
     return 'That account uses encryption 003. Upgrade it in an official app before you add these notes to it.'
-  if (account !== undefined && account.uuid !== uuid)
+  }
+  if (account !== undefined && account.uuid !== uuid) {
     return `The notes in this browser belong to another account (${account.email}). Export a backup and sign out first.`
+  }
   return undefined
 }
 
@@ -52,7 +54,7 @@ export async function enterAccount(
   if (workspace === undefined) return device.begin({ ...session, rootKeys: [entered.rootKey] })
   try {
     await workspace.safe.change((secrets) => {
-      const objection = objectionTo(entered, secrets)
+      const objection = whyAccountCannotJoin(entered, secrets)
       if (objection !== undefined) throw new Error(objection)
       return { ...withRootKey(secrets, entered.rootKey), ...session }
     })
@@ -75,8 +77,9 @@ export async function passwordProof({ safe }: OpenWorkspace, password: string): 
 export async function replacePassword(workspace: OpenWorkspace, current: string, next: string): Promise<boolean> {
   const { safe, notebook } = workspace
   await workspace.syncNow()
-  if (['offline', 'signed-out'].includes(workspace.status()))
+  if (['offline', 'signed-out'].includes(workspace.status())) {
     throw new Error('The notes must sync before the password can change. Try again when they have.')
+  }
   if (notebook.isReadOnly) throw new Error('This account uses encryption 003. Upgrade it in an official app.')
   await safe.change((secrets) => ({ ...secrets, retiring: secrets.rootKeys[0].keyParams.pw_nonce }))
   const before = await safe.read()

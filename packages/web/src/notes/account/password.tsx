@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { lockedItemsKeys, replacePassword, tryEarlierPassword } from './credentials'
 import { Form, NewSecretFields, PasswordField, newSecretIn, type Fields } from '../controls/form'
-import { Section } from '../controls/panel'
+import { Section } from '../controls/modal'
 
 export function Password({ workspace }: { workspace: OpenWorkspace }): VNode {
   async function submit(fields: Fields): Promise<string> {

@@ -5,7 +5,7 @@ import { useState } from 'preact/hooks'
 import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
 import { Time } from '../../base/time'
 import { Problem } from '../controls/form'
-import { Section } from '../controls/panel'
+import { Section } from '../controls/modal'
 import { useAnswer } from '../controls/use-answer'
 
 export function Sessions({ api }: { api: Api }): VNode {

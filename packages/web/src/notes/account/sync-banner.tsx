@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { SignInForm } from './account-forms'
-import { Panel } from '../controls/panel'
+import { Panel } from '../controls/modal'
 import type { SettingsProps } from './this-browser'
 
 /** Not a dialog, so that the notes stay usable for someone who cannot sign in just now. */

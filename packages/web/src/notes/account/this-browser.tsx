@@ -9,7 +9,7 @@ import type { OpenWorkspace } from '../workspace/open-workspace'
 import { endSession } from './credentials'
 import { NO_PASSCODE } from './entrance'
 import { Form, NewSecretFields, Problem, newSecretIn } from '../controls/form'
-import { Section } from '../controls/panel'
+import { Section } from '../controls/modal'
 
 const LAST_SYNC_MILLISECONDS = 5000
 const DOWNLOAD_MILLISECONDS = 60_000

@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks'
 import type { OpenWorkspace } from '../workspace/open-workspace'
 import { passwordProof } from './credentials'
 import { Field, Form, PasswordField, Problem, type Fields } from '../controls/form'
-import { Section } from '../controls/panel'
+import { Section } from '../controls/modal'
 import { QrCode } from './qr-code'
 import { useAnswer } from '../controls/use-answer'
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useId, useLayoutEffect, useRef } from 'preact/hooks'
+import { useModalDialog } from '../../base/use-modal-dialog'
 import { IconButton } from './icons'
 
 interface Props {
@@ -9,20 +9,49 @@ interface Props {
   children: ComponentChildren
 }
 
+interface TitleBarProps {
+  title: string
+  dialog: ReturnType<typeof useModalDialog>
+}
+
+function TitleBar({ title, dialog }: TitleBarProps): VNode {
+  return (
+    <header class="row spread">
+      <h2 id={dialog.headingId}>{title}</h2>
+      <IconButton icon="close" label="Close" onClick={dialog.close} />
+    </header>
+  )
+}
+
 /** A form with `method="dialog"` inside closes it, which gives the focus back. */
 export function Modal({ title, class: name, onClose, children }: Props): VNode {
-  const dialog = useRef<HTMLDialogElement>(null)
-  const heading = useId()
-  useLayoutEffect(() => dialog.current?.showModal(), [])
+  const dialog = useModalDialog()
   return (
-    <dialog ref={dialog} class={name} aria-labelledby={heading} onClose={onClose}>
+    <dialog {...dialog.attributes} class={name} onClose={onClose}>
       <div class="stack">
-        <div class="row spread">
-          <h2 id={heading}>{title}</h2>
-          <IconButton icon="close" label="Close" onClick={() => dialog.current?.close()} />
-        </div>
+        <TitleBar title={title} dialog={dialog} />
         {children}
       </div>
     </dialog>
+  )
+}
+
+/** A dialog of sections, which fills a phone's screen. */
+export function Panel({ title, onClose, children }: Omit<Props, 'class'>): VNode {
+  const dialog = useModalDialog()
+  return (
+    <dialog {...dialog.attributes} class="account-panel" onClose={onClose}>
+      <TitleBar title={title} dialog={dialog} />
+      {children}
+    </dialog>
+  )
+}
+
+export function Section({ title, children }: Pick<Props, 'title' | 'children'>): VNode {
+  return (
+    <section class="stack" aria-label={title}>
+      <h3>{title}</h3>
+      {children}
+    </section>
   )
 }

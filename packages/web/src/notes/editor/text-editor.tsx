@@ -39,7 +39,8 @@ function modeOf({ isReadOnly, checksSpelling }: Props): Extension {
 /** Only the part that differs, so that the cursor stays where it is. */
 function difference(before: string, after: string): ChangeSpec {
   const shorter = Math.min(before.length, after.length)
-  let [start, end] = [0, 0]
+  let start = 0
+  let end = 0
   while (start < shorter && before[start] === after[start]) start++
   while (end < shorter - start && before.at(-1 - end) === after.at(-1 - end)) end++
   return { from: start, to: before.length - end, insert: after.slice(start, after.length - end) }

@@ -18,7 +18,9 @@ function useLoaded<Value>(subject: unknown, load: () => Promise<Value>): { value
       (value) => isWanted && setLoaded({ subject, value }),
       (error: unknown) => isWanted && setLoaded({ subject, failure: explain(error) }),
     )
-    return () => void (isWanted = false)
+    return () => {
+      isWanted = false
+    }
   }, [subject])
   return loaded !== undefined && loaded.subject === subject ? loaded : {}
 }

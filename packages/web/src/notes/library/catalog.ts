@@ -36,9 +36,10 @@ function listed(item: PlainItem): ListedNote {
   const text = content.protected === true ? '' : readableText(content)
   // What other editors store is not meant for the eye, and may hold an authenticator's secrets.
   const opening = (namesOtherEditor(content) ? textOf(content, 'preview_plain') : text).slice(0, EXCERPT_CHARACTERS)
+  const shelfOutsideTrash = archived === true ? 'archive' : 'notes'
   const note: ListedNote = {
     item,
-    shelf: content.trashed === true ? 'trash' : archived === true ? 'archive' : 'notes',
+    shelf: content.trashed === true ? 'trash' : shelfOutsideTrash,
     isPinned: pinned === true,
     excerpt: content.protected === true || content.hidePreview === true ? '' : opening.replace(MARKDOWN_MARKS, ''),
     searchable: fold(`${textOf(content, 'title')}\n${text}`),

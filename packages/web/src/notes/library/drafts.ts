@@ -58,8 +58,12 @@ export class Drafts {
     const turn = this.saving.then(() => this.saveAll())
     this.saving = turn
       .then(
-        () => void (this.failure = undefined),
-        (error: unknown) => void (this.failure = error instanceof Error ? error.message : String(error)),
+        () => {
+          this.failure = undefined
+        },
+        (error: unknown) => {
+          this.failure = error instanceof Error ? error.message : String(error)
+        },
       )
       .then(() => this.announce())
     return turn

@@ -36,7 +36,12 @@ export function ListPane({ place, query, selected, onQuery, onSelect, onNewNote,
       screen,
       catalog.find(place, '').map(({ item }) => item),
     )
-  useShortcuts({ 'Control+K': () => (search.current?.focus(), search.current?.select()) })
+  useShortcuts({
+    'Control+K': () => {
+      search.current?.focus()
+      search.current?.select()
+    },
+  })
 
   function enterList(event: KeyboardEvent): void {
     if (!['ArrowDown', 'Enter'].includes(event.key) || event.isComposing || notes[0] === undefined) return

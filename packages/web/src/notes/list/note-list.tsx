@@ -13,7 +13,8 @@ const DAY = new Intl.DateTimeFormat([], { month: 'short', day: 'numeric' })
 const MONTH = new Intl.DateTimeFormat([], { month: 'short', year: 'numeric' })
 
 function shortDate(time: number): string {
-  const [then, now] = [new Date(time), new Date()]
+  const then = new Date(time)
+  const now = new Date()
   if (then.toDateString() === now.toDateString()) return TIME.format(then)
   return (then.getFullYear() === now.getFullYear() ? DAY : MONTH).format(then)
 }

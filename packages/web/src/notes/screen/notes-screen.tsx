@@ -94,7 +94,10 @@ export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
   useShortcuts({
     'Alt+Shift+N': newNote,
     'Control+S': () => screen.attempt(() => drafts.flush().then(() => workspace.syncNow())),
-    Escape: () => (showPane('list'), focusList()),
+    Escape: () => {
+      showPane('list')
+      focusList()
+    },
   })
   useLayoutEffect(() => {
     drafts.saveNow()

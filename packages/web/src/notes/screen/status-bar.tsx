@@ -30,7 +30,8 @@ export function StatusBar({ isBusy, onOpenSettings }: { isBusy: boolean; onOpenS
   // Both look through every item, which is too much for each key press.
   const [status, unsynced] = useMemo(() => [workspace.status(), notebook.unsynced()] as const, [catalog, statusChanges])
   const refused = unsynced.filter(({ pending }) => pending?.refusal !== undefined)
-  const [firstRefused, reason = ''] = [notebook.items.get(refused[0]?.uuid ?? ''), refused[0]?.pending?.refusal]
+  const firstRefused = notebook.items.get(refused[0]?.uuid ?? '')
+  const reason = refused[0]?.pending?.refusal ?? ''
 
   function label(): string {
     if (drafts.failure !== undefined) return 'Not saved'

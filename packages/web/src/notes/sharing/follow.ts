@@ -8,7 +8,8 @@ export function followSharedEdits(workspace: Workspace): () => void {
   const { api, notebook } = workspace
   if (api === undefined) return () => undefined
   const links = new ShareLinks(api, notebook)
-  let [isDue, hasEnded] = [true, false]
+  let isDue = true
+  let hasEnded = false
   let timer: ReturnType<typeof setTimeout> | undefined
   let running = Promise.resolve()
 
@@ -28,7 +29,8 @@ export function followSharedEdits(workspace: Workspace): () => void {
   }
 
   function run(): Promise<void> {
-    return (running = running.then(refresh))
+    running = running.then(refresh)
+    return running
   }
 
   const endings = [

@@ -103,15 +103,22 @@ export class Device {
     else if (this.stage.name === 'open' && this.stage.workspace.account?.uuid === secrets.account?.uuid) {
       await this.stage.workspace.adoptSecrets()
       void this.stage.workspace.syncNow()
-      return this.show({ ...this.stage })
+      this.show({ ...this.stage })
+      return
     }
 
     await this.leave()
-    if (profile === undefined)
-      return this.show(this.stage.name === 'welcome' ? this.stage : { name: 'welcome', notice })
-    if (this.safe === undefined && !('secrets' in profile)) return this.show({ name: 'locked', profile })
+    if (profile === undefined) {
+      this.show(this.stage.name === 'welcome' ? this.stage : { name: 'welcome', notice })
+      return
+    }
+    if (this.safe === undefined && !('secrets' in profile)) {
+      this.show({ name: 'locked', profile })
+      return
+    }
     const { database, tabs } = this
-    const safe = (this.safe ??= new Safe(database, tabs, profile.id, undefined))
+    this.safe ??= new Safe(database, tabs, profile.id, undefined)
+    const { safe } = this
     this.show({ name: 'opening' })
     const onRevoked = (): void => void this.erase(profile.id, REVOKED)
     this.show({ name: 'open', workspace: await OpenWorkspace.open({ database, tabs, safe, onRevoked }) })
@@ -132,8 +139,7 @@ export class Device {
   }
 
   private inTurn(step: () => Promise<void>): Promise<void> {
-    return (this.turns = this.turns
-      .then(step)
-      .catch(({ message }: Error) => this.show({ name: 'broken', problem: message })))
+    this.turns = this.turns.then(step).catch(({ message }: Error) => this.show({ name: 'broken', problem: message }))
+    return this.turns
   }
 }

@@ -25,7 +25,11 @@ export class LiveUpdates {
     this.isEngaged = true
     void this.listenUntilLost()
       .catch(() => undefined)
-      .then(() => new Promise((resolve) => setTimeout(resolve, backOff(this.failures++))))
+      .then(() => {
+        const delay = backOff(this.failures)
+        this.failures++
+        return new Promise((resolve) => setTimeout(resolve, delay))
+      })
       .then(() => {
         this.isEngaged = false
         this.sync()
@@ -41,7 +45,8 @@ export class LiveUpdates {
     )
     this.socket = socket
     // Something may have changed between the last sync and the opening.
-    socket.onopen = socket.onmessage = this.sync
+    socket.onopen = this.sync
+    socket.onmessage = this.sync
     await new Promise((resolve) => (socket.onclose = resolve))
     if (performance.now() - began > STEADY_MILLISECONDS) this.failures = 0
   }

@@ -10,7 +10,7 @@ import type { SyncStatus, Workspace } from './workspace'
 /** The tab that made an edit sends it. The others step in if it has been closed. */
 const SEND_AFTER_MILLISECONDS = { ownEdit: 300, otherTab: 3000 }
 
-interface Surroundings {
+interface WorkspaceDependencies {
   database: Database
   tabs: Tabs
   safe: Safe
@@ -27,14 +27,16 @@ export class OpenWorkspace implements Workspace {
   private constructor(
     readonly notebook: Notebook,
     public account: Secrets['account'],
-    { tabs, safe, onRevoked }: Surroundings,
+    { tabs, safe, onRevoked }: WorkspaceDependencies,
     private readonly closing: AbortController,
   ) {
     this.safe = safe
     if (account !== undefined) {
       // The content security policy allows no other origin, and this one serves the files as well.
-      const api = (this.api = new Api(SERVER_URL, safe.tokens, SERVER_URL))
-      const [exchange, onState] = [(): Promise<void> => this.exchange(api), (): void => this.announce()]
+      const api = new Api(SERVER_URL, safe.tokens, SERVER_URL)
+      this.api = api
+      const exchange = (): Promise<void> => this.exchange(api)
+      const onState = (): void => this.announce()
       this.syncer = new Syncer({ api, notebook, closed: closing.signal, exchange, onState, onRevoked })
     }
     notebook.onChange((uuids, isOwnWrite) => {
@@ -44,7 +46,7 @@ export class OpenWorkspace implements Workspace {
     })
   }
 
-  static async open(surroundings: Surroundings): Promise<OpenWorkspace> {
+  static async open(surroundings: WorkspaceDependencies): Promise<OpenWorkspace> {
     const { database, tabs, safe } = surroundings
     const closing = new AbortController()
     const { rootKeys, account } = await safe.read()

@@ -67,7 +67,8 @@ export class Syncer {
   /** Resolves after a sync that began after this call. */
   now(): Promise<void> {
     this.isWanted = true
-    return (this.running ??= Promise.resolve().then(() => this.runWhileWanted()))
+    this.running ??= Promise.resolve().then(() => this.runWhileWanted())
+    return this.running
   }
 
   private async runWhileWanted(): Promise<void> {
@@ -91,7 +92,10 @@ export class Syncer {
     } catch (error) {
       this.outcome = stateAfter(error)
       if (error instanceof ApiError && error.tag === 'revoked-session') this.job.onRevoked()
-      else if (this.outcome.status !== 'signed-out') this.plan(backOff(++this.failures))
+      else if (this.outcome.status !== 'signed-out') {
+        this.failures++
+        this.plan(backOff(this.failures))
+      }
     }
   }
 

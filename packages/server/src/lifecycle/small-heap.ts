@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8'
  * All that a process loads stays alive, which V8 takes as a reason to grow its young generation by some 15 MB. Held
  * back until the returned function is called, it grows only when requests need it.
  */
-export function loadFrugally(): () => void {
+export function keepHeapSmallWhileLoading(): () => void {
   keepHeapSmall()
   return () => setFlagsFromString('--semi-space-growth-factor=2')
 }

@@ -12,14 +12,14 @@ const DAILY_LIMITS = {
 
 export type LimitedMail = keyof typeof DAILY_LIMITS
 
-export interface AllowanceRow {
+export interface MailQuotaRow {
   /** A digest, so that the row can outlast an account without naming it. */
   id: string
   used: number
   ends_at: number
 }
 
-export const allowanceEntity: Entity<AllowanceRow> = {
+export const mailQuotaEntity: Entity<MailQuotaRow> = {
   table: 'mail_allowances',
   primaryKey: ['id'],
   columns: { id: 'name', used: 'integer', ends_at: 'integer' },
@@ -34,14 +34,14 @@ function mailboxOf(address: string): string {
 async function spend(transaction: Transaction, key: string, limit: number): Promise<boolean> {
   const today = Math.floor(nowMicros() / DAY)
   const id = sha256Hex(`${today} ${key}`)
-  await transaction.insert(allowanceEntity, [{ id, used: 0, ends_at: (today + 1) * DAY }], 'keep')
+  await transaction.insert(mailQuotaEntity, [{ id, used: 0, ends_at: (today + 1) * DAY }], 'keep')
   return (
     (await transaction.run('UPDATE mail_allowances SET used = used + 1 WHERE id = ? AND used < ?', [id, limit])) > 0
   )
 }
 
 /** Counts one mail. False when today's limit is reached. */
-export async function spendAllowance(
+export async function spendMailQuota(
   transaction: Transaction,
   kind: LimitedMail,
   userUuid: string,
@@ -54,6 +54,6 @@ export async function spendAllowance(
   )
 }
 
-export async function removeEndedAllowances(transaction: Transaction): Promise<void> {
+export async function removeEndedMailQuotas(transaction: Transaction): Promise<void> {
   await transaction.run('DELETE FROM mail_allowances WHERE ends_at < ?', [nowMicros()])
 }

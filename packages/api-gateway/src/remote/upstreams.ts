@@ -10,7 +10,7 @@ const IDLE_MILLISECONDS = 30_000
 export type Outgoing = Pick<http.RequestOptions, 'method' | 'path' | 'headers'>
 
 /** One running copy of a service, and the kept-alive connections to it. */
-export class Copy {
+export class Upstream {
   private readonly transport: typeof http | typeof https
   private readonly target: http.RequestOptions
   private readonly agent: http.Agent
@@ -37,7 +37,10 @@ export class Copy {
     const giveUp = (): void => void request.destroy(new Error('no answer in time'))
     request.setTimeout(silenceMilliseconds, giveUp)
     request.once('socket', (socket) => {
-      if (request.reusedSocket) return onConnected()
+      if (request.reusedSocket) {
+        onConnected()
+        return
+      }
       const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MILLISECONDS)
       request.once('close', () => clearTimeout(timer))
       socket.once(this.transport === https ? 'secureConnect' : 'connect', () => {
@@ -55,7 +58,7 @@ export class Copy {
 }
 
 /** A failure after which the same request may be sent again. */
-export class Repeatable extends Error {
+export class RetryableError extends Error {
   constructor(
     cause: Error,
     readonly wasStaleConnection: boolean,
@@ -64,25 +67,25 @@ export class Repeatable extends Error {
   }
 }
 
-export class Copies {
-  readonly all: readonly Copy[]
+export class Upstreams {
+  readonly all: readonly Upstream[]
   private turn = 0
 
   constructor(origins: readonly string[]) {
-    this.all = origins.map((origin) => new Copy(origin))
+    this.all = origins.map((origin) => new Upstream(origin))
   }
 
-  /** Uses the copies in turn, and goes on to the next for as long as `attempt` fails with a `Repeatable`. */
-  async use<Result>(attempt: (copy: Copy) => Promise<Result>): Promise<Result> {
+  /** Uses the copies in turn, and goes on to the next for as long as `attempt` fails with a `RetryableError`. */
+  async use<Result>(attempt: (upstream: Upstream) => Promise<Result>): Promise<Result> {
     this.turn = (this.turn + 1) % this.all.length
     const inTurn = [...this.all.slice(this.turn), ...this.all.slice(0, this.turn)]
     let failure: unknown
-    for (const copy of inTurn.sort((a, b) => Number(a.isAvoided) - Number(b.isAvoided))) {
+    for (const upstream of inTurn.sort((a, b) => Number(a.isAvoided) - Number(b.isAvoided))) {
       try {
-        return await onLiveConnection(copy, attempt)
+        return await onLiveConnection(upstream, attempt)
       } catch (error) {
-        if (!(error instanceof Repeatable)) throw error
-        copy.avoid()
+        if (!(error instanceof RetryableError)) throw error
+        upstream.avoid()
         failure = error.cause
       }
     }
@@ -90,11 +93,14 @@ export class Copies {
   }
 }
 
-export function onLiveConnection<Result>(copy: Copy, attempt: (copy: Copy) => Promise<Result>): Promise<Result> {
-  return attempt(copy).catch((error: unknown) => {
-    if (!(error instanceof Repeatable && error.wasStaleConnection)) throw error
-    copy.dropIdleConnections()
-    return attempt(copy)
+export function onLiveConnection<Result>(
+  upstream: Upstream,
+  attempt: (upstream: Upstream) => Promise<Result>,
+): Promise<Result> {
+  return attempt(upstream).catch((error: unknown) => {
+    if (!(error instanceof RetryableError && error.wasStaleConnection)) throw error
+    upstream.dropIdleConnections()
+    return attempt(upstream)
   })
 }
 

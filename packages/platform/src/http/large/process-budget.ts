@@ -17,7 +17,7 @@ const MAX_DISK_BYTES_PER_ACCOUNT = 512 * MIB
  * What the large requests of one process share. A request is in a lane only while the server works on it. Bytes that
  * wait for a client are "in transit", and go to disk when memory is short, so a slow client keeps nobody waiting.
  */
-export class Budget {
+export class ProcessBudget {
   readonly mediumLane = new Lane(MEDIUM_AT_ONCE)
   readonly largeLane = new Lane(1)
   private transitBytes = 0
@@ -37,6 +37,11 @@ export class Budget {
 
   countInMemory(change: number): void {
     this.transitBytes += change
+  }
+
+  countInMemoryUntil(bytes: number, isOver: Promise<unknown>): void {
+    this.countInMemory(bytes)
+    void isOver.then(() => this.countInMemory(-bytes))
   }
 
   countOnDisk(account: string, change: number): void {
