@@ -11,9 +11,17 @@ beforeAll(async () => {
   api = await ApiDescription.of(server)
 })
 
+/** A snapshot reads every row, so the accounts of earlier scenes would make each test slower than the last. */
+async function replaceScene() {
+  for (const { uuid } of await server.query('SELECT uuid FROM users')) {
+    await server.admin('DELETE', `/admin/api/users/${uuid}`)
+  }
+  return buildScene(server)
+}
+
 /** A scene serves the next test too, unless this one has changed it. */
 async function takeScene(arrange) {
-  const scene = untouched?.scene ?? (await buildScene(server))
+  const scene = untouched?.scene ?? (await replaceScene())
   await arrange?.(scene)
   const before = untouched && !arrange ? untouched.before : await snapshotOf(scene)
   untouched = undefined

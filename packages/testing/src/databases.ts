@@ -38,19 +38,30 @@ export async function createMigratedDatabase(): Promise<Environment> {
   return settings
 }
 
-/** Runs one statement on the database that the settings name, without going through the server. */
-export async function queryDatabase(settings: Environment, sql: string, values: unknown[] = []): Promise<Row[]> {
+type Query = (sql: string, values?: unknown[]) => Promise<Row[]>
+
+/** Lends one connection to the database that the settings name, without going through the server. */
+export async function withDatabase<Result>(
+  settings: Environment,
+  work: (query: Query) => Promise<Result>,
+): Promise<Result> {
   if (settings.DB_TYPE === 'mysql') {
-    const [rows] = await withMariaDb(settings, (connection) => connection.query(sql, values))
-    return Array.isArray(rows) ? (rows as Row[]).map((row) => ({ ...row })) : []
+    return withMariaDb(settings, (connection) =>
+      work(async (sql, values = []) => {
+        const [rows] = await connection.query(sql, values)
+        return Array.isArray(rows) ? (rows as Row[]).map((row) => ({ ...row })) : []
+      }),
+    )
   }
   const database = openSqliteFile(join(settings.DATA_DIR ?? '', SQLITE_FILE), { fileMustExist: true })
-  try {
+  return work(async (sql, values = []) => {
     const statement = database.prepare<unknown[], Row>(sql)
     if (statement.reader) return Array.from(statement.all(...values), (row) => ({ ...row }))
     statement.run(...values)
     return []
-  } finally {
-    database.close()
-  }
+  }).finally(() => database.close())
+}
+
+export function queryDatabase(settings: Environment, sql: string, values?: unknown[]): Promise<Row[]> {
+  return withDatabase(settings, (query) => query(sql, values))
 }

@@ -1,6 +1,5 @@
-import { pbkdf2Async } from '@noble/hashes/pbkdf2'
-import { sha512 } from '@noble/hashes/sha2'
 import type { KeyParams } from '@notewarden/protocol'
+import { pbkdf2 } from './pbkdf2'
 import { randomHex, ready, sha256Hex, sodium } from './sodium'
 
 const ARGON2 = { passes: 5, memoryBytes: 64 * 1024 * 1024 }
@@ -54,7 +53,7 @@ export const deriveRootKey: Derive = async (password, keyParams) => {
     throw new Error(`A password cost of ${pw_cost} is not safe to use.`)
   }
   const salt = sha256Hex(`${identifier}:SF:003:${pw_cost}:${pw_nonce}`)
-  const hex = sodium.to_hex(await pbkdf2Async(sha512, password, salt, { c: pw_cost, dkLen: 96 }))
+  const hex = sodium.to_hex(await pbkdf2(password, salt, pw_cost, 96))
   return {
     serverPassword: hex.slice(0, 64),
     rootKey: { version, keyParams, key: hex.slice(64, 128), authKey: hex.slice(128) },

@@ -1,6 +1,6 @@
 import { renderEnvSample, renderSettingsTables } from './sample'
 
-const SETTINGS_INTRODUCTION = `<!-- GivenValue by "npm run generate" from packages/platform/src/settings/declarations.ts. -->
+const SETTINGS_INTRODUCTION = `<!-- Written by "npm run generate" from packages/platform/src/settings/declarations.ts. -->
 
 # Settings
 

@@ -12,11 +12,23 @@ const MINUTES_PER_FILE = 15
 /** Leads to this machine, but browsers treat it as any site on plain HTTP. */
 export const PLAIN_HOST = 'notes.test'
 
+const DISABLED_FEATURES = [
+  // Every new window would render these pages of the browser's own, which doubles the time that it takes.
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'InitialWebUI', 'SpareRendererForSitePerProcess'],
+  // This list replaces Playwright's, of which these matter here.
+  ...['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'PaintHolding', 'DestroyProfileOnBrowserClose'],
+  ...['NetworkTimeServiceQuerying', 'PreconnectToSearch', 'AimEnabled', 'LensOverlay'],
+  ...['AvoidUnnecessaryBeforeUnloadCheckSync', 'MediaRouter', 'OptimizationHints'],
+]
+
 export async function openBrowser(): Promise<Browser> {
   const executablePath = findChromium()
   if (executablePath === undefined) throw new Error('Install Chromium, or set CHROMIUM to its path.')
   // Some tests name public hosts, which must not be reached.
-  const args = [`--host-resolver-rules=MAP localhost ${LOOPBACK}, MAP ${PLAIN_HOST} ${LOOPBACK}, MAP * ~NOTFOUND`]
+  const args = [
+    `--host-resolver-rules=MAP localhost ${LOOPBACK}, MAP ${PLAIN_HOST} ${LOOPBACK}, MAP * ~NOTFOUND`,
+    `--disable-features=${DISABLED_FEATURES.join(',')}`,
+  ]
   const browser = await chromium.launch({ executablePath, args })
   cleanUpLater(() => browser.close())
   return browser

@@ -3,6 +3,7 @@ import { NEWEST_API } from '@notewarden/protocol'
 import { cleanUpLater } from '../scratch'
 import type { Application, Challenge, CryptoLibrary, Library, Outcome, Prompt } from './library'
 import { MemoryDevice } from './memory-device'
+import { nativeArgon2 } from './native-argon2'
 import { Page } from './page'
 
 export interface PlainNote {
@@ -38,7 +39,7 @@ export class OfficialApp {
       environment: Environment.Web,
       platform: Platform.LinuxWeb,
       deviceInterface: new MemoryDevice(Environment.Web),
-      crypto: new SNWebCrypto(),
+      crypto: Object.assign(new SNWebCrypto(), { argon2: nativeArgon2 }),
       alertService: {
         alert: async (text: string) => void this.alerts.push(text),
         alertV2: async ({ text }: { text: string }) => void this.alerts.push(text),
