@@ -68,15 +68,20 @@ npm_install() {
   npm "$@" --include=dev --include=optional --ignore-scripts --prefer-offline --no-audit --no-fund
 }
 
-# What the command and the pages need to be built and to run.
-packages_state() { cksum package.json package-lock.json packages/*/package.json; }
+manifests_state() { cksum package.json package-lock.json packages/*/package.json; }
+
+# What the command and the pages need to be built and to run. npm leaves the ready-made SQLite out on Node.js 20.
+packages_state() {
+  manifests_state
+  echo "${node_version%%.*}"
+}
 make_packages() { npm_install --workspace packages/cli --workspace packages/web; }
 
 tools_state() { packages_state; }
 make_tools() { npm_install && stamp packages; }
 
 build_state() {
-  packages_state
+  manifests_state
   local source
   for source in packages/*/src; do
     case $source in packages/web/src | packages/testing/src) continue ;; esac
@@ -88,14 +93,14 @@ build_state() {
 make_build() { node scripts/transpile.js; }
 
 harness_state() {
-  packages_state
+  manifests_state
   ls packages/testing/dist/index.js
   checksums_of packages/testing/src tsconfig.base.json scripts/transpile.js
 }
 make_harness() { node scripts/transpile.js testing; }
 
 pages_state() {
-  packages_state
+  manifests_state
   ls packages/web/dist/public/*.html
   checksums_of tsconfig.base.json packages/web/tsconfig.json packages/web/*.mjs packages/{web,client,protocol}/src
 }

@@ -106,7 +106,7 @@ it('repeats only the steps that a change calls for', async () => {
   expect(takeSteps()).toEqual(['install', 'build', 'pages'])
 
   await launch(['start'], { VERSION: 'v22.1.0' })
-  expect(takeSteps()).toEqual(['compile'])
+  expect(takeSteps()).toEqual(['install', 'compile'])
 })
 
 it.each(['v8.17.0', 'v18.20.4', 'v20.9.0', 'v20.18.3'])('refuses Node %s', async (VERSION) => {

@@ -51,5 +51,7 @@ export async function restore(file: string, options: RestoreOptions): Promise<vo
   dropJournal(settings)
   console.log(`Restored the backup ${summary}`)
   if (kept !== undefined) console.log(`What it replaced is kept as ${kept}.`)
-  console.log(`Next: "${commandName()} start". To bring back what was written since, see docs/after-a-restore.md.`)
+  console.log(
+    `Next: "${commandName()} start". To bring back what was written since, see "After a restore" in docs/backups.md.`,
+  )
 }

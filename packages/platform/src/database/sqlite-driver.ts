@@ -1,5 +1,6 @@
 // The one module that knows SQLite's driver. There are two versions of it: 13 ships its binaries, and 12 is compiled
-// for the machines that 13 does not serve.
+// for the machines that 13 does not serve. Both are optional packages, so that an install without a compiler
+// goes through.
 import { createRequire } from 'node:module'
 import type BetterSqlite3 from 'better-sqlite3'
 import { OperatorError } from '../operator-error'
@@ -29,7 +30,7 @@ export function loadSqliteDriver(): Driver {
   driver ??= tryDriver('better-sqlite3')
   if (driver !== undefined) return driver
   throw new OperatorError(
-    'SQLite is not built for this Node.js: use Node.js 24, for which it comes ready-made, or compile it as docs/installing.md describes.',
+    'SQLite is not built for this Node.js: install again under Node.js 24, for which it comes ready-made, or compile it as docs/installing.md describes.',
   )
 }
 

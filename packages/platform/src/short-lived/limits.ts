@@ -1,17 +1,18 @@
 import { isIPv6 } from 'node:net'
+import ipaddr from 'ipaddr.js'
 import { TooManyRequests } from '../http/wire/errors'
 import type { Rate, ShortLivedState } from './short-lived-state'
+
+function withoutZone(address: string): string {
+  return address.replace(/%.*/, '')
+}
 
 /** One subscriber holds a whole IPv6 /64, so that counts as one address. */
 export function networkOf(address: string): string {
   if (!isIPv6(address)) return address
+  // An IPv4 address inside an IPv6 one.
   if (address.includes('.')) return address.slice(address.lastIndexOf(':') + 1)
-  const [head = [], tail = []] = address.split('::').map((half) => (half === '' ? [] : half.split(':')))
-  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail]
-  return groups
-    .slice(0, 4)
-    .map((group) => parseInt(group, 16).toString(16))
-    .join(':')
+  return ipaddr.IPv6.parse(withoutZone(address)).toNormalizedString().split(':').slice(0, 4).join(':')
 }
 
 /** Counts one use by the key, and throws a 429 when the rate is spent. */
