@@ -39,8 +39,10 @@ export function createRemoteBackend(
   const upstreams = forEachService((service) => new Upstreams(innerAddresses(settings, service)))
 
   async function askAuth<Answer>(question: Question, headers?: object): Promise<Answer> {
+    const sign = (): string =>
+      question === 'identity' ? tokens.signIdentityQuestion() : tokens.sign('auth', { question })
     const text = await upstreams.auth.use((upstream) =>
-      ask(upstream, '/', { ...headers, [INNER_TOKEN_HEADER]: tokens.sign('auth', { question }) }),
+      ask(upstream, '/', { ...headers, [INNER_TOKEN_HEADER]: sign() }),
     )
     return JSON.parse(text) as Answer
   }
