@@ -74,8 +74,9 @@ function move(path: string, from: string, to: string): void {
 }
 
 function swapBuild(incoming: string, outgoing: string): void {
-  for (const stamp of ['build', 'pages'])
+  for (const stamp of ['build', 'pages']) {
     rmSync(join(PROJECT_FOLDER, 'node_modules/.notewarden', stamp), { force: true })
+  }
   for (const path of builtFolders(incoming)) {
     if (existsSync(join(PROJECT_FOLDER, path))) move(path, PROJECT_FOLDER, outgoing)
     move(path, incoming, PROJECT_FOLDER)

@@ -20,8 +20,9 @@ async function awaitHealth(url: string, hasEnded: () => boolean, timeoutSeconds:
     if (hasEnded()) throw new OperatorError('The new release ended during its trial.')
     healthyInARow = status === 200 ? healthyInARow + 1 : 0
     if (status !== 200 && status !== undefined) unhealthy++
-    if (unhealthy > MAX_UNHEALTHY_ANSWERS)
+    if (unhealthy > MAX_UNHEALTHY_ANSWERS) {
       throw new OperatorError(`The health check of the new release answers ${status}.`)
+    }
     if (status !== 200 && performance.now() > deadline) {
       throw new OperatorError(`The new release was not healthy after ${timeoutSeconds} seconds (see --timeout).`)
     }

@@ -80,6 +80,7 @@ async function removeSome(context: FilesContext, transaction: Transaction, space
 
 export async function removeSpace(context: FilesContext, spaceUuid: string): Promise<void> {
   let hadRows = true
-  while (hadRows)
+  while (hadRows) {
     hadRows = await context.database.transaction((transaction) => removeSome(context, transaction, spaceUuid))
+  }
 }

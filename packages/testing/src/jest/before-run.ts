@@ -13,8 +13,9 @@ export default async function makeSqliteTemplate(): Promise<void> {
     const server = await startServer()
     await server.stop()
     // Every server records its own secrets, and plans its own jobs.
-    for (const table of ['secret_fingerprints', 'outbox', 'daily_statistics'])
+    for (const table of ['secret_fingerprints', 'outbox', 'daily_statistics']) {
       await server.query(`DELETE FROM ${table}`)
+    }
     copyFileSync(join(server.dataDir, SQLITE_FILE), join(folder, SQLITE_FILE))
     useAsSqliteTemplate(join(folder, SQLITE_FILE))
   } finally {
