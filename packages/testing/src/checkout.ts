@@ -48,7 +48,7 @@ export function npmEnvironment(): NodeJS.ProcessEnv {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(NODE_ENV$|NOTEWARDEN_)/.test(name))),
     npm_config_prefer_offline: 'true',
     npm_config_audit: 'false',
-    npm_config_build_from_source: 'true',
+    npm_config_build_from_source: 'better-sqlite3',
     npm_config_nodedir: dirname(dirname(process.execPath)),
   }
 }
