@@ -74,6 +74,8 @@ const pageFields = {
 }
 
 const currentSyncAnswerSchema = z.object({
+  /** Ours alone: the server was restored, so its versions need not descend from those that this device has seen. */
+  after_restore: z.literal(true).optional(),
   ...pageFields,
   saved_items: z.array(savedItemSchema),
   conflicts: z.array(conflictSchema),

@@ -1,6 +1,21 @@
-import { nowMicros, refuseSession, type Entity, type Reader, type Transaction } from '@notewarden/platform'
+import { setTimeout as sleep } from 'node:timers/promises'
+import {
+  SECOND,
+  nowMicros,
+  refuseSession,
+  toMillis,
+  type Entity,
+  type Reader,
+  type Transaction,
+} from '@notewarden/platform'
 import type { Push } from '@notewarden/protocol'
 import type { AccountDirectory, SyncingContext } from '../context'
+
+/** Writes push a clock no further ahead of the wall clock than this. A lead of over a second means a step back. */
+const MAX_LEAD = SECOND / 2
+
+/** Ends a transaction, which must not wait for the wall clock while it holds locks. */
+class ClockAhead extends Error {}
 
 /** The last time issued to anything that the account can see. */
 export interface ClockRow {
@@ -64,9 +79,19 @@ export class Clocks {
   }
 
   /** A time after everything that the held accounts have seen, whatever the wall clock does. */
-  tick(earliest = 0): number {
+  tick(): number {
     this.hasTicked = true
-    this.latest = Math.max(nowMicros(), this.latest + 1, earliest)
+    this.latest = Math.max(nowMicros(), this.latest + 1)
+    return this.latest
+  }
+
+  /** This alone can outrun the wall clock, when one item is saved more than a thousand times a second. */
+  tickInLaterMillisecond(time: number): number {
+    const nextMillisecond = (toMillis(time) + 1) * 1000
+    if (this.tick() >= nextMillisecond) return this.latest
+    const lead = nextMillisecond - nowMicros()
+    if (lead > MAX_LEAD && lead <= SECOND) throw new ClockAhead()
+    this.latest = nextMillisecond
     return this.latest
   }
 
@@ -107,11 +132,7 @@ export interface ClockedWrite {
   push: (userUuids: readonly string[], push: Push, exceptSession?: string) => void
 }
 
-/** Every change that a sync must deliver goes through here. The clocks move in the same commit. */
-export function writeOnClocks<Result>(
-  context: SyncingContext,
-  work: (write: ClockedWrite) => Promise<Result>,
-): Promise<Result> {
+function writeOnce<Result>(context: SyncingContext, work: (write: ClockedWrite) => Promise<Result>): Promise<Result> {
   return context.database.transaction(async (transaction) => {
     const clocks = new Clocks(transaction, context.accounts)
     const result = await work({
@@ -123,6 +144,21 @@ export function writeOnClocks<Result>(
     await clocks.advance()
     return result
   })
+}
+
+/** Every change that a sync must deliver goes through here. The clocks move in the same commit. */
+export async function writeOnClocks<Result>(
+  context: SyncingContext,
+  work: (write: ClockedWrite) => Promise<Result>,
+): Promise<Result> {
+  for (;;) {
+    try {
+      return await writeOnce(context, work)
+    } catch (error) {
+      if (!(error instanceof ClockAhead)) throw error
+      await sleep(toMillis(MAX_LEAD))
+    }
+  }
 }
 
 /** For the routes whose whole answer is that they succeeded. */

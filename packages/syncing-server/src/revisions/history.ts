@@ -1,12 +1,13 @@
-import { SECOND, type Settings, type Transaction } from '@notewarden/platform'
-import { ContentType } from '@notewarden/protocol'
+import type { Settings, Transaction } from '@notewarden/platform'
 import type { ItemHead, ItemRow } from '../items/item-store'
 import { deleteHistory, newRevisionUuid, revisionBodyEntity, revisionEntity, type RevisionRow } from './revision-store'
 
-const TYPES_WITH_HISTORY: readonly string[] = [ContentType.Note, ContentType.File]
-
 /** Duplicates in one call inherit this many revisions in all, the newest of each first. */
 const MAX_INHERITED_PER_SYNC = 20_000
+
+const BODY_COLUMNS = Object.keys(revisionBodyEntity.columns)
+  .filter((column) => column !== 'uuid')
+  .join(', ')
 
 export interface ItemChange {
   before: ItemHead | undefined
@@ -14,28 +15,51 @@ export interface ItemChange {
   makesRevision: boolean
 }
 
-/** Counts from the last revision, not the last save, so that steady typing leaves a history too. */
-export function isRevisionDue(item: ItemHead, { REVISIONS_FREQUENCY }: Settings, now: number): boolean {
-  if (item.deleted === 1 || !TYPES_WITH_HISTORY.includes(item.content_type)) return false
-  // By the wall clock, in either direction: the account's clock all but stands still after the wall clock steps back.
-  return item.last_revision_at === null || Math.abs(now - item.last_revision_at) >= REVISIONS_FREQUENCY * SECOND
+function revisionOf(item: ItemHead, uuid: string): RevisionRow {
+  return {
+    uuid,
+    item_uuid: item.uuid,
+    scope_uuid: item.scope_uuid,
+    user_uuid: item.user_uuid,
+    body_uuid: uuid,
+    content_type: item.content_type,
+    created_at: item.updated_at,
+    pinned: 0,
+    shared_vault_uuid: item.shared_vault_uuid,
+    last_edited_by_uuid: item.last_edited_by_uuid,
+  }
 }
 
 async function snapshot(transaction: Transaction, items: readonly ItemRow[]): Promise<void> {
-  const bodies = items.map((item) => ({ ...item, uuid: newRevisionUuid(), item_uuid: item.uuid }))
-  const revisions = bodies.map((body): RevisionRow => ({
-    uuid: body.uuid,
-    item_uuid: body.item_uuid,
-    scope_uuid: body.scope_uuid,
-    user_uuid: body.user_uuid,
-    body_uuid: body.uuid,
-    content_type: body.content_type,
-    created_at: body.updated_at,
-    pinned: 0,
-    shared_vault_uuid: body.shared_vault_uuid,
-    last_edited_by_uuid: body.last_edited_by_uuid,
-  }))
-  await transaction.insert(revisionBodyEntity, bodies)
+  const versions = items.map((item) => ({ item, uuid: newRevisionUuid() }))
+  await transaction.insert(
+    revisionBodyEntity,
+    versions.map(({ item, uuid }) => ({ ...item, uuid })),
+  )
+  await transaction.insert(
+    revisionEntity,
+    versions.map(({ item, uuid }) => revisionOf(item, uuid)),
+  )
+}
+
+/** Comes before these versions are overwritten. The database copies their ciphertext, so none is loaded. */
+export async function keepStoredVersions(transaction: Transaction, items: readonly ItemHead[]): Promise<void> {
+  if (items.length === 0) return
+  const rows = await transaction.all<{ uuid: string }>(
+    `SELECT uuid FROM items WHERE uuid IN (?)
+     AND NOT EXISTS (SELECT 1 FROM revisions WHERE item_uuid = items.uuid AND created_at = items.updated_at)`,
+    [items.map(({ uuid }) => uuid)],
+  )
+  const withoutRevision = new Set(rows.map(({ uuid }) => uuid))
+  const revisions = items
+    .filter(({ uuid }) => withoutRevision.has(uuid))
+    .map((item) => revisionOf(item, newRevisionUuid()))
+  for (const { body_uuid, item_uuid } of revisions) {
+    await transaction.run(
+      `INSERT INTO revision_bodies (uuid, ${BODY_COLUMNS}) SELECT ?, ${BODY_COLUMNS} FROM items WHERE uuid = ?`,
+      [body_uuid, item_uuid],
+    )
+  }
   await transaction.insert(revisionEntity, revisions)
 }
 

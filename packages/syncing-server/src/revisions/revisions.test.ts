@@ -6,6 +6,56 @@ const server = useServer()
 const path = (item) => `/v2/items/${item.uuid}/revisions`
 const list = async (device, item) => (await device.request('GET', path(item))).data.revisions
 const read = (device, item, { uuid }) => device.request('GET', `${path(item)}/${uuid}`)
+const history = (device, item) =>
+  list(device, item).then((entries) =>
+    Promise.all(entries.map(async (entry) => (await read(device, item, entry)).data.revision.content)),
+  )
+
+async function aNoteWith(...contents) {
+  const device = await server.register()
+  let note = await device.save(aNote({ content: contents[0] }))
+  const write = async (content) => (note = await device.save({ ...edited(note), content }))
+  for (const content of contents.slice(1)) await write(content)
+  return { device, note, write, history: () => history(device, note) }
+}
+
+describe('a replaced version', () => {
+  it('is kept, once, if it stood for an interval', async () => {
+    const { write, history } = await aNoteWith('first', 'draft', 'final')
+    for (const content of ['oops!', 'again']) {
+      server.advanceClock(301)
+      await write(content)
+    }
+    expect(await history()).toEqual(['again', 'oops!', 'final', 'first'])
+  })
+
+  it('is kept if it stood while the wall clock was behind', async () => {
+    const { write, history } = await aNoteWith('first', 'final')
+    server.advanceClock(-3600)
+    for (const content of ['later', 'extra', 'stood']) await write(content)
+    server.advanceClock(301)
+    await write('oops!')
+    expect(await history()).toEqual(['oops!', 'stood', 'later', 'final', 'first'])
+    server.advanceClock(3600)
+  })
+
+  it('is kept if its successor is less than half its size', async () => {
+    const sizes = [10, 100, 200, 100, 49]
+    const { history } = await aNoteWith(...sizes.map((size) => 'x'.repeat(size)))
+    expect((await history()).map(({ length }) => length)).toEqual([100, 10])
+  })
+
+  it('is kept if an old app replaces it blindly, also within one call', async () => {
+    const { device, note, history } = await aNoteWith('first', 'the finished text')
+    const items = ['short', 'the second long text', 'gone'].map((content) => ({
+      ...note,
+      content,
+      updated_at_timestamp: 0,
+    }))
+    await device.request('POST', '/v1/items', { api: '20161215', items })
+    expect(await history()).toEqual(['the second long text', 'the finished text', 'first'])
+  })
+})
 
 describe('revisions', () => {
   it('are made during steady editing, counted from the last one', async () => {
@@ -66,6 +116,13 @@ describe('revisions', () => {
 
   it('answer 410 on the retired routes', async () => {
     expect((await (await server.register()).request('GET', `/v1/items/${aNote().uuid}/revisions`)).status).toBe(410)
+  })
+
+  it("hold a deleted note's last version during its days of grace", async () => {
+    await server.restart({ REVISIONS_AFTER_DELETION_DAYS: '5' })
+    const { device, write, history } = await aNoteWith('first')
+    await device.save(deleted(await write('final')))
+    expect(await history()).toEqual(['final', 'first'])
   })
 
   it('thin out with age, and go with a deleted note after its days of grace', async () => {

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { DAY, HOUR, nowMicros, type Context, type RetentionTier } from '@notewarden/platform'
+import { DAY, HOUR, SECOND, nowMicros, type Context, type RetentionTier } from '@notewarden/platform'
 import { deleteHistory, deleteRevisions, type RevisionRow } from './revision-store'
 
 const ALWAYS_KEPT = 20
@@ -7,21 +7,30 @@ const ITEMS_PER_STEP = 200
 
 type Dated = Pick<RevisionRow, 'created_at' | 'pinned'>
 
-/** Of each period, the newest revision stays. Periods are fixed in time, so running this again removes no more. */
+/**
+ * Of each period one revision stays: the newest that ended a sitting, or else the newest. A sitting ended where the next
+ * revision came at least `sittingGap` later. Periods are fixed in time, so running this again removes no more.
+ */
 export function surplusRevisions<Revision extends Dated>(
   newestFirst: readonly Revision[],
   tiers: readonly RetentionTier[],
   now: number,
+  sittingGap = 0,
 ): Revision[] {
-  const filledPeriods = new Set<string>()
-  return newestFirst.filter(({ created_at, pinned }, index) => {
+  const chosen = new Map<string, { revision: Revision; endsSitting: boolean }>()
+  const candidates: Revision[] = []
+  for (const [index, revision] of newestFirst.entries()) {
+    const { created_at, pinned } = revision
     const tier = tiers.findLast(({ fromAgeHours }) => now - created_at >= fromAgeHours * HOUR)
-    if (tier === undefined) return false
+    if (tier === undefined) continue
     const period = `${tier.fromAgeHours} ${Math.floor(created_at / (tier.everyHours * HOUR))}`
-    const isSurplus = filledPeriods.has(period) && index >= ALWAYS_KEPT && pinned === 0
-    filledPeriods.add(period)
-    return isSurplus
-  })
+    const endsSitting = (newestFirst[index - 1]?.created_at ?? Infinity) - created_at >= sittingGap
+    const newer = chosen.get(period)
+    if (newer === undefined || (endsSitting && !newer.endsSitting)) chosen.set(period, { revision, endsSitting })
+    if (index >= ALWAYS_KEPT && pinned === 0) candidates.push(revision)
+  }
+  const kept = new Set([...chosen.values()].map(({ revision }) => revision))
+  return candidates.filter((revision) => !kept.has(revision))
 }
 
 async function thinItem({ database, settings }: Context, itemUuid: string): Promise<void> {
@@ -30,7 +39,9 @@ async function thinItem({ database, settings }: Context, itemUuid: string): Prom
     [itemUuid],
   )
   if (settings.REVISIONS_THIN_IMPORTED) for (const revision of revisions) revision.pinned = 0
-  const surplus = surplusRevisions(revisions, settings.REVISIONS_RETENTION, nowMicros())
+  // Within a sitting, revisions follow each other in less than two intervals.
+  const sittingGap = 2 * settings.REVISIONS_FREQUENCY * SECOND
+  const surplus = surplusRevisions(revisions, settings.REVISIONS_RETENTION, nowMicros(), sittingGap)
   if (surplus.length > 0) await database.transaction((transaction) => deleteRevisions(transaction, surplus))
 }
 

@@ -15,13 +15,15 @@ function toConflict({ type, raw, stored }: Unsaved, userUuid: string): Conflict 
   }
 }
 
-export function toSyncAnswer({ retrieved, saved, unsaved, records, tokens }: SyncResult, userUuid: string): SyncAnswer {
+export function toSyncAnswer(result: SyncResult, userUuid: string): SyncAnswer {
+  const { retrieved, saved, unsaved, records, tokens, isAfterRestore } = result
   return {
     retrieved_items: retrieved.map(toItem),
     saved_items: saved.map(toSavedItem),
     conflicts: unsaved.map((entry) => toConflict(entry, userUuid)),
     ...tokens,
     ...records,
+    after_restore: isAfterRestore || undefined,
   }
 }
 

@@ -1,9 +1,10 @@
-import { nowMicros, toMillis, type Caller, type RequestBudget } from '@notewarden/platform'
+import { nowMicros, type Caller, type RequestBudget } from '@notewarden/platform'
 import type { ConflictType, RawUpload } from '@notewarden/protocol'
 import { writeOnClocks, type ClockedWrite, type Clocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
-import { ciphertextBytes, type ItemRow } from '../items/item-store'
-import { isRevisionDue, recordHistory, type ItemChange } from '../revisions/history'
+import { ciphertextBytes, type ItemHead, type ItemRow } from '../items/item-store'
+import { keepStoredVersions, recordHistory, type ItemChange } from '../revisions/history'
+import { isRevisionDue, isWorthKeeping } from '../revisions/revision-rules'
 import { followMoves } from '../vaults/item-moves'
 import { userUuidsOf, type MemberRow } from '../members/member-store'
 import { applyUpload, needsStoredCiphertext } from './apply-upload'
@@ -32,6 +33,9 @@ class Batch {
   readonly saved: ItemRow[] = []
   readonly unsaved: Unsaved[] = []
   readonly changes: ItemChange[] = []
+  /** Stored versions that this batch replaces, and that belong in the history. */
+  readonly replaced: ItemHead[] = []
+  private readonly lastChanges = new Map<string, ItemChange>()
 
   constructor(
     private readonly context: SyncingContext,
@@ -58,18 +62,31 @@ class Batch {
       return
     }
 
-    // Old clients know a version by its millisecond, so no two versions of an item may share one.
-    const time = this.clocks.tick(head && (toMillis(head.updated_at) + 1) * 1000)
+    // Old clients know a version by its millisecond. One that this batch made itself was never theirs to see.
+    const isFirstChange = !this.lastChanges.has(upload.uuid)
+    const time = head && isFirstChange ? this.clocks.tickInLaterMillisecond(head.updated_at) : this.clocks.tick()
     const row = applyUpload(upload, whole ?? head, this.caller, time)
     if (whole !== undefined && ciphertextBytes(row) > maxItemBytes(this.context.database)) {
       this.unsaved.push({ type: 'content_error', raw })
       return
     }
-    const makesRevision = isRevisionDue(row, this.context.settings, nowMicros())
-    if (makesRevision) row.last_revision_at = nowMicros()
-    this.stored.put(row)
-    this.changes.push({ before: head, after: row, makesRevision })
-    this.saved.push(row)
+    this.record(head, row)
+  }
+
+  private record(before: ItemHead | undefined, after: ItemRow): void {
+    const { settings } = this.context
+    const now = nowMicros()
+    if (before !== undefined && isWorthKeeping(before, after, settings, now)) {
+      const earlierInBatch = this.lastChanges.get(after.uuid)
+      if (earlierInBatch === undefined) this.replaced.push(before)
+      else earlierInBatch.makesRevision = true
+    }
+    const change = { before, after, makesRevision: isRevisionDue(after, settings, now) }
+    if (change.makesRevision) after.last_revision_at = now
+    this.stored.put(after)
+    this.changes.push(change)
+    this.lastChanges.set(after.uuid, change)
+    this.saved.push(after)
   }
 }
 
@@ -112,6 +129,7 @@ export function saveUploads(
       if (typeof upload === 'string') batch.unsaved.push({ type: upload, raw })
       else await batch.add(raw, upload, uploader)
     }
+    await keepStoredVersions(write.transaction, batch.replaced)
     await stored.write()
     await recordHistory(write.transaction, context.settings, batch.changes)
 

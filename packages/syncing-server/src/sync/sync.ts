@@ -21,6 +21,8 @@ export interface SyncResult {
   unsaved: Unsaved[]
   records: Records
   tokens: Tokens
+  /** The device has seen versions that a restore lost. */
+  isAfterRestore: boolean
 }
 
 type Call = Pick<Retrieval, 'userUuid' | 'request' | 'from' | 'budget'> & { context: SyncingContext }
@@ -96,5 +98,6 @@ export async function sync(
     saved: result.saved,
     unsaved: [...result.unsaved, ...contested.map((stored): Unsaved => ({ type: 'sync_conflict', raw: {}, stored }))],
     tokens: issueTokens(page, result),
+    isAfterRestore: page.from.replay !== undefined,
   }
 }
