@@ -1,3 +1,4 @@
 // What a running server needs. The snapshots themselves are taken by a process of their own.
 export { snapshotJob } from './snapshots/job'
 export { backupRoutes } from './snapshots/routes'
+export { verificationJob } from './verification/job'

@@ -73,7 +73,7 @@ it('names an attachment that is cut short in the store', async () => {
   writeFileSync(path, whole.subarray(1))
   const { code, stderr } = await server.command(['backup', join(folder, 'short.tar')])
   writeFileSync(path, whole)
-  expect([code, stderr]).toEqual([1, expect.stringContaining(`${key} in the file store is cut short`)])
+  expect([code, stderr]).toEqual([1, expect.stringContaining(`cut short in the file store, such as ${key}`)])
 })
 
 it('touches nothing when it refuses a backup', async () => {

@@ -113,9 +113,19 @@ export function createProgram(): Command {
     .description('check a backup or a snapshot, then replace the data of the stopped server with it')
     .argument('<file>', 'the backup, or - for standard input')
     .option('--check', 'only check it')
+    .option('--skip-damaged', 'restore all but the attachments that are damaged, and name those')
     .option('--passphrase-file <path>', 'decrypt with the first line of this file')
     .option('-y, --yes', 'accepted for scripts; nothing is asked, since the replaced data is kept')
     .action(async (file: string, options: object) => (await import('./commands/restore')).restore(file, options))
+  program
+    .command('verify')
+    .description('check the newest snapshot and the attachments against their checksums')
+    .option('--quiet', 'show no progress')
+    .action(async (options: object) => (await import('./commands/verify')).verify(options))
+  program
+    .command('accept-missing-data')
+    .description('let the server start although a database or folder that it had is gone')
+    .action(async () => (await import('./commands/accept-missing-data')).acceptMissingData())
   program
     .command('decrypt')
     .description("turn an account's backup, from an app or an e-mail, into Markdown files; needs no server")

@@ -14,7 +14,7 @@ export type { FilesPeers } from './context'
 export { createFilesReader, type FilesReader } from './reader'
 export { filesSchema } from './schema'
 export { uploadEntity } from './catalogue/upload-store'
-export { fileEntity, partEntity, partKey, type FileRow, type PartRow } from './catalogue/file-store'
+export { fileEntity, partEntity, partKey, recordChecksum, type FileRow, type PartRow } from './catalogue/file-store'
 export { isMissingBlob, type BlobStore } from './stores/blob-store'
 export { openBlobStore, uploadsFolder } from './stores/open-store'
 

@@ -2,9 +2,10 @@ import type { Schema } from '@notewarden/platform'
 import { fileEntity, partEntity } from './catalogue/file-store'
 import { spaceLockEntity } from './catalogue/space-locks'
 import { createFileTables } from './migrations/1797840003000-files'
+import { addPartChecksums } from './migrations/1798100000000-part-checksums'
 import { uploadEntity } from './catalogue/upload-store'
 
 export const filesSchema: Schema = {
   entities: [fileEntity, partEntity, uploadEntity, spaceLockEntity],
-  migrations: [createFileTables],
+  migrations: [createFileTables, addPartChecksums],
 }

@@ -87,11 +87,23 @@ export const failedEventsSchema = z.object({
 })
 export type FailedEvents = z.infer<typeof failedEventsSchema>
 
+/** The last check of the newest snapshot and the attachments against their checksums. */
+const verificationSchema = z.object({
+  at: time,
+  isWhole: z.boolean(),
+  summary: z.string(),
+  /** The first hundred. */
+  faults: z.array(z.string()),
+})
+export type Verification = z.infer<typeof verificationSchema>
+
 export const backupOverviewSchema = z.object({
   daily: z.boolean(),
   running: z.boolean(),
   lastBackupAt: time.optional(),
   failure: z.object({ at: time, message: z.string() }).optional(),
+  lacks: z.string().optional(),
+  verification: verificationSchema.optional(),
   backups: z.array(z.object({ name: z.string(), kind: z.string(), createdAt: time, bytes: z.number() })),
 })
 export type BackupOverview = z.infer<typeof backupOverviewSchema>

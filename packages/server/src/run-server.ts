@@ -2,6 +2,7 @@ import { createLogger, type Logger } from '@notewarden/platform/logger'
 import { errorMessage, type Settings } from '@notewarden/platform/settings'
 import { explainFailure } from '@notewarden/platform/operator'
 import { readSettings, readVersion } from '@notewarden/platform/installation'
+import { refuseMissingFolders } from '@notewarden/platform/known-places'
 import { importAtFirstStart } from '@notewarden/importer/first-start'
 import { localUrl, publicUrl } from './lifecycle/addresses'
 import { connectToStarter, type Starter } from './lifecycle/background'
@@ -38,6 +39,7 @@ async function startShape(settings: Settings, logger: Logger, claim: Claim): Pro
 async function serve(starter: Starter | undefined, recover: Recovery): Promise<void> {
   const signals = watchStopSignals()
   const { settings, warnings } = readSettings()
+  refuseMissingFolders(settings)
   prepareDataFolder(settings.DATA_DIR)
   if (isTrial()) endWithUpdate()
   else await recover(settings)

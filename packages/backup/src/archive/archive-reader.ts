@@ -57,7 +57,10 @@ async function* plainBytes({ path, head, passphrase }: BackupFile, progress: Pro
   yield* passphrase === undefined ? stored(0) : unseal(head, stored(head.length), passphrase)
 }
 
-async function* checkedAgainstTrailer(source: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+async function* withoutTrailer(
+  source: AsyncIterable<Uint8Array>,
+  onEnd: (isIntact: boolean) => void,
+): AsyncGenerator<Buffer> {
   const digest = createHash('sha256')
   let held: Buffer = Buffer.alloc(0)
   for await (const piece of source) {
@@ -67,9 +70,7 @@ async function* checkedAgainstTrailer(source: AsyncIterable<Uint8Array>): AsyncG
     digest.update(body)
     if (body.length > 0) yield body
   }
-  if (held.toString('latin1') !== TRAILER_PREFIX + digest.digest('hex')) {
-    throw new Damaged('its checksum does not match')
-  }
+  onEnd(held.toString('latin1') === TRAILER_PREFIX + digest.digest('hex'))
 }
 
 async function readWhole(bytes: AsyncIterable<Buffer>, size: number): Promise<Buffer> {
@@ -79,14 +80,18 @@ async function readWhole(bytes: AsyncIterable<Buffer>, size: number): Promise<Bu
   return Buffer.concat(pieces)
 }
 
-/** `visit` must read each entry to its end. Resolves only if every byte of the file is as it was written. */
+/** `visit` must read each entry to its end. Resolves to whether every byte of the file is as it was written. */
 export async function readArchive(
   file: BackupFile,
   progress: Progress,
   visit: (entry: Entry) => Promise<void>,
-): Promise<void> {
+): Promise<boolean> {
   const tar = extract()
-  const feeding = pipeline(checkedAgainstTrailer(plainBytes(file, progress)), tar)
+  let isIntact = false
+  const feeding = pipeline(
+    withoutTrailer(plainBytes(file, progress), (matches) => (isIntact = matches)),
+    tar,
+  )
   // Awaited below, unless the visit fails first.
   feeding.catch(() => undefined)
   for await (const stream of tar) {
@@ -101,4 +106,5 @@ export async function readArchive(
     await visit({ name, bytes, whole, json, skip })
   }
   await feeding
+  return isIntact
 }

@@ -16,11 +16,11 @@ import {
   type Logger,
   type Settings,
 } from '@notewarden/platform'
-import { readVersion } from '@notewarden/platform/installation'
+import { commandName, readVersion } from '@notewarden/platform/installation'
 import type { Progress } from '@notewarden/platform/operator'
 import { SCHEMAS } from '../schemas'
 import { writeArchive, type ArchiveWriter } from './archive-writer'
-import { listParts, totalSize, type PartSaver } from './attachments'
+import { listPartRows, toPart, totalSize, type PartSaver } from './attachments'
 import { FORMAT_VERSION, HEADER_ENTRY, MANIFEST_ENTRY, type Header, type Manifest } from './format'
 import { seal } from './sealing'
 import { describeSecrets } from './secrets'
@@ -60,7 +60,7 @@ async function fill({ settings, progress, saveParts }: BackupJob, writer: Archiv
     const header: Header = { format: FORMAT_VERSION, ...origin, ...describeSecrets(settings) }
     await writer.addText(HEADER_ENTRY, JSON.stringify(header, null, 2))
     rows = await writeTables(view, writer, progress)
-    parts = await listParts(view)
+    parts = (await listPartRows(view)).map(toPart)
   } finally {
     // As early as possible: the database keeps every old version of a row while a view is open.
     await view.close()
@@ -97,6 +97,17 @@ export async function createBackup(job: BackupJob, destination: Destination): Pr
     await release()
     await database.close()
   }
+}
+
+/** For after a backup is written: it is of use, but its maker must hear of this. */
+export function refuseIncomplete({ missingParts, damagedParts }: Manifest): void {
+  const faults = [
+    missingParts.length > 0 &&
+      `The file store lacks ${missingParts.length} parts of attachments, and so does the backup. Check that the store is mounted.`,
+    damagedParts.length > 0 &&
+      `${damagedParts.length} parts of attachments are damaged or cut short in the file store, such as ${damagedParts[0]}.`,
+  ].filter(Boolean)
+  if (faults.length > 0) throw new OperatorError(`${faults.join(' ')} "${commandName()} verify" names the files.`)
 }
 
 export const PARTIAL_SUFFIX = '.partial'

@@ -39,11 +39,15 @@ export const manifestSchema = z.object({
   sharedParts: z.array(storedPartSchema),
   /** Parts that the database names but the store did not have. */
   missingParts: z.array(z.string()),
+  /** Parts of which a snapshot has no copy, because they are in a bucket or did not fit. The store may still have them. */
+  uncopiedParts: z.array(storedPartSchema.partial({ sha256: true })).default([]),
+  /** Parts whose bytes in the store did not match their checksum when they were saved. */
+  damagedParts: z.array(z.string()).default([]),
 })
 export type Manifest = z.infer<typeof manifestSchema>
 
 export const tablePieceSchema = z.object({
-  columns: z.array(z.string().regex(/^[a-z_]+$/)),
+  columns: z.array(z.string().regex(/^[a-z_][a-z0-9_]*$/)),
   rows: z.array(z.array(z.union([z.string(), z.number(), z.null()]))),
 })
 

@@ -71,12 +71,14 @@ export async function writeTables(
   return counts
 }
 
+export function rowsOfPiece(json: unknown): StoredRow[] {
+  const { columns, rows } = tablePieceSchema.parse(json)
+  return rows.map((values) => Object.fromEntries(columns.map((name, index) => [name, values[index] ?? null])))
+}
+
 /** By the backup's own columns, which may be an earlier release's. */
 export async function loadTablePiece(database: Database, table: string, json: unknown): Promise<void> {
-  const piece = tablePieceSchema.parse(json)
-  const columns = Object.fromEntries(piece.columns.map((name): [string, ColumnKind] => [name, 'text?']))
-  const rows = piece.rows.map((values): StoredRow =>
-    Object.fromEntries(piece.columns.map((name, index) => [name, values[index] ?? null])),
-  )
+  const rows = rowsOfPiece(json)
+  const columns = Object.fromEntries(Object.keys(rows[0] ?? {}).map((name): [string, ColumnKind] => [name, 'text?']))
   await database.transaction((transaction) => transaction.insert({ table, primaryKey: [], columns }, rows))
 }

@@ -15,8 +15,8 @@ import type { Progress } from '@notewarden/platform/operator'
 import { sharedPartPath } from '../snapshots/folder'
 import { SCHEMAS } from '../schemas'
 import { readArchive } from '../archive/archive-reader'
-import { openPart, sha256Of, totalSize } from '../archive/attachments'
-import { PART_PREFIX, TABLE_ENTRY, partKeyOf } from '../archive/format'
+import { fileUuidOf, openPart, sha256Of, totalSize } from '../archive/attachments'
+import { Damaged, PART_PREFIX, TABLE_ENTRY, partKeyOf } from '../archive/format'
 import { dropMysqlTables, keepReplaced, swapSqlite, type Replaced } from './replaced'
 import { restoreSecrets } from '../archive/secrets'
 import { loadTablePiece } from '../archive/tables'
@@ -59,16 +59,23 @@ async function load(
   const database = await openDatabase(settings, schemasAt(backup.header.migrations), logger)
   try {
     progress.begin('Restoring', backup.size + totalSize(sharedParts))
-    await readArchive(backup, progress, async (entry) => {
+    const isIntact = await readArchive(backup, progress, async (entry) => {
       const table = TABLE_ENTRY.exec(entry.name)?.[1]
       const key = partKeyOf(entry.name)
       if (table !== undefined) return loadTablePiece(database, table, await entry.json())
-      if (key === undefined || !(await putPart(store, key, checksums[entry.name], () => entry.bytes))) {
+      if (
+        key === undefined ||
+        backup.damagedParts.has(key) ||
+        !(await putPart(store, key, checksums[entry.name], () => entry.bytes))
+      ) {
         await entry.skip()
       }
     })
+    if (isIntact !== backup.isIntact) throw new Damaged('it changed while it was being read')
     for (const { key, size, sha256 } of sharedParts) {
-      await putPart(store, key, sha256, () => createReadStream(sharedPartPath(backup.path, key)))
+      if (!backup.damagedParts.has(key)) {
+        await putPart(store, key, sha256, () => createReadStream(sharedPartPath(backup.path, key)))
+      }
       progress.advance(size)
     }
     await markRestored(database, backup.header.migrations)
@@ -80,14 +87,17 @@ async function load(
 
 /** The kept snapshot has its own copy of these. */
 async function removeUnknownFiles(store: BlobStore, { manifest }: VerifiedBackup, { parts }: Replaced): Promise<void> {
-  const folderOf = (key: string): string => key.slice(0, key.indexOf('/'))
   const embedded = Object.keys(manifest.checksums).flatMap((name) =>
     name.startsWith(PART_PREFIX) ? [name.slice(PART_PREFIX.length)] : [],
   )
   const restored = new Set(
-    [...embedded, ...manifest.missingParts, ...manifest.sharedParts.map(({ key }) => key)].map(folderOf),
+    [
+      ...embedded,
+      ...manifest.missingParts,
+      ...[...manifest.sharedParts, ...manifest.uncopiedParts].map(({ key }) => key),
+    ].map(fileUuidOf),
   )
-  for (const folder of new Set(parts.map(({ key }) => folderOf(key)))) {
+  for (const folder of new Set(parts.map(({ key }) => fileUuidOf(key)))) {
     if (!restored.has(folder)) await store.removeFolder(folder)
   }
 }

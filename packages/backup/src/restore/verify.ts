@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs'
-import { isDeepStrictEqual } from 'node:util'
 import { createHash } from 'node:crypto'
 import { OperatorError, errorMessage } from '@notewarden/platform'
 import { z } from 'zod'
@@ -23,6 +22,10 @@ import type { Header, Manifest } from '../archive/format'
 export interface VerifiedBackup extends BackupFile {
   header: Header
   manifest: Manifest
+  /** False when the bytes of an attachment have changed inside the file. */
+  isIntact: boolean
+  /** The keys of the parts of which the backup's copy is of no use. */
+  damagedParts: Set<string>
 }
 
 function parseHeader(json: unknown): Header {
@@ -34,27 +37,27 @@ async function verifyEntries(file: BackupFile, progress: Progress): Promise<Veri
   const checksums: Record<string, string> = {}
   let header: Header | undefined
   let manifest: Manifest | undefined
-  await readArchive(file, progress, async (entry) => {
-    if (entry.name === MANIFEST_ENTRY) {
-      manifest = manifestSchema.parse(await entry.json())
-      return
-    }
+  const isIntact = await readArchive(file, progress, async (entry) => {
     partKeyOf(entry.name)
-    if (entry.name !== HEADER_ENTRY) {
-      checksums[entry.name] = await sha256Of(entry.bytes)
-      return
+    if (entry.name === MANIFEST_ENTRY) manifest = manifestSchema.parse(await entry.json())
+    else if (entry.name !== HEADER_ENTRY) checksums[entry.name] = await sha256Of(entry.bytes)
+    else {
+      const bytes = await entry.whole()
+      checksums[entry.name] = createHash('sha256').update(bytes).digest('hex')
+      header = parseHeader(JSON.parse(bytes.toString()))
     }
-    const bytes = await entry.whole()
-    checksums[entry.name] = createHash('sha256').update(bytes).digest('hex')
-    header = parseHeader(JSON.parse(bytes.toString()))
   })
   if (header === undefined || manifest === undefined) throw new Damaged('it has no manifest')
-  if (!isDeepStrictEqual(checksums, { ...manifest.checksums })) throw new Damaged('it does not match its manifest')
+  const expected = manifest.checksums
+  const differing = Object.keys({ ...expected, ...checksums }).filter((name) => expected[name] !== checksums[name])
+  const changedParts = differing.flatMap((name) => partKeyOf(name) ?? [])
+  if (changedParts.length < differing.length) throw new Damaged('it does not match its manifest')
+  if (!isIntact && changedParts.length === 0) throw new Damaged('its checksum does not match')
   if (!knowsMigrations(header.migrations)) throw newerBackup()
-  return { ...file, header, manifest }
+  return { ...file, header, manifest, isIntact, damagedParts: new Set([...changedParts, ...manifest.damagedParts]) }
 }
 
-/** Reads every byte, and changes nothing. */
+/** Reads every byte, and changes nothing. Rejects unless all but attachments is whole. */
 export async function verifyBackup(file: BackupFile, progress: Progress): Promise<VerifiedBackup> {
   progress.begin('Checking the backup', file.size)
   const backup = await verifyEntries(file, progress).catch((error: unknown) => {
@@ -67,10 +70,8 @@ export async function verifyBackup(file: BackupFile, progress: Progress): Promis
   const { sharedParts } = backup.manifest
   if (sharedParts.length > 0) progress.begin('Checking attachments', totalSize(sharedParts))
   for (const { key, size, sha256 } of sharedParts) {
-    const path = sharedPartPath(file.path, key)
-    if ((await sha256Of(createReadStream(path)).catch(() => undefined)) !== sha256) {
-      throw new OperatorError(`${path} is missing or damaged. A snapshot needs the folder "attachments" beside it.`)
-    }
+    const found = await sha256Of(createReadStream(sharedPartPath(file.path, key))).catch(() => undefined)
+    if (found !== sha256) backup.damagedParts.add(key)
     progress.advance(size)
   }
   return backup

@@ -2,15 +2,16 @@ import { mkdir, readdir, rm } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { openBlobStore, type BlobStore } from '@notewarden/files'
 import { OperatorError, bytesAboveReserve, type Settings } from '@notewarden/platform'
-import { embedParts } from '../archive/attachments'
-import { PARTIAL_SUFFIX, createBackup } from '../archive/create'
+import { embedParts, fileUuidOf } from '../archive/attachments'
+import { PARTIAL_SUFFIX, createBackup, refuseIncomplete } from '../archive/create'
 import type { Manifest } from '../archive/format'
 import { explainFailure } from '@notewarden/platform/operator'
 import { lockFile } from '@notewarden/platform/sqlite'
+import { refuseMissingBackupFolder, rememberBackupFolder } from '@notewarden/platform/known-places'
 import { backupFolder, backupPath, listBackups, type ListedBackup } from './folder'
 import { removeUnusedParts } from './shared-parts'
 import { recordBackupStatus } from './status'
-import { takeSnapshot, type SnapshotJob } from './take'
+import { takeSnapshot, type Snapshot, type SnapshotJob } from './take'
 import { surplusSnapshots } from './thinning'
 
 function listSnapshots(settings: Settings): ListedBackup[] {
@@ -48,41 +49,62 @@ async function makeRoom(settings: Settings): Promise<void> {
   if (lacking <= 0 && toRemove.length > 0) await removeSnapshots(settings, toRemove)
 }
 
-/** A store that has gone missing must not push out the backups that still hold its files. */
-function refuseIncomplete({ missingParts }: Manifest): void {
-  if (missingParts.length === 0) return
-  throw new OperatorError(`The file store lacks ${missingParts.length} parts of attachments. Check that it is mounted.`)
-}
-
-/** One object with the attachments inside is enough to restore from. Earlier ones go only once it is there, whole. */
-async function copyToBucket(job: SnapshotJob, path: string, surplus: readonly ListedBackup[]): Promise<void> {
+/** One object with the attachments inside is enough to restore from. Earlier ones go only once it is there. */
+async function copyToBucket(
+  job: SnapshotJob,
+  path: string,
+  surplus: readonly ListedBackup[],
+): Promise<Manifest | undefined> {
   const bucket = await openBucket(job.settings)
   const passphrase = job.settings.BACKUP_PASSPHRASE
-  if (bucket === undefined || passphrase === undefined) return
+  if (bucket === undefined || passphrase === undefined) return undefined
   const manifest = await createBackup({ ...job, saveParts: embedParts, passphrase }, (bytes) =>
     bucket.put(keyInBucket(path), bytes as AsyncIterable<Buffer>),
   )
-  refuseIncomplete(manifest)
-  for (const snapshot of surplus) await bucket.remove(keyInBucket(snapshot.path))
+  // A store that has gone missing must not push out the copies that still hold its files.
+  const isStoreGone = manifest.missingParts.length > (manifest.rows.file_parts ?? 0) / 2
+  if (!isStoreGone) for (const snapshot of surplus) await bucket.remove(keyInBucket(snapshot.path))
+  return manifest
 }
 
-/** Takes a snapshot, thins the earlier ones, and records how it went. Resolves to its path. */
-export async function snapshotAndThin(job: SnapshotJob): Promise<string> {
+function describeUncopied({ uncopiedParts }: Manifest): string {
+  return `${new Set(uncopiedParts.map(({ key }) => fileUuidOf(key))).size} attachments`
+}
+
+/** Says what a snapshot lacks on purpose. Throws for what it should not lack. */
+function reportGaps(settings: Settings, snapshot: Snapshot, copy: Manifest | undefined): string | undefined {
+  if (snapshot.copyFailure !== undefined) {
+    throw new OperatorError(`It holds the database, but lacks ${describeUncopied(snapshot)} (${snapshot.copyFailure}).`)
+  }
+  for (const manifest of [snapshot, copy]) if (manifest !== undefined) refuseIncomplete(manifest)
+  if (snapshot.uncopiedParts.length === 0) return undefined
+  return `It lacks ${describeUncopied(snapshot)}, which stay in the bucket ${settings.S3_BUCKET_NAME}. SNAPSHOTS_COPY_BUCKET=true copies them too.`
+}
+
+/** Takes a snapshot, thins the earlier ones, and records how it went. `onWritten` is told even if the rest fails. */
+export async function snapshotAndThin(
+  job: SnapshotJob,
+  onWritten: (path: string) => void,
+): Promise<string | undefined> {
   const { settings } = job
   const now = (): string => new Date(Date.now()).toISOString()
   const path = backupPath(settings, 'snapshot')
   const lock = lockFile(join(settings.DATA_DIR, 'snapshot.lock'))
   if (lock === undefined) throw new OperatorError('Another snapshot is being taken. Wait for it to end.')
   try {
+    refuseMissingBackupFolder(settings)
     await mkdir(backupFolder(settings), { recursive: true, mode: 0o700 })
     await makeRoom(settings)
-    const manifest = await takeSnapshot(job, path)
+    const snapshot = await takeSnapshot(job, path)
     recordBackupStatus(settings, { lastBackupAt: now() })
-    refuseIncomplete(manifest)
+    rememberBackupFolder(settings)
+    onWritten(path)
+    // Thinning loses no attachment: a part that the store has lost passes from one snapshot to the next.
     const surplus = surplusSnapshots(listSnapshots(settings), settings, Date.now())
-    await copyToBucket(job, path, surplus).finally(() => removeSnapshots(settings, surplus))
-    recordBackupStatus(settings, { failure: undefined })
-    return path
+    const copy = await copyToBucket(job, path, surplus).finally(() => removeSnapshots(settings, surplus))
+    const lacks = reportGaps(settings, snapshot, copy)
+    recordBackupStatus(settings, { failure: undefined, lacks })
+    return lacks
   } catch (error) {
     recordBackupStatus(settings, { failure: { at: now(), message: explainFailure(error).split('\n')[0] ?? '' } })
     throw error

@@ -7,9 +7,9 @@ export function backupRoutes({ settings, logger }: Context): Route[] {
   let running = false
 
   function describe(): BackupOverview {
-    const { lastBackupAt, failure, backups } = readBackupStatus(settings)
+    const { lastBackupAt, failure, lacks, verification, backups } = readBackupStatus(settings)
     const listed = backups.map(({ name, kind, createdAt, bytes }) => ({ name, kind, createdAt, bytes }))
-    return { daily: settings.SNAPSHOTS, running, lastBackupAt, failure, backups: listed }
+    return { daily: settings.SNAPSHOTS, running, lastBackupAt, failure, lacks, verification, backups: listed }
   }
 
   async function takeSnapshot(): Promise<void> {

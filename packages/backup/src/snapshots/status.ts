@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Settings } from '@notewarden/platform/settings'
+import type { Verification } from '@notewarden/protocol'
 import { listBackups, type ListedBackup } from './folder'
 
 interface Record {
@@ -8,6 +9,9 @@ interface Record {
   lastBackupAt?: string
   /** Of the last snapshot, until one succeeds. */
   failure?: { at: string; message: string }
+  /** What the last snapshot left out on purpose. */
+  lacks?: string
+  verification?: Verification
 }
 
 export interface BackupStatus extends Record {
@@ -40,4 +44,9 @@ export function recordBackupStatus(settings: Settings, change: Record): void {
   } catch {
     // On a full disk the log and the age of the last backup still tell.
   }
+}
+
+/** In either direction, because a clock may have been wrong. */
+export function hoursFromNow(time: string | undefined): number {
+  return time === undefined ? Infinity : Math.abs(Date.now() - Date.parse(time)) / 3_600_000
 }

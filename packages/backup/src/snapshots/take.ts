@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises'
 import { dirname } from 'node:path'
-import { freezeDatabase, type Settings } from '@notewarden/platform'
+import { errorMessage, freezeDatabase, type Settings } from '@notewarden/platform'
 import { createBackup, toFile, type BackupJob } from '../archive/create'
 import type { Manifest } from '../archive/format'
 import { countRows } from '../archive/tables'
@@ -14,9 +14,18 @@ export async function hasAccounts(settings: Settings): Promise<boolean> {
   return (await countRows(view, 'users').finally(() => view.close())) > 0
 }
 
+export interface Snapshot extends Manifest {
+  /** Why attachments were left out, unless that was on purpose. */
+  copyFailure?: string
+}
+
 /** A backup whose attachments lie beside it, shared with the other snapshots. */
-export async function takeSnapshot({ settings, logger, progress }: SnapshotJob, path: string): Promise<Manifest> {
+export async function takeSnapshot({ settings, logger, progress }: SnapshotJob, path: string): Promise<Snapshot> {
   await mkdir(dirname(path), { recursive: true, mode: 0o700 })
-  const job = { settings, logger, progress, saveParts: shareParts(settings, path) }
-  return createBackup(job, (bytes) => toFile(path)(withinReserve(settings, bytes)))
+  let copyFailure: string | undefined
+  const saveParts = shareParts(settings, path, (error) => (copyFailure ??= errorMessage(error)))
+  const manifest = await createBackup({ settings, logger, progress, saveParts }, (bytes) =>
+    toFile(path)(withinReserve(settings, bytes)),
+  )
+  return { ...manifest, copyFailure }
 }

@@ -2,11 +2,12 @@ import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { OperatorError, createLogger, type Settings } from '@notewarden/platform'
-import { createBackup, embedParts, snapshotAndThin, toFile } from '@notewarden/backup'
+import { createBackup, embedParts, refuseIncomplete, snapshotAndThin, toFile } from '@notewarden/backup'
 import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../terminal/passphrase'
 import { readSettings } from '@notewarden/platform/installation'
 import { NO_PROGRESS, showProgress } from '@notewarden/platform/operator'
-import { keepHeapSmall } from '@notewarden/server/lifecycle'
+import { refuseMissingBackupFolder, rememberBackupFolder } from '@notewarden/platform/known-places'
+import { prepareBackupProcess } from './backup-process'
 import { backupFolder, backupPath, recordBackupStatus } from '@notewarden/backup/status'
 
 export interface BackupOptions extends PassphraseOptions {
@@ -17,6 +18,7 @@ export interface BackupOptions extends PassphraseOptions {
 
 function choosePath(settings: Settings, typed: string | undefined, isSealed: boolean): string {
   const usual = backupPath(settings, 'backup', isSealed ? '.tar.sealed' : '.tar')
+  if (typed === undefined) refuseMissingBackupFolder(settings)
   if (typed === undefined && existsSync(settings.DATA_DIR)) mkdirSync(backupFolder(settings), { recursive: true })
   if (typed === undefined) return usual
   const isFolder = typed.endsWith('/') || (existsSync(typed) && statSync(typed).isDirectory())
@@ -34,19 +36,14 @@ function choosePath(settings: Settings, typed: string | undefined, isSealed: boo
 }
 
 export async function backup(file: string | undefined, options: BackupOptions): Promise<void> {
-  process.umask(0o077)
-  keepHeapSmall()
-  // The server that asked for a snapshot has ended.
-  process.once('disconnect', () => process.exit(1))
-  process.channel?.unref()
-  // Unlike death by the signal, an exit removes the unfinished file.
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => process.exit(1))
+  prepareBackupProcess()
   const { settings } = readSettings()
   const logger = createLogger({ level: 'error', part: 'backup', toConsole: file !== '-' })
   const job = { settings, logger, progress: options.quiet ? NO_PROGRESS : showProgress() }
   if (options.snapshot) {
     if (file !== undefined || options.encrypt) throw new OperatorError('--snapshot takes neither a file nor --encrypt.')
-    console.log(`Wrote ${await snapshotAndThin(job)}.`)
+    const lacks = await snapshotAndThin(job, (path) => console.log(`Wrote ${path}.`))
+    if (lacks !== undefined) console.log(lacks)
     return
   }
 
@@ -57,9 +54,11 @@ export async function backup(file: string | undefined, options: BackupOptions): 
   const path = file === '-' ? undefined : choosePath(settings, file, passphrase !== undefined)
   const destination =
     path === undefined ? (bytes: AsyncIterable<Uint8Array>) => pipeline(bytes, process.stdout) : toFile(path)
-  const { rows, missingParts } = await createBackup({ ...job, saveParts: embedParts, passphrase }, destination)
+  const manifest = await createBackup({ ...job, saveParts: embedParts, passphrase }, destination)
   recordBackupStatus(settings, { lastBackupAt: new Date(Date.now()).toISOString() })
+  rememberBackupFolder(settings)
 
+  const { rows } = manifest
   const say = path === undefined ? console.error : console.log
   say(
     `Wrote ${path ?? 'the backup'}: ${rows.users} accounts, ${rows.items} items, ${rows.revisions} revisions, ${rows.files ?? 0} files.`,
@@ -72,9 +71,5 @@ export async function backup(file: string | undefined, options: BackupOptions): 
   if (settings.ENCRYPTION_SERVER_KEY !== undefined) {
     say('ENCRYPTION_SERVER_KEY is configured, so it is not in the backup. Keep it too: a restore needs it.')
   }
-  if (missingParts.length > 0) {
-    throw new OperatorError(
-      `The file store lacks ${missingParts.length} parts of attachments, and so does the backup. Check that the store is mounted.`,
-    )
-  }
+  refuseIncomplete(manifest)
 }

@@ -5,6 +5,7 @@ import { removeStoredData } from '../cleanup/stored-data'
 import { confirm } from '../terminal/confirm'
 import { homeFolder, readSettings } from '@notewarden/platform/installation'
 import { claimStoppedInstallation, findInstance } from '@notewarden/server/lifecycle'
+import { forgetPlaces } from '@notewarden/platform/known-places'
 import { stop } from './stop'
 
 function describeLoss(settings: Settings): string {
@@ -30,6 +31,7 @@ export async function cleanup(options: { yes?: boolean }): Promise<void> {
   if (findInstance(settings.DATA_DIR) !== undefined) await stop()
   await claimStoppedInstallation(settings)
   await removeStoredData(settings)
+  forgetPlaces(settings)
   removeOwnFiles(settings, homeFolder())
   console.log("The installation's data is removed. The program and .env are kept.")
   if (settings.BACKUP_DIR !== undefined) console.log(`The backups in ${settings.BACKUP_DIR} are kept.`)

@@ -2,7 +2,15 @@ import { loadSettings, type Database, type Settings } from '@notewarden/platform
 import { registrationNotice } from '../admin/registration-notice'
 import { homeFolder } from '@notewarden/platform/installation'
 import { Report, type Finding } from '../doctor/findings'
-import { checkBackups, checkDisks, checkOwnCertificate, checkServer, checkSettings } from '../doctor/machine'
+import {
+  checkBackups,
+  checkDisks,
+  checkKnownFolders,
+  checkOwnCertificate,
+  checkServer,
+  checkSettings,
+  checkVerification,
+} from '../doctor/machine'
 import { checkPublicAddress, parseAddress } from '../doctor/public-address'
 import {
   checkBackupBucket,
@@ -41,11 +49,13 @@ export async function doctor(typedAddress: string | undefined): Promise<void> {
   await report.check('Server', () => checkServer(settings))
   await report.check('Sign-up', () => checkRegistration(registrationNotice(settings)))
   await report.check('Certificate', () => checkOwnCertificate(settings))
+  await report.check('Disk', () => checkKnownFolders(settings))
   await report.check('Disk', () => checkDisks(settings))
   await checkData(report, settings)
   await report.check('Redis', () => checkRedis(settings))
   await report.check('Mail', () => checkMail(settings))
   await report.check('Backups', () => checkBackups(settings))
+  await report.check('Backups', () => checkVerification(settings))
   await report.check('Backups', () => checkBackupBucket(settings))
   if (url !== undefined) await checkPublicAddress(report, settings, url)
 

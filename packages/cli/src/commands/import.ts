@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { OperatorError, createLogger } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
+import { forgetPlaces } from '@notewarden/platform/known-places'
 import { showProgress } from '@notewarden/platform/operator'
 import { importInstallation, type ImportJob } from '@notewarden/importer'
 import { claimStoppedInstallation, keepHeapSmall } from '@notewarden/server/lifecycle'
@@ -31,6 +32,7 @@ export async function importSource(source: string, options: ImportOptions): Prom
     encryptionKey,
     progress: showProgress(),
   })
+  if (!options.dryRun) forgetPlaces(settings)
   console.log(report.toString())
   console.log(
     options.dryRun

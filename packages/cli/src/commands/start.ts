@@ -1,9 +1,11 @@
 import { registrationNotice } from '../admin/registration-notice'
 import { commandName, readSettings } from '@notewarden/platform/installation'
+import { refuseMissingFolders } from '@notewarden/platform/known-places'
 import { logPath, networkUrl, prepareDataFolder, publicUrl, startInBackground } from '@notewarden/server/lifecycle'
 
 export async function start(): Promise<void> {
   const { settings } = readSettings()
+  refuseMissingFolders(settings)
   prepareDataFolder(settings.DATA_DIR)
   await startInBackground(logPath(settings.DATA_DIR))
 

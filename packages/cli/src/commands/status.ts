@@ -28,6 +28,9 @@ export async function status(): Promise<void> {
     process.exitCode = 1
   }
   for (const part of parts) console.log(describePart(part))
-  const { failure } = readBackupStatus(settings)
+  const { failure, verification } = readBackupStatus(settings)
   if (failure !== undefined) console.log(`The snapshot of ${failure.at} failed: ${failure.message}`)
+  if (verification === undefined) return
+  console.log(`The check of ${verification.at}: ${verification.summary}`)
+  for (const fault of verification.faults) console.log(`  ${fault}`)
 }

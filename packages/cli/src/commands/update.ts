@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs'
 import { OperatorError, createLogger, errorMessage, type Settings } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
+import { refuseMissingFolders } from '@notewarden/platform/known-places'
 import { showProgress } from '@notewarden/platform/operator'
 import { findInstance, prepareDataFolder, refuseRunningServer } from '@notewarden/server/lifecycle'
 import { recordSecrets } from '@notewarden/server/prepare-installation'
@@ -72,6 +73,7 @@ async function replaceRelease(settings: Settings, target: string, { timeout }: U
 export async function update(options: UpdateOptions): Promise<void> {
   refuseUnlessCheckout()
   const { settings } = readSettings()
+  refuseMissingFolders(settings)
   prepareDataFolder(settings.DATA_DIR)
   const instance = findInstance(settings.DATA_DIR)
   if (instance === undefined) await refuseRunningServer(settings)

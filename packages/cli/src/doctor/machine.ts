@@ -4,6 +4,7 @@ import { dirname } from 'node:path'
 import { uploadsFolder } from '@notewarden/files'
 import { certificateFiles, freeBytes, readCertificate, type Settings } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
+import { refuseMissingFolders } from '@notewarden/platform/known-places'
 import { findInstance, healthStatus } from '@notewarden/server/lifecycle'
 import { backupFolder, readBackupStatus } from '@notewarden/backup/status'
 import { fail, ok, warn, type Finding } from './findings'
@@ -85,4 +86,19 @@ export function checkBackups(settings: Settings): Finding {
   if (newest === undefined) return warn(`There is no backup yet. ${advice}`)
   const days = Math.floor((Date.now() - Date.parse(newest)) / DAY_MILLISECONDS)
   return days < STALE_BACKUP_DAYS ? ok(`The last is of ${newest}.`) : warn(`The last is ${days} days old. ${advice}`)
+}
+
+export function checkVerification(settings: Settings): Finding[] {
+  const { verification, lacks } = readBackupStatus(settings)
+  const findings = lacks === undefined ? [] : [ok(`About the last snapshot: ${lacks}`)]
+  if (verification === undefined) return findings
+  const { at, isWhole, summary, faults } = verification
+  if (isWhole) return [...findings, ok(`Checked at ${at}: ${summary}`)]
+  const advice = `See "Damage" in docs/backups.md, then run "${commandName()} verify".`
+  return [...findings, fail(`Checked at ${at}: ${summary} ${advice}`), ...faults.map(fail)]
+}
+
+export function checkKnownFolders(settings: Settings): Finding[] {
+  refuseMissingFolders(settings)
+  return []
 }

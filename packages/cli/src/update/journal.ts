@@ -45,7 +45,7 @@ export async function settleJournal(settings: Settings): Promise<void> {
     const { restoreMarkerPath } = await import('@notewarden/platform')
     writeFileSync(restoreMarkerPath(settings), '\n', { flush: true })
     if (tables !== undefined) await (await import('./added-tables')).dropAddedTables(settings, tables)
-    if (!(await notewarden(['restore', snapshot], false))) {
+    if (!(await notewarden(['restore', '--skip-damaged', snapshot], false))) {
       throw new OperatorError(
         `The data from before the update is not back: run "${commandName()} restore ${snapshot}".`,
       )

@@ -1,4 +1,4 @@
-import type { Entity, Reader } from '@notewarden/platform'
+import type { Entity, Reader, Transaction } from '@notewarden/platform'
 
 /** How the apps name a file. A space is an account or a shared vault. */
 export interface FileName {
@@ -22,6 +22,8 @@ export interface PartRow {
   number: number
   uuid: string
   size: number
+  /** In hexadecimal. An imported part, or one of the first release, gets it when it is first checked. */
+  sha256?: string | null
 }
 
 export const fileEntity: Entity<FileRow> = {
@@ -40,7 +42,7 @@ export const fileEntity: Entity<FileRow> = {
 export const partEntity: Entity<PartRow> = {
   table: 'file_parts',
   primaryKey: ['file_uuid', 'number'],
-  columns: { file_uuid: 'uuid', number: 'integer', uuid: 'uuid', size: 'integer' },
+  columns: { file_uuid: 'uuid', number: 'integer', uuid: 'uuid', size: 'integer', sha256: 'name?' },
 }
 
 export function partKey({ file_uuid, uuid }: Pick<PartRow, 'file_uuid' | 'uuid'>): string {
@@ -60,6 +62,11 @@ export function findPart(reader: Reader, fileUuid: string, number: number): Prom
 
 export function listParts(reader: Reader, fileUuid: string): Promise<PartRow[]> {
   return reader.all('SELECT * FROM file_parts WHERE file_uuid = ? ORDER BY number', [fileUuid])
+}
+
+export async function recordChecksum(transaction: Transaction, part: PartRow, sha256: string): Promise<void> {
+  const statement = 'UPDATE file_parts SET sha256 = ? WHERE file_uuid = ? AND number = ? AND uuid = ?'
+  await transaction.run(statement, [sha256, part.file_uuid, part.number, part.uuid])
 }
 
 export async function bytesIn(reader: Reader, spaceUuids: readonly string[]): Promise<number> {

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import { BadRequest, TooLarge, bodyOf, isDiskFull, nowMicros, type HttpError, type Reader } from '@notewarden/platform'
 import { findPart, partEntity, partKey, type PartRow } from '../catalogue/file-store'
@@ -36,17 +36,21 @@ function judgeSize(size: number, { otherBytes, chunks }: Slot, { declaredSize }:
   return new BadRequest(`The chunks are larger than the ${declaredSize} bytes that were declared.`)
 }
 
-async function* withinSizeLimit(
+/** Fills in the part's size and checksum. */
+async function* measure(
   bytes: AsyncIterable<Buffer>,
   part: PartRow,
   judge: (size: number) => HttpError | undefined,
 ): AsyncGenerator<Buffer> {
+  const digest = createHash('sha256')
   for await (const piece of bytes) {
     part.size += piece.length
     const refusal = judge(part.size)
     if (refusal !== undefined) throw refusal
+    digest.update(piece)
     yield piece
   }
+  part.sha256 = digest.digest('hex')
   if (part.size === 0) throw new BadRequest('The chunk is empty.')
 }
 
@@ -87,7 +91,7 @@ export async function receiveChunk(
   try {
     await store.put(
       partKey(part),
-      withinSizeLimit(bodyOf(request), part, (size) => judgeSize(size, slot, grant)),
+      measure(bodyOf(request), part, (size) => judgeSize(size, slot, grant)),
     )
     const replaced = await recordPart(context, grant, part)
     if (replaced !== undefined) await store.remove(partKey(replaced))

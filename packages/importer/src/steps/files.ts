@@ -106,7 +106,9 @@ export async function importFiles(pass: Pass, files: readonly OldFile[]): Promis
   const parts = new Batch(pass, partEntity)
   for (const file of files) {
     await rows.add(file)
-    if (file.size > 0) await parts.add({ file_uuid: file.uuid, number: 1, uuid: file.uuid, size: file.size })
+    if (file.size > 0) {
+      await parts.add({ file_uuid: file.uuid, number: 1, uuid: file.uuid, size: file.size, sha256: null })
+    }
     report.imported('Files')
   }
   await rows.flush()

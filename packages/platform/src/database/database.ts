@@ -63,5 +63,5 @@ export function insertStatement<Row>(
 }
 
 export function rowValues<Row>(entity: Entity<Row>, row: Row): SqlValue[] {
-  return Object.keys(entity.columns).map((column) => row[column as keyof Row] as SqlValue)
+  return Object.keys(entity.columns).map((column) => (row[column as keyof Row] ?? null) as SqlValue)
 }

@@ -22,11 +22,13 @@ async function openMigratedSqlite(
   schemas: readonly Schema[],
   logger: Logger,
   log: StatementLog,
+  beforeCreating: () => void,
 ): Promise<Database> {
   const { openSqlite, inspectSqlite } = await import('./sqlite')
   const path = sqlitePath(settings)
   try {
     const state = existsSync(path) ? await inspectSqlite(path, (reader) => checkSchema(reader, schemas)) : 'empty'
+    if (state === 'empty') beforeCreating()
     if (state !== 'current') await migrate(settings, schemas, state, logger)
     return openSqlite(path, log)
   } catch (error) {
@@ -40,6 +42,7 @@ async function openMigratedMysql(
   schemas: readonly Schema[],
   logger: Logger,
   log: StatementLog,
+  beforeCreating: () => void,
 ): Promise<Database> {
   const { openMysql, withMysqlLock } = await import('./mysql')
   const database = await waitFor(
@@ -57,6 +60,7 @@ async function openMigratedMysql(
     const onWait = (): unknown => logger.info('Waiting for another process to finish upgrading the database.')
     await withMysqlLock(settings, onWait, async () => {
       const state = await checkSchema(database, schemas)
+      if (state === 'empty') beforeCreating()
       if (state !== 'current') await migrate(settings, schemas, state, logger)
     })
     return database
@@ -67,12 +71,17 @@ async function openMigratedMysql(
   }
 }
 
-/** Connects, and brings the schema up to date. Loads only the driver that the settings name. */
-export function openDatabase(settings: Settings, schemas: readonly Schema[], logger: Logger): Promise<Database> {
+/** Connects, and brings the schema up to date. Loads only the driver that the settings name. `beforeCreating` may throw. */
+export function openDatabase(
+  settings: Settings,
+  schemas: readonly Schema[],
+  logger: Logger,
+  beforeCreating: () => void = () => undefined,
+): Promise<Database> {
   refuseUnfinishedRestore(settings)
   const log: StatementLog = ['all', 'query'].includes(settings.DB_DEBUG_LEVEL) ? (sql) => logger.debug(sql) : undefined
-  if (settings.DB_TYPE === 'sqlite') return openMigratedSqlite(settings, schemas, logger, log)
-  return openMigratedMysql(settings, schemas, logger, log)
+  if (settings.DB_TYPE === 'sqlite') return openMigratedSqlite(settings, schemas, logger, log, beforeCreating)
+  return openMigratedMysql(settings, schemas, logger, log, beforeCreating)
 }
 
 export async function pingDatabase(database: Database): Promise<void> {

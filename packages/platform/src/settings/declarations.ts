@@ -87,7 +87,11 @@ const sync = {
     'A page of a sync ends with the item that reaches this many bytes.',
   ),
   SHARE_LINKS: withDefault(kinds.flag, 'true', 'false stops serving share links, and lets nobody make one.'),
-  REVISIONS_FREQUENCY: withDefault(kinds.seconds(0), '300', 'The fewest seconds between two revisions of a note.'),
+  REVISIONS_FREQUENCY: withDefault(
+    kinds.seconds(0),
+    '300',
+    'Seconds between revisions of a note that is being edited. A version that stood this long is always kept.',
+  ),
   REVISIONS_RETENTION: withDefault(
     kinds.retentionRule,
     '7d:1h,30d:1d,365d:7d',
@@ -126,6 +130,16 @@ const backups = {
   SNAPSHOTS_DAILY: withDefault(kinds.integer(1, 1000), '7', 'For how many days a snapshot is kept.'),
   SNAPSHOTS_WEEKLY: withDefault(kinds.integer(0, 1000), '4', 'For how many weeks one is kept.'),
   SNAPSHOTS_MONTHLY: withDefault(kinds.integer(0, 1000), '3', 'For how many months one is kept.'),
+  SNAPSHOTS_COPY_BUCKET: withDefault(
+    kinds.flag,
+    'false',
+    'With attachments in S3, copy them to the disk for the snapshots.',
+  ),
+  WEEKLY_VERIFICATION: withDefault(
+    kinds.flag,
+    'true',
+    'Check the newest snapshot and the attachments every week. With S3 that downloads them all.',
+  ),
   S3_BACKUP_BUCKET_NAME: optional(
     kinds.text,
     'Copy each snapshot to this bucket. Needs BACKUP_PASSPHRASE and the S3 keys.',

@@ -1,14 +1,16 @@
-import { createMemorySignals, createMemoryState, createOutbox, loadSecrets, openDatabase } from '@notewarden/platform'
-import type { Context, Logger, Schema, Settings } from '@notewarden/platform'
+import {
+  createMemorySignals,
+  createMemoryState,
+  createOutbox,
+  type Context,
+  type Logger,
+  type Settings,
+} from '@notewarden/platform'
+import { openData } from '../wiring/open-data'
 
 /** With one process, short-lived state and signals need nothing but memory. */
-export async function openEmbeddedContext(
-  settings: Settings,
-  schemas: readonly Schema[],
-  logger: Logger,
-): Promise<Context> {
-  const secrets = loadSecrets(settings)
-  const database = await openDatabase(settings, schemas, logger)
+export async function openEmbeddedContext(settings: Settings, logger: Logger): Promise<Context> {
+  const { database, secrets } = await openData(settings, logger)
   const signals = createMemorySignals()
   return {
     settings,

@@ -1,19 +1,19 @@
 import { createGateway, openLiveUpdates, type Backend } from '@notewarden/api-gateway'
-import { checkEncryptionKey } from '@notewarden/auth'
 import { Worker, acceptSecrets, pingDatabase, readProcess } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
+import { forgetPlaces } from '@notewarden/platform/known-places'
 import { listen, serveRoutes } from '@notewarden/platform/serving'
 import { readFigures } from '../wiring/figures'
 import { publicListenOptions } from '../wiring/public-port'
 import type { RunningServer } from '../lifecycle/running-server'
 import { isTrial } from '../lifecycle/trial-mode'
-import { SCHEMAS } from '@notewarden/backup/schemas'
+import { rememberData } from '../wiring/open-data'
 import { SERVICES } from '../wiring/services'
 import { openEmbeddedContext } from './context'
 
 /** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
 export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
-  const context = await openEmbeddedContext(settings, SCHEMAS, logger)
+  const context = await openEmbeddedContext(settings, logger)
   const { database, shortLived, secrets } = context
   const auth = await SERVICES.auth(context)
   const syncing = await SERVICES['syncing-server'](context)
@@ -45,13 +45,22 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
     await database.close()
   }
 
+  /** A server that nobody has signed up to has nothing to lose, and may be removed without a word. */
+  async function forgetIfUnused(): Promise<void> {
+    try {
+      if ((await database.get('SELECT uuid FROM users LIMIT 1')) === undefined) forgetPlaces(settings)
+    } catch {
+      // The database or the record is out of reach, and the stop must go on.
+    }
+  }
+
   try {
-    await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
+    rememberData(settings, logger)
     await acceptSecrets(database, secrets, logger)
     if (!isTrial()) await Promise.all(workers.map((worker) => worker.start()))
     const upgrades = await openLiveUpdates(context, auth.sockets, context.signals)
     const listener = await listen(gateway, { ...publicListenOptions(settings, logger), upgrades })
-    return { stop: () => listener.close().then(stopServices) }
+    return { stop: () => listener.close().then(forgetIfUnused).then(stopServices) }
   } catch (error) {
     await stopServices()
     throw error

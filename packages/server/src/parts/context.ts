@@ -1,8 +1,7 @@
-import { checkEncryptionKey } from '@notewarden/auth'
-import { compareSecrets, createOutbox, loadSecrets, openDatabase } from '@notewarden/platform'
+import { compareSecrets, createOutbox } from '@notewarden/platform'
 import type { Context, Logger, Settings } from '@notewarden/platform'
 import { prepareDataFolder } from '../lifecycle/data-folder'
-import { SCHEMAS } from '@notewarden/backup/schemas'
+import { openData } from '../wiring/open-data'
 import { refuseDifferingSecrets } from './differing-secrets'
 import { connectToRedis } from './redis'
 import type { OnStop } from './run-part'
@@ -12,10 +11,8 @@ export async function openPartContext(settings: Settings, logger: Logger, onStop
   const redis = await connectToRedis(settings, logger)
   onStop(() => redis.close())
   prepareDataFolder(settings.DATA_DIR)
-  const secrets = loadSecrets(settings)
-  const database = await openDatabase(settings, SCHEMAS, logger)
+  const { database, secrets } = await openData(settings, logger)
   onStop(() => database.close())
-  await checkEncryptionKey(database, secrets.ENCRYPTION_SERVER_KEY)
   refuseDifferingSecrets(await compareSecrets(database, secrets))
 
   const { shortLived, signals } = redis

@@ -1,6 +1,7 @@
 import type { ServiceName } from '@notewarden/domain-events'
 import { innerPort } from '@notewarden/platform'
 import { listen } from '@notewarden/platform/serving'
+import { rememberData } from '../wiring/open-data'
 import { SERVICES } from '../wiring/services'
 import { openPartContext } from './context'
 import { createInnerApp } from './inner-app'
@@ -22,6 +23,7 @@ export function servicePart(name: ServiceName): StartPart {
       idleGraceMilliseconds: IDLE_GRACE_MILLISECONDS,
     })
     onStop(() => listener.close())
+    rememberData(settings, logger)
     return `Listening on ${settings.SERVICE_BIND_ADDRESS}, port ${listener.port}.`
   }
 }

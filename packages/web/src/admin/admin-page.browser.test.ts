@@ -1,5 +1,7 @@
-import { aNote, freePort, startServer, uploadFile } from '@notewarden/testing'
-import { openBrowser } from '@notewarden/testing/dist/conformance/browser'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { aNote, filesIn, freePort, startServer, uploadFile } from '@notewarden/testing'
+import { inspectScreen, openBrowser } from '@notewarden/testing/dist/web-app'
 
 const MARKUP = '<img/src=x/onerror=alert(1)>@example.com'
 const AGENT = '<b>bold</b>'
@@ -114,6 +116,12 @@ it('invites, retries, backs up and locks', async () => {
   await open('Backups')
   await button('Back up now').click()
   await page.getByRole('cell', { name: 'snapshot', exact: true }).waitFor()
+  const uploads = join(server.dataDir, 'uploads')
+  writeFileSync(join(uploads, filesIn(uploads)[0]), 'rubble')
+  await server.command(['verify'])
+  await page.reload()
+  await see(/of family@example.com .* is missing or damaged in the file store/)
+  await inspectScreen(page, 'damage')
 
   await button('Lock').click()
   await see('Admin token')

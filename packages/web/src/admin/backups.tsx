@@ -1,4 +1,4 @@
-import type { BackupOverview } from '@notewarden/protocol'
+import type { BackupOverview, Verification } from '@notewarden/protocol'
 import { formatSize } from '@notewarden/protocol/src/byte-sizes'
 import type { VNode } from 'preact'
 import { Time } from '../base/time'
@@ -6,6 +6,23 @@ import { useAction, useLoaded } from './api'
 import { Await, Problem, Table } from './widgets'
 
 const REFRESH_SECONDS = 2
+
+function LastCheck({ at, isWhole, summary, faults }: Verification): VNode {
+  return (
+    <div class={`notice last-check ${isWhole ? 'good' : 'bad'}`}>
+      <p>
+        Checked <Time at={at} />: {summary}
+      </p>
+      {faults.length > 0 && (
+        <ul>
+          {faults.map((fault) => (
+            <li key={fault}>{fault}</li>
+          ))}
+        </ul>
+      )}
+    </div>
+  )
+}
 
 export function Backups(): VNode {
   const overview = useLoaded<BackupOverview>('/backups', REFRESH_SECONDS)
@@ -20,7 +37,7 @@ export function Backups(): VNode {
       </div>
       {error && <Problem>{error}</Problem>}
       <Await of={overview}>
-        {({ daily, running, failure, lastBackupAt, backups }) => (
+        {({ daily, running, failure, lastBackupAt, lacks, verification, backups }) => (
           <>
             {failure && (
               <Problem>
@@ -31,6 +48,8 @@ export function Backups(): VNode {
               {running && 'A snapshot is being taken. '}
               Daily snapshots are {daily ? 'on' : 'off'}. Last backup: <Time at={lastBackupAt} />.
             </p>
+            {lacks && <p class="notice warning">About the last snapshot: {lacks}</p>}
+            {verification && <LastCheck {...verification} />}
             <Table
               rows={backups}
               keyOf={({ name }) => name}

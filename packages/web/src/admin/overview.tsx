@@ -45,6 +45,11 @@ export function Overview(): VNode {
           The last snapshot failed. <a href="#/backups">See why</a>
         </Problem>
       )}
+      {backups?.verification?.isWhole === false && (
+        <Problem>
+          The last check of the snapshot and the attachments found damage. <a href="#/backups">See where</a>
+        </Problem>
+      )}
       {failedEvents > 0 && (
         <Problem>
           Background work has failed. <a href="#/events">See the events ({failedEvents})</a>
