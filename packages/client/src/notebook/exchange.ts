@@ -2,7 +2,9 @@ import type { Conflict, SyncAnswer } from '@notewarden/protocol'
 import type { Payload } from '../encryption/items'
 import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
 import type { StoreChange, StoredItem } from './store'
-import { afterReceiving, afterSaving, isAsSent } from './versions'
+import { ConflictKeeper } from './conflicts'
+import { afterReceiving } from './reconcile'
+import { afterSaving, isAsSent } from './versions'
 
 const UPLOAD = { items: 150, characters: 500_000 }
 
@@ -31,8 +33,11 @@ export function uuidsIn({ retrieved_items, saved_items, conflicts }: SyncAnswer)
 }
 
 /** A server that was restored from a backup shows every item that it has as a conflict, unasked. */
-export function showsRestore({ conflicts }: SyncAnswer, sent: readonly Payload[]): boolean {
-  return conflicts.some(({ server_item }) => server_item && !sent.some(({ uuid }) => uuid === server_item.uuid))
+export function showsRestore({ conflicts, after_restore }: SyncAnswer, sent: readonly Payload[]): boolean {
+  return (
+    after_restore === true ||
+    conflicts.some(({ server_item }) => server_item && !sent.some(({ uuid }) => uuid === server_item.uuid))
+  )
 }
 
 /** An edit that was made meanwhile gets its own try. */
@@ -40,30 +45,48 @@ export function refused(item: StoredItem, sent: Payload | undefined, refusal: st
   return item.pending && isAsSent(item, sent) ? { ...item, pending: { ...item.pending, refusal } } : item
 }
 
-/** `found` holds the stored items that the answer names. */
+/** The items of which the answer may bring another version than ours. */
+export function uuidsAtRisk(
+  { retrieved_items, conflicts }: SyncAnswer,
+  stored: ReadonlyMap<string, StoredItem>,
+): Set<string> {
+  const edited = retrieved_items.filter(({ uuid }) => stored.get(uuid)?.pending !== undefined)
+  return new Set([...edited.map(({ uuid }) => uuid), ...conflicts.map(uuidOf)])
+}
+
+/** `found` holds the stored items that the answer names, and those `around` the ones at risk. */
 export function applyAnswer(
   keyring: Keyring,
   found: Map<string, StoredItem>,
+  around: readonly string[],
   sent: readonly Payload[],
   answer: SyncAnswer,
 ): StoreChange {
+  const held = new Map(found)
   const put = new Map<string, StoredItem>()
-  const current = (uuid: string): StoredItem | undefined => put.get(uuid) ?? found.get(uuid)
-  const keep = (...items: StoredItem[]): void => items.forEach((item) => put.set(item.uuid, item))
+  function keep(...items: StoredItem[]): void {
+    for (const item of items) {
+      held.set(item.uuid, item)
+      put.set(item.uuid, item)
+    }
+  }
+  const arriving = answer.retrieved_items.filter((item) => item.content_type === 'Tag' || item.duplicate_of)
+  const conflicts = new ConflictKeeper(keyring, held, [...new Set([...around, ...arriving.map(({ uuid }) => uuid)])])
+  const reception = { keyring, conflicts, isAfterRestore: showsRestore(answer, sent) }
 
   for (const saved of answer.saved_items) {
-    const local = current(saved.uuid)
+    const local = held.get(saved.uuid)
     const payload = sent.find(({ uuid }) => uuid === saved.uuid)
     if (local !== undefined && payload !== undefined) keep(afterSaving(local, payload, saved))
   }
-  for (const remote of answer.retrieved_items) keep(...afterReceiving(keyring, current(remote.uuid), remote, false))
+  for (const remote of answer.retrieved_items) keep(...afterReceiving(reception, held.get(remote.uuid), remote, false))
   for (const conflict of answer.conflicts) {
-    const local = current(uuidOf(conflict))
+    const local = held.get(uuidOf(conflict))
     const payload = sent.find(({ uuid }) => uuid === uuidOf(conflict))
     // If another tab has moved on since we sent it, the server's version may be an old one.
     const isOurs = payload === undefined || local?.payload.updated_at_timestamp === payload.updated_at_timestamp
     if (conflict.type === 'sync_conflict' && conflict.server_item) {
-      keep(...afterReceiving(keyring, local, conflict.server_item, isOurs))
+      keep(...afterReceiving(reception, local, conflict.server_item, isOurs))
     } else if (local !== undefined) keep(refused(local, payload, conflict.type))
   }
   return { put: [...put.values()], position: { sync_token: answer.sync_token, cursor_token: answer.cursor_token } }

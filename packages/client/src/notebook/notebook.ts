@@ -5,11 +5,13 @@ import { ITEMS_KEY, Keyring } from '../encryption/keyring'
 import type { RootKey } from '../encryption/root-key'
 import { randomHex, ready } from '../encryption/sodium'
 import { withAppData, type Content, type PlainItem } from '../content/content'
-import { applyAnswer, chooseUploads, refused, showsRestore, uuidsIn } from './exchange'
+import { hasSameWords } from '../content/notes'
+import { ConflictKeeper, itemsAround } from './conflicts'
+import { applyAnswer, chooseUploads, refused, showsRestore, uuidsAtRisk, uuidsIn } from './exchange'
 import { CLASH, mergeContent } from './merge'
 import { PlainView } from './plain-view'
-import { MemoryStore, type Store, type StoreChange, type StoredItem } from './store'
-import { conflictedCopy, newItem, withEdit } from './versions'
+import { MemoryStore, type Store, type StoreChange, type StoredItem, type SyncPosition } from './store'
+import { newItem, withEdit } from './versions'
 
 /** A server that answers every upload with a conflict must not keep us busy for ever. */
 const MAX_FRUITLESS_ROUNDS = 5
@@ -25,6 +27,8 @@ function withEditTime(content: Content): Content {
 export class Notebook {
   private readonly view: PlainView
   private readonly listeners = new Set<ChangeListener>()
+  /** How far the store had synced when the view last had all of it. */
+  private seen: SyncPosition = {}
   private syncing: Promise<void> = Promise.resolve()
 
   private constructor(
@@ -38,6 +42,7 @@ export class Notebook {
   static async open(rootKeys: Keyring['rootKeys'], store: Store = new MemoryStore()): Promise<Notebook> {
     await ready
     const notebook = new Notebook(new Keyring(rootKeys), store)
+    notebook.seen = await store.position()
     await notebook.view.absorb(await store.all())
     return notebook
   }
@@ -85,24 +90,51 @@ export class Notebook {
   }
 
   /**
-   * `change` is applied to the newest content. An editor passes as `shown` the content that the person was editing: if
-   * the item has changed since in the same field, that version is kept as a conflicted copy.
+   * `change` is applied to the newest content. An editor passes as `shown` the content that the person was editing, and
+   * the edit is merged with whatever has changed since. Where that cannot be done, it goes into a conflicted copy, as do
+   * further edits of that text. Resolves to the uuid of the item that holds the edit.
    */
-  async update(uuid: string, change: (content: Content) => Content, shown?: Content): Promise<void> {
+  async update(askedUuid: string, change: (content: Content) => Content, shown?: Content): Promise<string> {
     await this.ensureWritingKey()
-    await this.write([uuid], (found) => {
+    const copy = shown && this.copyThatTookOver(askedUuid, shown)
+    const uuid = copy?.uuid ?? askedUuid
+    const around = shown ? itemsAround(this.items.values(), new Set([uuid])) : []
+    let holder = uuid
+    await this.write([uuid, ...around], (found) => {
       const item = found.get(uuid)
       const newest = item && this.keyring.decrypt(item.payload)
-      const base = shown ?? newest
+      const base = copy?.content ?? shown ?? newest
       if (item === undefined || base === undefined) return { put: [] }
       const ours = withEditTime(change(base))
-      if (newest === undefined && item.payload.deleted !== true) {
-        return { put: [conflictedCopy(this.keyring, item.payload, ours)] }
-      }
-      const merged = mergeContent(base, ours, newest ?? base)
-      const edit = withEdit(item, this.keyring.encrypt(item.payload, merged === CLASH ? ours : merged))
-      return { put: merged === CLASH && newest ? [edit, conflictedCopy(this.keyring, item.payload, newest)] : [edit] }
+      const isUnreadable = newest === undefined && item.payload.deleted !== true
+      const merged = isUnreadable ? CLASH : mergeContent(base, ours, newest ?? base)
+      if (merged !== CLASH) return { put: [withEdit(item, this.keyring.encrypt(item.payload, merged))] }
+      const disagreement = { standing: item.payload, standingContent: newest, displaced: ours }
+      const put = new ConflictKeeper(this.keyring, found, around).keep(disagreement)
+      holder = put[0].uuid
+      return { put }
     })
+    return holder
+  }
+
+  /** The conflicted copy that holds these words, if they are no longer the item's own. */
+  copyThatTookOver(uuid: string, words: Content): PlainItem | undefined {
+    const original = this.items.get(uuid)
+    if (original === undefined || hasSameWords(original.content, words)) return undefined
+    return [...this.items.values()].find(
+      ({ content }) => content.conflict_of === uuid && content.trashed !== true && hasSameWords(content, words),
+    )
+  }
+
+  /** The item, and those that it is a duplicate of, as far as this device knows them. */
+  lineageOf(uuid: string): string[] {
+    const lineage = new Set<string>()
+    let next: string | null | undefined = uuid
+    while (next && !lineage.has(next)) {
+      lineage.add(next)
+      next = this.view.stored.get(next)?.payload.duplicate_of
+    }
+    return [...lineage]
   }
 
   /** For good, on every device. */
@@ -153,9 +185,10 @@ export class Notebook {
     const named = new Set<string>()
     let wasRestored = false
     for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS;) {
+      const position = await this.catchUpWithStore()
       const items = chooseUploads(this.view.stored.values())
       const answer = await api
-        .call<SyncAnswer>('POST', '/v1/items', { items, limit: 150, ...(await this.store.position()) })
+        .call<SyncAnswer>('POST', '/v1/items', { items, limit: 150, ...position })
         .catch((error: unknown) => {
           if (!(error instanceof ApiError) || error.status !== 413 || items.length !== 1) throw error
           return undefined
@@ -173,7 +206,10 @@ export class Notebook {
           await this.view.retryUnreadable().then((uuids) => this.announce(uuids, false))
         }
       }
-      await this.write(uuidsIn(answer), (found) => applyAnswer(this.keyring, found, items, answer))
+      const around = itemsAround(this.items.values(), uuidsAtRisk(answer, this.view.stored))
+      await this.write([...uuidsIn(answer), ...around], (found) =>
+        applyAnswer(this.keyring, found, around, items, answer),
+      )
       for (const uuid of uuidsIn(answer)) named.add(uuid)
       wasRestored ||= showsRestore(answer, items)
       if (wasRestored && !answer.cursor_token) {
@@ -183,6 +219,17 @@ export class Notebook {
       if (!answer.cursor_token && chooseUploads(this.view.stored.values()).length === 0) return
       fruitless = answer.cursor_token || answer.saved_items.length > 0 ? 0 : fruitless + 1
     }
+  }
+
+  /** Another notebook on this store may have synced and never said so. The server would not send those items again. */
+  private async catchUpWithStore(): Promise<SyncPosition> {
+    const position = await this.store.position()
+    if (position.sync_token === this.seen.sync_token && position.cursor_token === this.seen.cursor_token) {
+      return position
+    }
+    this.announce(await this.view.absorb(await this.store.all()), false)
+    this.seen = position
+    return position
   }
 
   /** For what the server has forgotten, such as the key to our newer edits. */
@@ -227,17 +274,20 @@ export class Notebook {
   ): Promise<void> {
     let read: StoredItem[] = []
     let written: StoredItem[] = []
+    let reached: SyncPosition | undefined
     await this.store.transact(uuids, (found) => {
       const result = change(found)
       read = [...found.values()]
       written = result.put
+      reached = result.position
       return result
     })
+    this.seen = reached ?? this.seen
     // What was only read may be news too, from another tab.
     const changed = await this.view.absorb([
-      ...new Map([...(read ?? []), ...(written ?? [])].map((item) => [item.uuid, item])).values(),
+      ...new Map([...read, ...written].map((item) => [item.uuid, item])).values(),
     ])
-    this.announce([...new Set([...changed, ...(written ?? []).map(({ uuid }) => uuid)])], true)
+    this.announce([...new Set([...changed, ...written.map(({ uuid }) => uuid)])], true)
   }
 
   private announce(uuids: readonly string[], isOwnWrite: boolean): void {

@@ -13,13 +13,13 @@ const texts = (notebook) =>
     .sort()
 const set = (fields) => (content) => ({ ...content, ...fields })
 
-async function twoNotebooks(stores = [new MemoryStore(), new MemoryStore()]) {
+async function twoNotebooks(stores = [new MemoryStore(), new MemoryStore()], content = {}) {
   const [rootKey, api] = [
     aRootKey(),
     new Api(server.url, keepInMemory({ access_token: (await server.register()).token })),
   ]
   const first = await Notebook.open([rootKey], stores[0])
-  const uuid = await first.create('Note', { title: 'title', text: 'base', unknown: { kept: true } })
+  const uuid = await first.create('Note', { title: 'title', text: 'base', unknown: { kept: true }, ...content })
   await first.sync(api)
   const second = await Notebook.open([rootKey], stores[1])
   const settle = async () => {
@@ -36,6 +36,125 @@ it('keeps both texts of a conflict, with the fields that it does not know', asyn
   await settle()
   expect([texts(first), texts(second)]).toEqual(Array(2).fill(['mine', 'yours']))
   expect(first.list('Note').map(({ content }) => content.unknown)).toEqual(Array(2).fill({ kept: true }))
+})
+
+const append = (words) => (content) => ({ ...content, text: content.text + words })
+
+it('merges titles, texts and checklists, and renews the preview', async () => {
+  const { first, second, uuid, settle } = await twoNotebooks(undefined, {
+    title: 'a b',
+    text: '- [ ] x\n- [ ] y',
+    noteType: 'task',
+  })
+  await first.update(uuid, set({ title: 'A b', text: '- [x] x\n- [ ] y' }))
+  await second.update(uuid, set({ title: 'a B', text: '- [ ] x\n- [x] y' }))
+  await settle()
+  const text = '- [x] x\n- [x] y'
+  expect(first.list('Note')).toMatchObject([{ content: { title: 'A B', text, preview_plain: text } }])
+})
+
+it.each([
+  ['Super', { noteType: 'super' }, (a, b) => `${a}\n\n${b}`],
+  ["another's editor", { editorIdentifier: 'org.example.board' }, (a, b) => `${a}\n\n${b}`],
+  ['JSON', {}, (a, b) => `[\n${a},\n0,\n${b}\n]`],
+  ['HTML', {}, (a, b) => `<p>${a}</p>\n<hr>\n<p>${b}</p>`],
+])('never merges the lines of %s', async (_kind, fields, textOf) => {
+  const { first, second, uuid, settle } = await twoNotebooks(undefined, { ...fields, text: textOf(1, 1) })
+  await first.update(uuid, set({ text: textOf(2, 1) }))
+  await second.update(uuid, set({ text: textOf(1, 2) }))
+  await settle()
+  expect(texts(first)).toEqual([textOf(1, 2), textOf(2, 1)])
+})
+
+it("gives a copy the official apps' fields, and its original's tags and protection", async () => {
+  const { first, second, uuid, settle } = await twoNotebooks()
+  const tag = await first.create('Tag', { references: [{ uuid, content_type: 'Note' }] })
+  await first.update(uuid, set({ text: 'first', protected: true }))
+  await second.update(uuid, set({ text: 'second' }))
+  await settle()
+  const copy = first.list('Note').find((note) => note.uuid !== uuid)
+  expect(copy.content).toMatchObject({ text: 'second', conflict_of: uuid, protected: true })
+  expect(first.lineageOf(copy.uuid)).toEqual([copy.uuid, uuid])
+  expect(first.items.get(tag).content.references).toEqual(
+    [uuid, copy.uuid].map((each) => ({ uuid: each, content_type: 'Note' })),
+  )
+})
+
+describe('one disagreement makes one copy', () => {
+  it.each([true, false])('while two editors go on with their own texts (telling what they show: %s)', async (tells) => {
+    const { first, second, uuid, settle } = await twoNotebooks()
+    const shown = new Map([first, second].map((notebook) => [notebook, notebook.items.get(uuid).content]))
+    for (let round = 0; round < 5; round++) {
+      for (const [notebook, letter] of [
+        [first, 'a'],
+        [second, 'b'],
+      ]) {
+        const typed = append(letter)(shown.get(notebook))
+        await notebook.update(uuid, set({ text: typed.text }), tells ? shown.get(notebook) : undefined)
+        shown.set(notebook, typed)
+      }
+      await settle()
+    }
+    expect(texts(first)).toEqual(['baseaaaaa', 'basebbbbb'])
+  })
+
+  it('while both add to the original, whoever syncs first', async () => {
+    const { first, second, uuid, api, settle } = await twoNotebooks()
+    for (let round = 0; round < 4; round++) {
+      await first.update(uuid, append(` a${round}`))
+      await second.update(uuid, append(` b${round}`))
+      if (round === 2) await second.sync(api)
+      await settle()
+    }
+    expect(texts(second)).toEqual(['base a0 a1 b2 a3', 'base b0 b1 a2 b3'])
+  })
+
+  it('and another disagreement another', async () => {
+    const { first, second, uuid, settle } = await twoNotebooks(undefined, { text: 'x\n\ny' })
+    for (const [one, other] of [
+      ['a\n\ny', 'b\n\ny'],
+      ['a\n\nc', 'a\n\nd'],
+    ]) {
+      await first.update(uuid, set({ text: one }))
+      await second.update(uuid, set({ text: other }))
+      await settle()
+    }
+    expect(texts(first)).toEqual(['a\n\nc', 'a\n\nd', 'b\n\ny'])
+  })
+})
+
+it('takes a note out of the trash that was edited elsewhere meanwhile', async () => {
+  const { first, second, uuid, settle } = await twoNotebooks()
+  await first.update(uuid, set({ trashed: true }))
+  await second.update(uuid, append(' and more'))
+  await settle()
+  expect(first.list('Note')).toMatchObject([{ content: { text: 'base and more', trashed: false } }])
+})
+
+it('shows what another tab has fetched without saying so', async () => {
+  const { api, rootKey } = await twoNotebooks()
+  const store = new MemoryStore()
+  const [closed, open] = [await Notebook.open([rootKey], store), await Notebook.open([rootKey], store)]
+  await closed.sync(api)
+  await open.sync(api)
+  expect(texts(open)).toEqual(['base'])
+})
+
+it('does not take what a restore lost for a deletion', async () => {
+  const { first, uuid, api, rootKey } = await twoNotebooks(undefined, { text: 'a\n\nb\n\nc' })
+  const file = join(scratchFolder(), 'backup.tar')
+  await server.command(['backup', file])
+  await first.update(uuid, set({ text: 'a\n\nb lost\n\nc' }))
+  await first.sync(api)
+  await first.update(uuid, append(' waiting'))
+  await server.stop()
+  await server.command(['restore', file])
+  await server.restart()
+  const fresh = await Notebook.open([rootKey])
+  await fresh.sync(api)
+  await fresh.update(uuid, set({ text: 'a since\n\nb\n\nc' }))
+  for (const notebook of [fresh, first]) await notebook.sync(api)
+  expect(texts(first)).toEqual(['a\n\nb lost\n\nc waiting', 'a since\n\nb\n\nc'])
 })
 
 it('merges changes to different fields, and to references', async () => {

@@ -1,4 +1,4 @@
-import { isRecord, referencesOf, textOf, type PlainItem } from '../content/content'
+import { appDataOf, isRecord, referencesOf, textOf, type PlainItem } from '../content/content'
 import { readableText } from '../content/readable-text'
 import { sha256Hex } from '../encryption/sodium'
 
@@ -22,21 +22,39 @@ function pageOf({ uuid, content }: PlainItem): SharedPage {
   return { slug: sha256Hex(uuid).slice(0, 12), title: textOf(content, 'title'), text: readableText(content) }
 }
 
-/** Adding a tag is too easy a way to publish a protected note, or the secrets of an authenticator. */
-function belongsOnSite(item: PlainItem | undefined): item is PlainItem {
-  if (item?.type !== 'Note') return false
-  const { trashed, protected: isProtected, noteType, editorIdentifier } = item.content
-  return !trashed && !isProtected && noteType !== 'authentication' && !/token-vault/.test(String(editorIdentifier))
+export type Exclusion = 'protected' | 'in the trash' | 'archived' | 'a conflicted copy' | 'an authenticator'
+
+/** Adding a tag is too easy a way to publish what its list does not show, or the secrets of an authenticator. */
+function exclusionOf({ content }: PlainItem): Exclusion | undefined {
+  if (content.protected) return 'protected'
+  if (content.trashed) return 'in the trash'
+  if (appDataOf(content).archived) return 'archived'
+  if (content.conflict_of) return 'a conflicted copy'
+  const isAuthenticator = content.noteType === 'authentication' || /token-vault/.test(String(content.editorIdentifier))
+  return isAuthenticator ? 'an authenticator' : undefined
+}
+
+/** A tag's notes in the order of its site, each with the reason why it stays out, if it does. */
+export function notesOfSite(
+  tag: PlainItem,
+  items: ReadonlyMap<string, PlainItem>,
+): { note: PlainItem; exclusion?: Exclusion }[] {
+  const titleOf = ({ content }: PlainItem): string => textOf(content, 'title')
+  return (
+    [...new Set(referencesOf(tag.content).flatMap(({ uuid }) => items.get(uuid) ?? []))]
+      .filter(({ type }) => type === 'Note')
+      // A fixed locale, so that two devices do not take turns at publishing their own order.
+      .sort((a, b) => titleOf(a).localeCompare(titleOf(b), 'en', { numeric: true }))
+      .map((note) => ({ note, exclusion: exclusionOf(note) }))
+  )
 }
 
 export function publicationOf(subject: PlainItem, items: ReadonlyMap<string, PlainItem>): Publication {
   if (subject.content.trashed) return WITHDRAWN
   const title = textOf(subject.content, 'title')
   if (subject.type !== 'Tag') return { kind: 'note', title, pages: [pageOf(subject)] }
-  const notes = [...new Set(referencesOf(subject.content).map(({ uuid }) => items.get(uuid)))].filter(belongsOnSite)
-  // A fixed locale, so that two devices do not take turns at publishing their own order.
-  const pages = notes.map(pageOf).sort((a, b) => a.title.localeCompare(b.title, 'en', { numeric: true }))
-  return { kind: 'site', title, pages }
+  const published = notesOfSite(subject, items).filter(({ exclusion }) => exclusion === undefined)
+  return { kind: 'site', title, pages: published.map(({ note }) => pageOf(note)) }
 }
 
 /** Anyone with an account can have written it. Undefined if there is nothing to show. */

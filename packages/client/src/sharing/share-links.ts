@@ -5,11 +5,12 @@ import type { Derive } from '../encryption/root-key'
 import { randomHex, randomUuid, sha256Hex, toBase64 } from '../encryption/sodium'
 import type { PlainItem } from '../content/content'
 import type { Notebook } from '../notebook/notebook'
-import { WITHDRAWN, publicationOf, type Publication } from './publication'
+import { WITHDRAWN, notesOfSite, publicationOf, type Publication } from './publication'
 import { linkAddress } from './reading'
 import { TooLargeToShare, derivePassphraseKey, sealCopy, type LinkKeys } from './sealed-copy'
 
 const PATH = '/v1/share-links'
+const STOPPED = 'The note became protected, so the link stopped following it.'
 const NOT_FOUND = 404
 const CHANGED_MEANWHILE = 409
 
@@ -20,6 +21,12 @@ export interface Envelope extends LinkKeys {
   digest: string
   /** Why it shows nothing, when a newer copy did not fit. */
   problem?: string
+  /** Its owner has shared the note knowing that it is protected. */
+  allowsProtected?: boolean
+  /** The note became protected. The link shows nothing until its owner resumes it, even if that is undone. */
+  isStopped?: boolean
+  /** How many of a tag's notes were protected when its site last changed. */
+  protectedCount?: number
 }
 
 export interface ShareLink extends Omit<ListedShareLink, 'envelope'> {
@@ -32,10 +39,33 @@ export interface ShareOptions {
   passphrase?: string
   expiresAt?: Date
   derive?: Derive
+  /** Sees what is about to go out, after the sync that comes first, and may throw. */
+  approve?: (subject: PlainItem, publication: Publication) => void
 }
 
 function digestOf(publication: Publication): string {
   return sha256Hex(JSON.stringify(publication))
+}
+
+function isProtectedNote({ type, content }: PlainItem): boolean {
+  return type !== 'Tag' && Boolean(content.protected)
+}
+
+function mustStop({ isStopped, allowsProtected }: Envelope, subject: PlainItem): boolean {
+  return isStopped === true || (isProtectedNote(subject) && !allowsProtected)
+}
+
+function protectedNotesOf(subject: PlainItem, items: ReadonlyMap<string, PlainItem>): PlainItem[] {
+  if (subject.type !== 'Tag') return []
+  return notesOfSite(subject, items).flatMap(({ note, exclusion }) => (exclusion === 'protected' ? note : []))
+}
+
+/** The pages that a site is about to lose by their protection. An envelope has no room for a list of them. */
+function newlyProtected(envelope: Envelope, subject: PlainItem, items: ReadonlyMap<string, PlainItem>): string[] {
+  const notes = protectedNotesOf(subject, items).sort((a, b) => b.modifiedAt - a.modifiedAt)
+  const count = notes.length - (envelope.protectedCount ?? notes.length)
+  if (count <= 0 || digestOf(publicationOf(subject, items)) === envelope.digest) return []
+  return notes.slice(0, count).map(({ uuid }) => uuid)
 }
 
 function doesNotFit(error: unknown): error is Error {
@@ -57,7 +87,7 @@ export class ShareLinks {
   }
 
   /** Shares a note, or a tag's notes as a site. */
-  async create(subjectUuid: string, { passphrase, expiresAt, derive }: ShareOptions = {}): Promise<ShareLink> {
+  async create(subjectUuid: string, { passphrase, expiresAt, derive, approve }: ShareOptions = {}): Promise<ShareLink> {
     const linkKey = randomHex(32)
     const passphraseKey = passphrase ? await derivePassphraseKey(linkKey, passphrase, derive) : undefined
     // Other devices end a link whose subject the server does not have.
@@ -69,7 +99,10 @@ export class ShareLinks {
     ) {
       throw new Error('Only what has reached the server can be shared.')
     }
-    const copy = this.seal({ linkKey, passphraseKey, subjectUuid }, publicationOf(subject, this.notebook.items))
+    const publication = publicationOf(subject, this.notebook.items)
+    approve?.(subject, publication)
+    const allowsProtected = isProtectedNote(subject)
+    const copy = this.seal({ linkKey, passphraseKey, subjectUuid, allowsProtected }, publication)
     const body = { ...copy, expires_at: expiresAt?.toISOString() }
     return this.open((await this.api.call<{ link: ListedShareLink }>('POST', PATH, body)).link)
   }
@@ -80,20 +113,35 @@ export class ShareLinks {
     })
   }
 
-  /** Makes every link show what the notebook holds now, and ends those whose subject was deleted. */
-  async refresh(attemptsLeft = 5): Promise<void> {
+  /** Lets a stopped link show its note again, protected or not. */
+  async resume({ id, version, envelope }: ShareLink): Promise<void> {
+    const subject = this.notebook.items.get(envelope?.subjectUuid ?? '')
+    if (envelope === undefined || subject === undefined) {
+      throw new Error('This device cannot read what the link shares.')
+    }
+    await this.follow(id, version, envelope, subject, true)
+  }
+
+  /**
+   * Makes every link show what the notebook holds now, and ends those whose subject was deleted. Resolves to the uuids
+   * of the notes whose links are stopped, and of those that this call took off a site because they became protected.
+   */
+  async refresh(attemptsLeft = 5): Promise<string[]> {
     const { isEnabled, links } = await this.list()
-    if (!isEnabled || links.length === 0) return
+    if (!isEnabled || links.length === 0) return []
     // After the list: so our notes are at least as new as those from which the listed versions were made.
     await this.sync()
     // Another tab may have fetched a subject, which must not pass for deleted.
     await this.notebook.reload(links.flatMap(({ envelope }) => envelope?.subjectUuid ?? []))
     const held = new Set(this.notebook.payloads().map(({ uuid }) => uuid))
+    const stopped = new Set<string>()
     let failure: Error | undefined
     for (const { id, version, envelope } of links) {
       if (envelope === undefined) continue
       const subject = this.notebook.items.get(envelope.subjectUuid)
       try {
+        if (subject !== undefined && mustStop(envelope, subject)) stopped.add(subject.uuid)
+        for (const uuid of subject ? newlyProtected(envelope, subject, this.notebook.items) : []) stopped.add(uuid)
         if (subject !== undefined) await this.follow(id, version, envelope, subject)
         else if (!held.has(envelope.subjectUuid)) await this.revoke(id)
       } catch (error) {
@@ -105,13 +153,26 @@ export class ShareLinks {
       return this.refresh(attemptsLeft - 1)
     }
     if (failure) throw failure
+    return [...stopped]
   }
 
-  private async follow(id: string, version: number, envelope: Envelope, subject: PlainItem): Promise<void> {
+  private async follow(
+    id: string,
+    version: number,
+    envelope: Envelope,
+    subject: PlainItem,
+    isResumed = false,
+  ): Promise<void> {
+    const isStopped = !isResumed && mustStop(envelope, subject)
+    // Lapses with the protection, so that protecting the note again stops the link.
+    const allowsProtected = !isStopped && isProtectedNote(subject)
     const replace = async (publication: Publication, problem?: string): Promise<void> => {
-      if (digestOf(publication) === envelope.digest && problem === envelope.problem) return
-      await this.api.call('PUT', `${PATH}/${id}`, { ...this.seal({ ...envelope, problem }, publication), version })
+      const isSameState = problem === envelope.problem && allowsProtected === (envelope.allowsProtected ?? false)
+      if (isSameState && digestOf(publication) === envelope.digest) return
+      const copy = this.seal({ ...envelope, problem, isStopped, allowsProtected }, publication)
+      await this.api.call('PUT', `${PATH}/${id}`, { ...copy, version })
     }
+    if (isStopped) return replace(WITHDRAWN, STOPPED)
     try {
       await replace(publicationOf(subject, this.notebook.items))
     } catch (error) {
@@ -122,7 +183,9 @@ export class ShareLinks {
   }
 
   private seal(fields: Omit<Envelope, 'digest'>, publication: Publication): { content: string; envelope: string } {
-    const envelope = { ...fields, digest: digestOf(publication) }
+    const subject = this.notebook.items.get(fields.subjectUuid)
+    const protectedCount = subject && protectedNotesOf(subject, this.notebook.items).length
+    const envelope = { ...fields, protectedCount, digest: digestOf(publication) }
     return {
       content: toBase64(sealCopy(publication, fields)),
       envelope: JSON.stringify(this.notebook.keyring.encrypt({ uuid: randomUuid(), content_type: 'Link' }, envelope)),

@@ -83,16 +83,39 @@ it('shows nothing of a note in the trash, and ends with it on a device that neve
   expect([await shownAt(link), (await links.list()).links]).toEqual(['ended', []])
 })
 
-it("keeps trashed, protected and authenticator notes off a tag's site", async () => {
+it("keeps trashed, protected, archived, conflicted and authenticator notes off a tag's site", async () => {
   const { notebook, links, uuid } = await anOwner()
   const uuids = [uuid]
-  for (const fields of [{}, { trashed: true }, { protected: true }, { noteType: 'authentication' }])
+  for (const fields of [
+    {},
+    { trashed: true },
+    { protected: true },
+    { noteType: 'authentication' },
+    { conflict_of: uuid },
+    { appData: { 'org.standardnotes.sn': { archived: true } } },
+  ])
     uuids.push(await notebook.create('Note', { title: 'Another', text: JSON.stringify(fields), ...fields }))
   const link = await links.create(await notebook.create('Tag', { references: uuids.map((uuid) => ({ uuid })) }))
   expect(await shownAt(link)).toEqual(['{}', 'first draft'])
   await notebook.remove(uuid)
   await links.refresh()
   expect(await shownAt(link)).toEqual(['{}'])
+})
+
+it('stops following a note that becomes protected, until its owner resumes it', async () => {
+  const { notebook, links, uuid } = await anOwner()
+  const link = await links.create(uuid)
+  const after = async (fields) => {
+    await notebook.update(uuid, set(fields))
+    return [await links.refresh(), await shownAt(link)]
+  }
+  expect(await after({ protected: true, text: 'private' })).toEqual([[uuid], 'ended'])
+  expect(await after({ protected: false })).toEqual([[uuid], 'ended'])
+  await notebook.update(uuid, set({ protected: true }))
+  await links.resume((await links.list()).links[0])
+  expect(await after({ text: 'on purpose' })).toEqual([[], ['on purpose']])
+  expect(await after({ protected: false })).toEqual([[], ['on purpose']])
+  expect(await after({ protected: true })).toEqual([[uuid], 'ended'])
 })
 
 it('withdraws the old copy while the new one does not fit', async () => {

@@ -5,8 +5,10 @@ import { Problem } from './controls/form'
 import { Settings } from './account/settings'
 import { SessionEnded, SyncFailed } from './account/sync-banner'
 import type { SettingsProps } from './account/this-browser'
+import { Protection, ProtectionContext } from './protection/protection'
+import { ProtectionDialog } from './protection/protection-dialog'
 import { NotesScreen } from './screen/notes-screen'
-import { followSharedEdits } from './sharing'
+import { StoppedLinks } from './sharing'
 import type { Device, Stage } from './workspace/device'
 
 function Notes(props: SettingsProps): VNode {
@@ -18,19 +20,23 @@ function Notes(props: SettingsProps): VNode {
     update()
     return workspace.onStatus(update)
   }, [workspace])
-  useEffect(() => followSharedEdits(workspace), [workspace])
+  const protection = useMemo(() => new Protection(workspace), [workspace])
   const screen = useMemo(
     () => <NotesScreen workspace={workspace} onOpenSettings={() => setShowsSettings(true)} />,
     [workspace],
   )
 
   return (
-    <div class="app-frame">
-      {status === 'signed-out' && <SessionEnded {...props} />}
-      {status === 'failed' && <SyncFailed {...props} />}
-      <div class="app-screen">{screen}</div>
-      {showsSettings && <Settings {...props} onClose={() => setShowsSettings(false)} />}
-    </div>
+    <ProtectionContext.Provider value={protection}>
+      <div class="app-frame">
+        {status === 'signed-out' && <SessionEnded {...props} />}
+        {status === 'failed' && <SyncFailed {...props} />}
+        <StoppedLinks workspace={workspace} />
+        <div class="app-screen">{screen}</div>
+        {showsSettings && <Settings {...props} onClose={() => setShowsSettings(false)} />}
+        <ProtectionDialog secretName={workspace.secretName} />
+      </div>
+    </ProtectionContext.Provider>
   )
 }
 

@@ -3,6 +3,7 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
 import { explain } from '../../base/explain'
+import { useProtection } from '../protection/protection'
 import { createPasscodeKey } from '../workspace/derive'
 import type { Device } from '../workspace/device'
 import type { OpenWorkspace } from '../workspace/open-workspace'
@@ -40,7 +41,10 @@ function Action({ verb, run }: { verb: string; run: () => Promise<void> }): VNod
 }
 
 export function Passcode({ device, workspace: { safe, account } }: SettingsProps): VNode {
+  const protection = useProtection()
   async function setPasscode(passcode: string | undefined): Promise<void> {
+    // A passcode opens protected notes, so a stranger must not be able to choose one.
+    if (!(await protection.confirmIfAnyIsProtected())) return
     await safe.setPasscodeKey(passcode === undefined ? undefined : await createPasscodeKey(passcode))
     await device.follow()
   }
@@ -66,7 +70,9 @@ export function Passcode({ device, workspace: { safe, account } }: SettingsProps
 }
 
 export function Backup({ workspace }: SettingsProps): VNode {
+  const protection = useProtection()
   async function download(): Promise<void> {
+    if (!(await protection.confirmIfAnyIsProtected())) return
     await workspace.flush()
     const href = URL.createObjectURL(new Blob([exportBackup(workspace.notebook)], { type: 'text/plain' }))
     const name = `Notewarden backup ${new Date().toISOString().slice(0, 10)}.txt`

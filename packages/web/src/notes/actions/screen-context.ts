@@ -1,9 +1,10 @@
 import type { Api, Content, Notebook } from '@notewarden/client'
 import { createContext } from 'preact'
-import { useContext, useLayoutEffect, useReducer } from 'preact/hooks'
+import { useContext } from 'preact/hooks'
 import type { Question } from '../../base/confirm-dialog'
 import type { Drafts } from '../library/drafts'
-import type { Catalog } from '../library/catalog'
+import type { Uploads } from '../library/uploads'
+import type { Catalog, Conflict } from '../library/catalog'
 import type { Workspace } from '../workspace/workspace'
 
 export type Field = 'title' | 'text'
@@ -13,6 +14,7 @@ export interface Screen {
   notebook: Notebook
   catalog: Catalog
   drafts: Drafts
+  uploads: Uploads
   /** Shows that the work is under way, and why it failed if it does. */
   attempt: (work: () => Promise<unknown>) => void
   /** Edits an item, after any typing has been stored. */
@@ -20,6 +22,7 @@ export interface Screen {
   ask: (question: Question) => void
   openNote: (uuid: string, focus?: Field) => void
   closeNote: () => void
+  compare: (conflict: Conflict) => void
 }
 
 export const ScreenContext = createContext<Screen | undefined>(undefined)
@@ -28,13 +31,6 @@ export function useScreen(): Screen {
   const screen = useContext(ScreenContext)
   if (screen === undefined) throw new Error('This component belongs inside NotesScreen.')
   return screen
-}
-
-/** Renders the component again at each change. Returns a number that differs each time. */
-export function useRenderOn(source: { onChange(listener: () => void): () => void }): number {
-  const [count, render] = useReducer<number, void>((before) => before + 1, 0)
-  useLayoutEffect(() => source.onChange(() => render()), [source])
-  return count
 }
 
 export function accountApi({ api }: Workspace, feature: string): Api {

@@ -1,11 +1,13 @@
 import { deleteAttachment, downloadAttachment, textOf, type PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
-import { useState } from 'preact/hooks'
+import { useMemo, useState } from 'preact/hooks'
 import { deleteItems } from '../actions/deletion'
 import { Icon, IconButton } from '../controls/icons'
 import { explain } from '../../base/explain'
 import { accountApi, useScreen } from '../actions/screen-context'
-import type { Upload } from './use-uploads'
+import { isLocked, isProtected } from '../library/note-text'
+import type { Upload } from '../library/uploads'
+import { useProtection } from '../protection/protection'
 import './attachments.css'
 
 const UNITS = ['bytes', 'kB', 'MB', 'GB']
@@ -18,7 +20,9 @@ function sizeOf({ content }: PlainItem): string {
 }
 
 function Attachment({ file, isReadOnly }: { file: PlainItem; isReadOnly: boolean }): VNode {
-  const { workspace, notebook, ask } = useScreen()
+  const { workspace, notebook, catalog, ask } = useScreen()
+  const protection = useProtection()
+  const holders = useMemo(() => [file, ...catalog.notesWith(file)], [catalog, file])
   const [isBusy, setBusy] = useState(false)
   const [failure, setFailure] = useState<string>()
   const name = textOf(file.content, 'name') || 'Unnamed file'
@@ -32,7 +36,12 @@ function Attachment({ file, isReadOnly }: { file: PlainItem; isReadOnly: boolean
       .finally(() => setBusy(false))
   }
 
+  async function isAllowed(): Promise<boolean> {
+    return !holders.some((item) => isProtected(item, notebook.items)) || protection.confirm()
+  }
+
   async function download(): Promise<void> {
+    if (!(await isAllowed())) return
     const href = URL.createObjectURL(await downloadAttachment(accountApi(workspace, 'Attachments'), file.content))
     Object.assign(document.createElement('a'), { href, download: name }).click()
     setTimeout(() => URL.revokeObjectURL(href), SAVING_MILLISECONDS)
@@ -40,6 +49,11 @@ function Attachment({ file, isReadOnly }: { file: PlainItem; isReadOnly: boolean
 
   // The bytes go first: without the item, nothing would name them and they would fill the quota for ever.
   async function remove(): Promise<void> {
+    if (!(await isAllowed())) return
+    // Another device may have locked one while the question was open.
+    if (holders.some((item) => isLocked(notebook.items.get(item.uuid) ?? item))) {
+      throw new Error('A note that has this file is locked.')
+    }
     await deleteAttachment(accountApi(workspace, 'Attachments'), file.content)
     await deleteItems(notebook, [file])
   }
@@ -59,7 +73,10 @@ function Attachment({ file, isReadOnly }: { file: PlainItem; isReadOnly: boolean
         <span>{name}</span>
       </button>
       {isBusy ? <progress aria-label="Working" /> : <small>{sizeOf(file)}</small>}
-      {!isReadOnly && <IconButton icon="close" label={`Delete ${name}`} onClick={confirmRemoval} />}
+      {holders.some(isLocked) && <Icon name="lock" label="In a locked note" />}
+      {!isReadOnly && !holders.some(isLocked) && (
+        <IconButton icon="close" label={`Delete ${name}`} onClick={confirmRemoval} />
+      )}
       {failure && <p role="alert">{failure}</p>}
     </li>
   )

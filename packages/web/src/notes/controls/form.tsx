@@ -100,6 +100,8 @@ export function PasswordField({ label, isFocused }: Pick<FieldProps, 'label' | '
         name="password"
         autocomplete="current-password"
         ref={isFocused ? focus : undefined}
+        // A dialog that opens moves the focus to this, and otherwise to its first button.
+        autofocus={isFocused}
         required
       />
     </label>

@@ -15,9 +15,11 @@ function Notice({ text, children }: { text: string; children?: ComponentChildren
 /** Why this note is not an ordinary one, and the way to make it one. */
 export function NoteNotices({ note, isForeign }: { note: PlainItem; isForeign: boolean }): VNode {
   const screen = useScreen()
-  const { notebook, change, openNote } = screen
+  const { notebook, catalog, change, openNote, compare } = screen
   const { uuid, content } = note
   const original = textOf(content, 'conflict_of')
+  const [conflict] = catalog.conflictsOf(uuid)
+  const comparing = conflict && <button onClick={() => compare(conflict)}>Compare</button>
   const offer = (label: string, edit: (content: Content) => Content): VNode | false =>
     !notebook.isReadOnly && <button onClick={() => change(uuid, edit)}>{label}</button>
 
@@ -34,10 +36,14 @@ export function NoteNotices({ note, isForeign }: { note: PlainItem; isForeign: b
         </Notice>
       )}
       {original !== '' && (
-        <Notice text="This note was changed in two places at once. This copy keeps the other text.">
+        <Notice text="This note was changed in two places at once. This copy keeps one of the two texts.">
+          {comparing}
           {notebook.items.has(original) && <button onClick={() => openNote(original)}>Open the original</button>}
           {offer('Keep as a note', (old) => ({ ...old, conflict_of: undefined }))}
         </Notice>
+      )}
+      {original === '' && conflict && (
+        <Notice text="This note was changed in two places at once. A copy keeps the other text.">{comparing}</Notice>
       )}
       {isForeign && <Notice text="This note was made with another editor, so it is read-only here." />}
       {appDataOf(content).locked === true && (

@@ -1,8 +1,11 @@
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands'
-import { Compartment, EditorState, Transaction, type ChangeSpec, type Extension } from '@codemirror/state'
+import { Compartment, EditorState, Transaction, type Extension } from '@codemirror/state'
 import { EditorView, keymap, placeholder } from '@codemirror/view'
+import { changesBetween, narrowChange } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
+import { incomingFiles } from './incoming-files'
+import type { UndoHistories } from './undo-histories'
 
 const THEME = EditorView.theme({
   '&': { height: '100%' },
@@ -16,10 +19,15 @@ const THEME = EditorView.theme({
 const mode = new Compartment()
 
 interface Props {
+  /** Changes when a conflict moves the text into a copy. */
+  noteUuid: string
+  histories: UndoHistories
   text: string
+  isHidden: boolean
   isReadOnly: boolean
   checksSpelling: boolean
   onInput: (text: string) => void
+  onFiles: (files: File[]) => void
 }
 
 function modeOf({ isReadOnly, checksSpelling }: Props): Extension {
@@ -36,19 +44,20 @@ function modeOf({ isReadOnly, checksSpelling }: Props): Extension {
   ]
 }
 
-/** Only the part that differs, so that the cursor stays where it is. */
-function difference(before: string, after: string): ChangeSpec {
-  const shorter = Math.min(before.length, after.length)
-  let start = 0
-  let end = 0
-  while (start < shorter && before[start] === after[start]) start++
-  while (end < shorter - start && before.at(-1 - end) === after.at(-1 - end)) end++
-  return { from: start, to: before.length - end, insert: after.slice(start, after.length - end) }
+/** Changes only the characters that differ, so that the cursor, the selection, a composition and undo all stay. */
+function takeOver(view: EditorView, text: string): void {
+  const before = view.state.doc.toString()
+  const changes = changesBetween(before, text.replace(/\r\n?/g, '\n')).map((change) => narrowChange(before, change))
+  if (changes.length === 0) return
+  view.dispatch({ changes, annotations: [Transaction.remote.of(true), Transaction.addToHistory.of(false)] })
 }
 
 export function focusText(): void {
-  const host = document.querySelector<HTMLElement>('.note-text, .note-preview')
-  ;(host?.shadowRoot?.querySelector<HTMLElement>('.cm-content') ?? host)?.focus()
+  const host = document.querySelector<HTMLElement>('.note-text:not([hidden]), .note-preview')
+  const content = host?.shadowRoot?.querySelector<HTMLElement>('.cm-content')
+  // The editor's own way also puts the cursor back.
+  const target = (content && EditorView.findFromDOM(content)) ?? host
+  target?.focus()
 }
 
 export function TextEditor(props: Props): VNode {
@@ -66,19 +75,35 @@ export function TextEditor(props: Props): VNode {
       held.current = state.doc.sliceString(0, undefined, /^[^\n]*\r\n/.test(held.current) ? '\r\n' : '\n')
       latest.current.onInput(held.current)
     })
-    const keys = keymap.of([...defaultKeymap, ...historyKeymap])
-    const extensions = [THEME, EditorView.lineWrapping, history(), keys, mode.of(modeOf(props)), reportTyping]
-    view.current = new EditorView({ doc: props.text, root, parent: root, extensions })
-    return () => view.current?.destroy()
+    const extensions = [
+      THEME,
+      EditorView.lineWrapping,
+      history(),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      mode.of(modeOf(props)),
+      incomingFiles((files) => latest.current.onFiles(files)),
+      reportTyping,
+    ]
+    const state =
+      props.histories.resume(props.noteUuid, extensions) ?? EditorState.create({ doc: props.text, extensions })
+    const editor = new EditorView({
+      state,
+      root,
+      parent: root,
+      scrollTo: EditorView.scrollIntoView(state.selection.main.head),
+    })
+    takeOver(editor, props.text)
+    view.current = editor
+    return () => {
+      props.histories.keep(latest.current.noteUuid, editor.state)
+      editor.destroy()
+    }
   }, [])
 
   useLayoutEffect(() => {
-    if (props.text === held.current) return
+    if (props.text === held.current || view.current === undefined) return
     held.current = props.text
-    view.current?.dispatch({
-      changes: difference(view.current.state.doc.toString(), props.text.replace(/\r\n?/g, '\n')),
-      annotations: [Transaction.remote.of(true), Transaction.addToHistory.of(false)],
-    })
+    takeOver(view.current, props.text)
   })
 
   useLayoutEffect(
@@ -86,5 +111,5 @@ export function TextEditor(props: Props): VNode {
     [props.isReadOnly, props.checksSpelling],
   )
 
-  return <div class="note-text" ref={host} />
+  return <div class="note-text" hidden={props.isHidden} ref={host} />
 }

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo } from 'preact/hooks'
-import type { Workspace } from '../workspace/workspace'
 import { Drafts } from '../library/drafts'
+import type { Workspace } from '../workspace/workspace'
 
 /** Stores the typing at every moment after which the page might not run again. */
 export function useAutosave(workspace: Workspace): Drafts {
@@ -8,14 +8,9 @@ export function useAutosave(workspace: Workspace): Drafts {
   useLayoutEffect(() => {
     const listening = new AbortController()
     const save = (): void => drafts.saveNow()
-    const holdBack = (event: BeforeUnloadEvent): void => {
-      if (drafts.isEmpty) return
-      save()
-      event.preventDefault()
-    }
     document.addEventListener('visibilitychange', save, { signal: listening.signal })
     window.addEventListener('pagehide', save, { signal: listening.signal })
-    window.addEventListener('beforeunload', holdBack, { signal: listening.signal })
+    window.addEventListener('beforeunload', save, { signal: listening.signal })
     const withdraw = workspace.beforeLeaving(() => drafts.flush())
     return () => {
       listening.abort()

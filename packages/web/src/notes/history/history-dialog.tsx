@@ -3,10 +3,11 @@ import type { ListedRevision } from '@notewarden/protocol'
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import { titleOf } from '../library/note-text'
+import { replaceText } from '../library/replace-text'
 import { Modal } from '../controls/modal'
 import { explain } from '../../base/explain'
 import { accountApi, useScreen } from '../actions/screen-context'
-import { listRevisions, readRevision, restoreRevision } from './revisions'
+import { listRevisions, readRevision } from './revisions'
 import './history.css'
 
 /** An answer counts only for the subject that it was asked about. */
@@ -31,7 +32,7 @@ function Versions({ note, revisions }: { note: PlainItem; revisions: ListedRevis
   const chosen = revisions[index]
   const { value: content, failure } = useLoaded(
     chosen,
-    async () => chosen && readRevision(accountApi(workspace, 'Earlier versions'), notebook, chosen),
+    async () => chosen && readRevision(accountApi(workspace, 'Earlier versions'), notebook, note.uuid, chosen),
   )
   const mayRestore = !notebook.isReadOnly && appDataOf(note.content).locked !== true
 
@@ -39,7 +40,7 @@ function Versions({ note, revisions }: { note: PlainItem; revisions: ListedRevis
     <form
       method="dialog"
       class="versions"
-      onSubmit={() => content && attempt(() => restoreRevision(notebook, note, content))}
+      onSubmit={() => content && attempt(() => replaceText(notebook, note, content, 'before restoring'))}
     >
       <select aria-label="Versions" size={8} onChange={({ currentTarget }) => setIndex(currentTarget.selectedIndex)}>
         {revisions.map(({ uuid, created_at }, position) => (

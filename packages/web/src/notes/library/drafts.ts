@@ -10,17 +10,29 @@ interface Draft {
   typing: Typing
 }
 
+type MoveListener = (from: string, to: string) => void
+
+function hasTyping({ typing }: Draft): boolean {
+  return Object.keys(typing).length > 0
+}
+
 /** Typing that the notebook does not have yet. It stays here until it is stored, whichever note is open. */
 export class Drafts {
   /** Why the last attempt to store failed. */
   failure: string | undefined
   private readonly unsaved = new Map<string, Draft>()
+  /** What this tab last stored of the note in which it last typed. */
+  private written: { uuid: string; content: Content } | undefined
+  private heldUuid: string | undefined
   private readonly listeners = new Set<() => void>()
+  private readonly moveListeners = new Set<MoveListener>()
   private saving: Promise<void> = Promise.resolve()
   private timer: ReturnType<typeof setTimeout> | undefined
   private dueAt = Infinity
 
-  constructor(private readonly notebook: Notebook) {}
+  constructor(private readonly notebook: Notebook) {
+    notebook.onChange((uuids) => this.followIntoCopy(uuids))
+  }
 
   get isEmpty(): boolean {
     return this.unsaved.size === 0
@@ -37,6 +49,12 @@ export class Drafts {
     return () => this.listeners.delete(listener)
   }
 
+  /** A conflict has moved the typed text into a copy, and the editor should go on there. */
+  onMove(listener: MoveListener): () => void {
+    this.moveListeners.add(listener)
+    return () => this.moveListeners.delete(listener)
+  }
+
   type(uuid: string, shown: Content, typing: Typing): void {
     const draft = this.unsaved.get(uuid) ?? { shown, typing }
     draft.typing = { ...draft.typing, ...typing }
@@ -45,6 +63,13 @@ export class Drafts {
     clearTimeout(this.timer)
     this.timer = setTimeout(() => this.saveNow(), Math.min(PAUSE_MILLISECONDS, this.dueAt - performance.now()))
     this.announce()
+  }
+
+  /** Keeps changes from elsewhere out of sight, for a field that would drop a half-composed character. Typing is still stored. */
+  hold(uuid: string | undefined): void {
+    if (uuid === this.heldUuid) return
+    this.heldUuid = uuid
+    if (uuid === undefined) this.saveNow()
   }
 
   /** For callers that do not wait. They learn of trouble through `failure`. */
@@ -71,17 +96,47 @@ export class Drafts {
 
   private async saveAll(): Promise<void> {
     for (const [uuid, draft] of [...this.unsaved]) {
-      const { shown, typing } = draft
-      draft.typing = {}
-      draft.shown = withTyping(shown, typing)
-      try {
-        await this.notebook.update(uuid, (content) => withTyping(content, typing), shown)
-      } catch (error) {
-        Object.assign(draft, { shown, typing: { ...typing, ...draft.typing } })
-        throw error
-      }
-      if (Object.keys(draft.typing).length === 0) this.unsaved.delete(uuid)
+      if (hasTyping(draft)) await this.save(uuid, draft)
     }
+    for (const [uuid, draft] of this.unsaved) {
+      if (!hasTyping(draft) && uuid !== this.heldUuid) this.unsaved.delete(uuid)
+    }
+  }
+
+  private async save(uuid: string, draft: Draft): Promise<void> {
+    const { shown, typing } = draft
+    draft.typing = {}
+    draft.shown = withTyping(shown, typing)
+    try {
+      const holder = await this.notebook.update(uuid, (content) => withTyping(content, typing), shown)
+      if (holder !== uuid) this.move(uuid, holder)
+      this.written = { uuid: holder, content: this.notebook.items.get(holder)?.content ?? draft.shown }
+    } catch (error) {
+      Object.assign(draft, { shown, typing: { ...typing, ...draft.typing } })
+      throw error
+    }
+  }
+
+  private followIntoCopy(changed: readonly string[]): void {
+    const { written, notebook } = this
+    if (written === undefined || !changed.includes(written.uuid)) return
+    const isNewCopy = (uuid: string): boolean =>
+      notebook.items.get(uuid)?.content.conflict_of === written.uuid &&
+      notebook.unsynced().some((item) => item.uuid === uuid)
+    const copy = notebook.copyThatTookOver(written.uuid, written.content)?.uuid ?? changed.find(isNewCopy)
+    const uuid = copy ?? written.uuid
+    this.written = { uuid, content: notebook.items.get(uuid)?.content ?? written.content }
+    if (copy !== undefined) this.move(written.uuid, copy)
+  }
+
+  private move(from: string, to: string): void {
+    const draft = this.unsaved.get(from)
+    if (draft !== undefined && !this.unsaved.has(to)) {
+      this.unsaved.delete(from)
+      this.unsaved.set(to, draft)
+    }
+    if (this.heldUuid === from) this.heldUuid = to
+    for (const listener of this.moveListeners) listener(from, to)
   }
 
   private announce(): void {

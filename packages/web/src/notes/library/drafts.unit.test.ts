@@ -18,8 +18,23 @@ it('shows the typing rather than a change from elsewhere, and stores both', asyn
   drafts.type(uuid, shown(), { text: 'mine' })
   await changeElsewhere({ text: 'theirs' })
   expect(shown().text).toBe('mine')
+  drafts.onMove((_from, copy) => (uuid = copy))
   await drafts.flush()
-  expect([shown().text, texts()]).toEqual(['mine', ['mine', 'theirs']])
+  expect([shown().text, texts()]).toEqual(['mine', ['theirs', 'mine']])
+  drafts.type(uuid, shown(), { text: 'mine, and more' })
+  await drafts.flush()
+  expect(texts()).toEqual(['theirs', 'mine, and more'])
+})
+
+it('merges typing with a change elsewhere in the text, and shows that only after a composition', async () => {
+  drafts.hold(uuid)
+  drafts.type(uuid, shown(), { text: 'base mine' })
+  await changeElsewhere({ text: 'theirs\nbase' })
+  await drafts.flush()
+  expect([shown().text, texts()]).toEqual(['base mine', ['theirs\nbase mine']])
+  drafts.hold(undefined)
+  await drafts.flush()
+  expect(shown().text).toBe('theirs\nbase mine')
 })
 
 it('merges a change to another field, and renews the previews', async () => {

@@ -1,11 +1,10 @@
-import { appDataOf, isRecord, textOf, type Content, type Notebook, type PlainItem } from '@notewarden/client'
+import { appDataOf, isRecord, textOf, withText, type Content, type Notebook, type PlainItem } from '@notewarden/client'
 
 export const NOTE = 'Note'
 
 const OWN_TYPES = ['', 'plain-text', 'markdown']
 /** The official editors that store a note as it is typed. */
 const OWN_EDITORS = /^$|^(com|org)\.standardnotes\.(plain-text|[a-z-]*markdown[a-z-]*)$/
-const PREVIEW_CHARACTERS = 160
 
 export function titleOf(content: Content): string {
   return textOf(content, 'title').trim() || 'Untitled'
@@ -31,10 +30,16 @@ export interface Typing {
   text?: string
 }
 
-/** The official apps list a note by its stored previews, so those follow the text. */
 export function withTyping(content: Content, typing: Typing): Content {
-  const { text } = typing
-  if (text === undefined) return { ...content, ...typing }
-  const preview_plain = text.length > PREVIEW_CHARACTERS ? `${text.slice(0, PREVIEW_CHARACTERS)}...` : text
-  return { ...content, ...typing, preview_plain, preview_html: undefined }
+  const typed = { ...content, ...typing }
+  return typing.text === undefined ? typed : withText(typed, typing.text)
+}
+
+export function isLocked({ content }: PlainItem): boolean {
+  return appDataOf(content).locked === true
+}
+
+/** A conflicted copy holds nearly the same text as its original, and so shares its protection. */
+export function isProtected({ content }: PlainItem, items: ReadonlyMap<string, PlainItem>): boolean {
+  return content.protected === true || items.get(textOf(content, 'conflict_of'))?.content.protected === true
 }

@@ -59,9 +59,9 @@ export function withoutReferences(content: Content, uuids: ReadonlySet<string>):
   return { ...content, references: all.filter((entry) => !dropped.has(entry)) }
 }
 
-export function tagNote(notebook: Notebook, tag: string, note: string): Promise<void> {
+export async function tagNote(notebook: Notebook, tag: string, note: string): Promise<void> {
   const reference: Reference = { uuid: note, content_type: 'Note' }
-  return notebook.update(tag, (content) => {
+  await notebook.update(tag, (content) => {
     const others = withoutReferences(content, new Set([note])).references as unknown[]
     return { ...content, references: [...others, reference] }
   })

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { useMemo, useRef } from 'preact/hooks'
 import { titleOf } from '../library/note-text'
 import { confirmDeletion } from '../actions/deletion'
+import { useSyncStatus } from '../actions/use-sync-status'
 import { Icon, IconButton } from '../controls/icons'
 import { useScreen } from '../actions/screen-context'
 import { useShortcuts } from '../controls/shortcuts'
@@ -23,6 +24,15 @@ interface Props {
 
 export function focusList(): void {
   document.querySelector<HTMLElement>('.note-list')?.focus()
+}
+
+/** Before a first sync has ended, an empty list does not mean an empty account. */
+function WhyEmpty({ place }: { place: Place }): VNode {
+  const { catalog } = useScreen()
+  const status = useSyncStatus()
+  const hasAnyNote = Object.values(catalog.counts).some((count) => count > 0)
+  if (hasAnyNote || status === 'synced' || status === 'local') return <>{SHELVES[place.shelf].whenEmpty}</>
+  return <>{status === 'syncing' ? 'Fetching your notes…' : 'Your notes have not been fetched yet.'}</>
 }
 
 export function ListPane({ place, query, selected, onQuery, onSelect, onNewNote, onShowTags }: Props): VNode {
@@ -80,7 +90,7 @@ export function ListPane({ place, query, selected, onQuery, onSelect, onNewNote,
         />
       </div>
       <p class="list-count" aria-live="polite">
-        {query.trim() ? `${notes.length.toLocaleString()} found` : notes.length === 0 && SHELVES[place.shelf].whenEmpty}
+        {query.trim() ? `${notes.length.toLocaleString()} found` : notes.length === 0 && <WhyEmpty place={place} />}
       </p>
       <NoteList
         notes={notes}

@@ -23,7 +23,7 @@ function rowPixels(): number {
   return ROW_REM * parseFloat(getComputedStyle(document.documentElement).fontSize)
 }
 
-function Summary({ note: { item, excerpt, isPinned, shelf } }: { note: ListedNote }): VNode {
+function Summary({ note: { item, excerpt, isPinned, isProtected, shelf } }: { note: ListedNote }): VNode {
   return (
     <>
       <div class="note-row-line">
@@ -35,7 +35,7 @@ function Summary({ note: { item, excerpt, isPinned, shelf } }: { note: ListedNot
       </div>
       <div class="note-row-line">
         {Boolean(item.content.conflict_of) && <span class="badge warning">Conflicted copy</span>}
-        <p dir="auto">{item.content.protected === true ? 'Protected' : excerpt}</p>
+        <p dir="auto">{isProtected ? 'Protected' : excerpt}</p>
       </div>
     </>
   )

@@ -126,7 +126,7 @@ it('marks a conflicted copy, and restores a version that the copy inherited', as
   await other.update(uuid, (content) => ({ ...content, text: 'theirs' }))
   await field('Note text').fill('mine')
   await settle()
-  await row('Conflicted copy').filter({ hasText: 'mine' }).click()
+  await row('Conflicted copy').filter({ hasText: 'theirs' }).click()
   await button('Keep as a note').click()
   await row('Conflicted copy').waitFor({ state: 'detached' })
 
@@ -140,8 +140,8 @@ it('marks a conflicted copy, and restores a version that the copy inherited', as
   const versions = other.list('Note').filter(({ content }) => content.title.startsWith('Disputed'))
   expect(versions.map(({ content }) => [content.text, content.trashed === true]).sort()).toEqual([
     ['first draft', false],
-    ['mine', true],
-    ['theirs', false],
+    ['mine', false],
+    ['theirs', true],
   ])
 })
 
@@ -162,6 +162,8 @@ it('does not edit locked notes or those of other editors, and hides protected on
   await arrive({ title: 'Diary', text: 'a secret', preview_plain: 'a secret', protected: true })
   expect(await page.getByText('a secret').count()).toBe(0)
   await button('Show the note').click()
+  await page.getByLabel('Password').fill(password)
+  await button('Continue').click()
   await see('a secret')
 })
 

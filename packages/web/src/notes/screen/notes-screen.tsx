@@ -1,8 +1,9 @@
+import { ITEMS_KEY } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks'
 import { ConfirmDialog, type Question } from '../../base/confirm-dialog'
 import { NotePane } from '../editor/note-pane'
-import { NOTE } from '../library/note-text'
+import { NOTE, isProtected } from '../library/note-text'
 import { focusText } from '../editor/text-editor'
 import { useAutosave } from '../editor/use-autosave'
 import { Catalog, type Place } from '../library/catalog'
@@ -12,8 +13,15 @@ import { tagNote } from '../library/tags'
 import type { Workspace } from '../workspace/workspace'
 import { Icon, IconButton } from '../controls/icons'
 import { explain } from '../../base/explain'
-import { ScreenContext, useRenderOn, type Field, type Screen } from '../actions/screen-context'
+import { ScreenContext, type Field, type Screen } from '../actions/screen-context'
 import { useShortcuts } from '../controls/shortcuts'
+import { useLeaveWarning } from '../controls/use-leave-warning'
+import { useRenderOn } from '../controls/use-render-on'
+import { Comparison } from '../conflicts/comparison'
+import { UndoHistories } from '../editor/undo-histories'
+import { useStrayInputGuard } from '../editor/use-stray-input-guard'
+import { Uploads } from '../library/uploads'
+import { useProtection } from '../protection/protection'
 import { StatusBar } from './status-bar'
 import { usePane, type Pane } from './use-pane'
 import './notes-screen.css'
@@ -25,6 +33,18 @@ interface Props {
   onOpenSettings: () => void
 }
 
+interface Selection {
+  uuid: string
+  /** Stays when a conflict moves the typed text into a copy, so that the editor does too. */
+  editorKey: string
+  focus?: Field
+}
+
+function selectionOf(uuid: string, present: Selection | undefined, focus?: Field): Selection {
+  if (present?.uuid === uuid) return { ...present, focus }
+  return { uuid, focus, editorKey: present?.editorKey === uuid ? `${uuid} again` : uuid }
+}
+
 /** The focus must not stay behind in a pane that has just been covered. */
 function moveFocusInto(pane: Pane): void {
   const { activeElement } = document
@@ -33,15 +53,24 @@ function moveFocusInto(pane: Pane): void {
   else document.querySelector<HTMLElement>(pane === 'tags' ? '.sidebar [aria-current]' : '.note-pane')?.focus()
 }
 
+/** They are stored, but only in this browser, which may be a private window. */
+function hasUnsentEdits({ api, notebook }: Workspace): boolean {
+  return api !== undefined && notebook.unsynced().some(({ payload }) => payload.content_type !== ITEMS_KEY)
+}
+
 export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
   const { notebook } = workspace
   const changes = useRenderOn(notebook)
   const catalog = useMemo(() => new Catalog(notebook), [notebook, changes])
   const drafts = useAutosave(workspace)
+  const uploads = useMemo(() => new Uploads(notebook), [notebook])
+  const histories = useMemo(() => new UndoHistories(), [notebook])
+  const protection = useProtection()
   const [pane, showPane] = usePane()
   const [chosenPlace, setPlace] = useState<Place>(ALL_NOTES)
   const [query, setQuery] = useState('')
-  const [selection, setSelection] = useState<{ uuid: string; focus?: Field }>()
+  const [selection, setSelection] = useState<Selection>()
+  const [comparedCopy, setComparedCopy] = useState<string>()
   const [question, setQuestion] = useState<Question>()
   const [failure, setFailure] = useState<string>()
   const [running, setRunning] = useState(0)
@@ -53,6 +82,7 @@ export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
     notebook,
     catalog,
     drafts,
+    uploads,
     ask: setQuestion,
     attempt(work) {
       setFailure(undefined)
@@ -63,13 +93,18 @@ export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
     },
     change: (uuid, edit) => screen.attempt(() => drafts.flush().then(() => notebook.update(uuid, edit))),
     openNote(uuid, focus) {
-      setSelection({ uuid, focus })
+      setSelection((present) => selectionOf(uuid, present, focus))
       showPane('note')
     },
     closeNote() {
       setSelection(undefined)
       showPane('list')
     },
+    compare: ({ copy }) =>
+      screen.attempt(async () => {
+        await drafts.flush()
+        if (!isProtected(copy, notebook.items) || (await protection.confirm())) setComparedCopy(copy.uuid)
+      }),
   }
 
   function newNote(): void {
@@ -104,6 +139,15 @@ export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
     if (selection?.focus === 'title') document.querySelector<HTMLElement>('.note-title')?.focus()
     if (selection?.focus === 'text') focusText()
   }, [selection])
+  useLayoutEffect(
+    () =>
+      drafts.onMove((from, to) =>
+        setSelection((present) => (present?.uuid === from ? { uuid: to, editorKey: present.editorKey } : present)),
+      ),
+    [drafts],
+  )
+  useStrayInputGuard()
+  useLeaveWarning(() => !drafts.isEmpty || !uploads.isEmpty || hasUnsentEdits(workspace))
   useLayoutEffect(() => moveFocusInto(pane), [pane])
 
   return (
@@ -115,13 +159,13 @@ export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
           query={query}
           selected={selection?.uuid}
           onQuery={setQuery}
-          onSelect={(uuid) => setSelection({ uuid })}
+          onSelect={(uuid) => setSelection((present) => selectionOf(uuid, present))}
           onNewNote={newNote}
           onShowTags={() => showPane('tags')}
         />
         <main class="note-pane" aria-label="Note" tabIndex={-1}>
           {note ? (
-            <NotePane key={note.uuid} note={note} onBack={() => showPane('list')} />
+            <NotePane key={selection?.editorKey} note={note} histories={histories} onBack={() => showPane('list')} />
           ) : (
             <div class="nothing">
               <Icon name="note" />
@@ -136,6 +180,7 @@ export function NotesScreen({ workspace, onOpenSettings }: Props): VNode {
           </div>
         )}
         <StatusBar isBusy={running > 0} onOpenSettings={onOpenSettings} />
+        <Comparison copyUuid={comparedCopy} onClose={() => setComparedCopy(undefined)} />
         {question && <ConfirmDialog question={question} onClose={() => setQuestion(undefined)} />}
       </div>
     </ScreenContext.Provider>

@@ -2,7 +2,8 @@ import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import { titleOf } from '../library/note-text'
 import { Icon } from '../controls/icons'
-import { useRenderOn, useScreen } from '../actions/screen-context'
+import { useScreen } from '../actions/screen-context'
+import { useRenderOn } from '../controls/use-render-on'
 
 const LABELS = {
   local: 'Saved in this browser',
@@ -23,12 +24,13 @@ function items(count: number): string {
 }
 
 export function StatusBar({ isBusy, onOpenSettings }: { isBusy: boolean; onOpenSettings: () => void }): VNode {
-  const { workspace, notebook, catalog, drafts, openNote } = useScreen()
+  const { workspace, notebook, catalog, drafts, openNote, compare } = useScreen()
   const statuses = useMemo(() => ({ onChange: (listener: () => void) => workspace.onStatus(listener) }), [workspace])
   const statusChanges = useRenderOn(statuses)
   useRenderOn(drafts)
   // Both look through every item, which is too much for each key press.
   const [status, unsynced] = useMemo(() => [workspace.status(), notebook.unsynced()] as const, [catalog, statusChanges])
+  const [conflict] = catalog.conflicts
   const refused = unsynced.filter(({ pending }) => pending?.refusal !== undefined)
   const firstRefused = notebook.items.get(refused[0]?.uuid ?? '')
   const reason = refused[0]?.pending?.refusal ?? ''
@@ -60,6 +62,14 @@ export function StatusBar({ isBusy, onOpenSettings }: { isBusy: boolean; onOpenS
           {firstRefused?.type === 'Note' && (
             <button onClick={() => openNote(firstRefused.uuid)}>Open “{titleOf(firstRefused.content)}”</button>
           )}
+        </p>
+      )}
+      {conflict && (
+        <p class="warning" role="alert">
+          {catalog.conflicts.length === 1
+            ? `“${titleOf(conflict.original.content)}” has a conflict.`
+            : `There are ${catalog.conflicts.length} conflicts.`}{' '}
+          <button onClick={() => compare(conflict)}>Resolve</button>
         </p>
       )}
       {drafts.failure !== undefined && (

@@ -4,7 +4,7 @@ import type { Workspace } from '../workspace/workspace'
 const MILLISECONDS = { afterEdit: 1500, afterFailure: 30_000, beforeLeaving: 3000 }
 
 /** Keeps the account's links up to date while the notebook is open. Returns the function that ends it. */
-export function followSharedEdits(workspace: Workspace): () => void {
+export function followSharedEdits(workspace: Workspace, onStopped: (noteUuids: string[]) => void): () => void {
   const { api, notebook } = workspace
   if (api === undefined) return () => undefined
   const links = new ShareLinks(api, notebook)
@@ -21,7 +21,7 @@ export function followSharedEdits(workspace: Workspace): () => void {
   async function refresh(): Promise<void> {
     if (!isDue || notebook.isReadOnly || ['offline', 'signed-out'].includes(workspace.status())) return
     isDue = false
-    await links.refresh().catch((error: unknown) => {
+    await links.refresh().then(onStopped, (error: unknown) => {
       console.warn('The share links could not be updated.', error)
       isDue = true
       plan(MILLISECONDS.afterFailure)

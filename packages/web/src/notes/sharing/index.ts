@@ -1,5 +1,5 @@
 import './sharing.css'
 
-export { followSharedEdits } from './follow'
 export { ShareDialog } from './share-dialog'
 export { SharedLinks } from './shared-links'
+export { StoppedLinks } from './stopped-links'

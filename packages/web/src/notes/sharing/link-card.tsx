@@ -2,14 +2,25 @@ import type { ShareLink } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
 import { Time } from '../../base/time'
+import { useProtection } from '../protection/protection'
 
 interface LinkCardProps {
   link: ShareLink
   title?: string
+  /** The address opens a protected note, and the password has not been given. */
+  isConcealed: boolean
+  onResume: () => void
   onRevoke: () => void
 }
 
-export function LinkCard({ link: { address, envelope, ...link }, title, onRevoke }: LinkCardProps): VNode {
+export function LinkCard({
+  link: { address, envelope, ...link },
+  title,
+  isConcealed,
+  onResume,
+  onRevoke,
+}: LinkCardProps): VNode {
+  const protection = useProtection()
   const field = useRef<HTMLInputElement>(null)
   const [hint, setHint] = useState('')
   const [isAsking, setAsking] = useState(false)
@@ -28,9 +39,8 @@ export function LinkCard({ link: { address, envelope, ...link }, title, onRevoke
   return (
     <li class="card stack share-link">
       {title !== undefined && <strong>{title}</strong>}
-      {address === undefined ? (
-        <p>This browser lacks the key to this link. You can still revoke it.</p>
-      ) : (
+      {address === undefined && <p>This browser lacks the key to this link. You can still revoke it.</p>}
+      {address !== undefined && !isConcealed && (
         <input ref={field} aria-label="Link" readOnly value={address} onFocus={() => field.current?.select()} />
       )}
       {envelope?.problem && <p class="notice warning">The link shows nothing for now. {envelope.problem}</p>}
@@ -46,7 +56,9 @@ export function LinkCard({ link: { address, envelope, ...link }, title, onRevoke
         {envelope?.passphraseKey && ' Needs its passphrase.'}
       </p>
       <div class="row">
-        {(isAsking || address !== undefined) && (
+        {isConcealed && <button onClick={() => void protection.confirm()}>Show the link</button>}
+        {envelope?.isStopped && !isConcealed && <button onClick={onResume}>Resume sharing</button>}
+        {(isAsking || (address !== undefined && !isConcealed)) && (
           <button onClick={() => (isAsking ? setAsking(false) : void copy())}>
             {isAsking ? 'Keep it' : 'Copy link'}
           </button>

@@ -1,20 +1,27 @@
-import { ShareLinks, publicationOf, type Api, type Notebook, type PlainItem } from '@notewarden/client'
+import {
+  ShareLinks,
+  publicationOf,
+  type Api,
+  type Notebook,
+  type PlainItem,
+  type Publication,
+} from '@notewarden/client'
 import type { VNode } from 'preact'
 import { Form, MIN_PASSWORD_LENGTH, Problem, type Fields } from '../controls/form'
 import { useAnswer } from '../controls/use-answer'
-import { titleOf } from '../library/note-text'
+import { isProtected, titleOf } from '../library/note-text'
 import { Modal } from '../controls/modal'
 import { derive } from '../workspace/derive'
 import type { Workspace } from '../workspace/workspace'
 import { LinkCard } from './link-card'
+import { SiteContents } from './site-contents'
 import { NEEDS_ACCOUNT, SWITCHED_OFF } from './shared-links'
 
 const HOURS = { Never: 0, 'In an hour': 1, 'In a day': 24, 'In a week': 168, 'In 30 days': 720 }
 
-function describe(subject: PlainItem, notebook: Notebook): string {
-  if (subject.type !== 'Tag') return 'Anyone with the link can read this note, and the edits that you make to it.'
-  const { length } = publicationOf(subject, notebook.items).pages
-  return `Anyone with the link can read this tag's ${length === 1 ? 'note' : `${length} notes`} as a small site, and every note that gets the tag later. Protected notes and the trash stay out.`
+function describe({ type }: PlainItem): string {
+  if (type !== 'Tag') return 'Anyone with the link can read this note, and the edits that you make to it.'
+  return 'Anyone with the link can read these notes as a small site, and every note that gets the tag later.'
 }
 
 function Sharing({ api, notebook, subject }: { api: Api; notebook: Notebook; subject: PlainItem }): VNode {
@@ -23,21 +30,35 @@ function Sharing({ api, notebook, subject }: { api: Api; notebook: Notebook; sub
   const own = answer?.links.filter(({ envelope }) => envelope?.subjectUuid === subject.uuid) ?? []
 
   async function create(fields: Fields): Promise<string> {
+    const listed = new Set(publicationOf(subject, notebook.items).pages.map(({ slug }) => slug))
+    const wasProtected = isProtected(subject, notebook.items)
+    // Making a link begins with a sync, which may bring what the person has not seen.
+    function approve(latest: PlainItem, { pages }: Publication): void {
+      if (pages.every(({ slug }) => listed.has(slug)) && (wasProtected || !isProtected(latest, notebook.items))) return
+      throw new Error('This has just changed on another device, so no link was made. Look it over, and try again.')
+    }
     const hours = Number(fields('hours'))
     const expiresAt = hours > 0 ? new Date(Date.now() + hours * 3_600_000) : undefined
-    await links.create(subject.uuid, { passphrase: fields('passphrase'), expiresAt, derive })
+    await links.create(subject.uuid, { passphrase: fields('passphrase'), expiresAt, derive, approve })
     await after()
     return 'The link is ready.'
   }
 
   return (
     <>
-      <p class="muted">{describe(subject, notebook)} Attachments are not shared. The server cannot read the copy.</p>
+      <p class="muted">{describe(subject)} Attachments are not shared. The server cannot read the copy.</p>
+      {subject.type === 'Tag' && <SiteContents tag={subject} notebook={notebook} />}
       <Problem text={problem} />
       {own.length > 0 && (
         <ul class="stack share-links">
           {own.map((link) => (
-            <LinkCard key={link.id} link={link} onRevoke={() => void after(() => links.revoke(link.id))} />
+            <LinkCard
+              key={link.id}
+              link={link}
+              isConcealed={false}
+              onResume={() => void after(() => links.resume(link))}
+              onRevoke={() => void after(() => links.revoke(link.id))}
+            />
           ))}
         </ul>
       )}

@@ -2,6 +2,8 @@ import { ShareLinks, textOf, type Api, type Notebook, type ShareLink } from '@no
 import type { VNode } from 'preact'
 import { Problem } from '../controls/form'
 import { useAnswer } from '../controls/use-answer'
+import { isProtected } from '../library/note-text'
+import { useProtection } from '../protection/protection'
 import type { Workspace } from '../workspace/workspace'
 import { LinkCard } from './link-card'
 
@@ -19,6 +21,11 @@ function titleOf(notebook: Notebook, { envelope }: ShareLink): string {
 function AllLinks({ api, notebook }: { api: Api; notebook: Notebook }): VNode {
   const links = new ShareLinks(api, notebook)
   const { answer, problem, after } = useAnswer(() => links.list())
+  const protection = useProtection()
+  function isConcealed({ envelope }: ShareLink): boolean {
+    const subject = notebook.items.get(envelope?.subjectUuid ?? '')
+    return subject !== undefined && isProtected(subject, notebook.items) && !protection.isOpen
+  }
   return (
     <div class="stack">
       <Problem text={problem} />
@@ -32,6 +39,8 @@ function AllLinks({ api, notebook }: { api: Api; notebook: Notebook }): VNode {
             key={link.id}
             link={link}
             title={titleOf(notebook, link)}
+            isConcealed={isConcealed(link)}
+            onResume={() => void after(() => links.resume(link))}
             onRevoke={() => void after(() => links.revoke(link.id))}
           />
         ))}

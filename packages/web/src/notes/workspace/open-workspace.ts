@@ -1,6 +1,7 @@
 import { Api, Notebook } from '@notewarden/client'
 import { SERVER_URL } from './address'
 import type { Database } from './database'
+import { derive } from './derive'
 import type { Safe } from './safe'
 import type { Secrets } from './secrets'
 import { Syncer } from './syncer'
@@ -46,12 +47,12 @@ export class OpenWorkspace implements Workspace {
     })
   }
 
-  static async open(surroundings: WorkspaceDependencies): Promise<OpenWorkspace> {
-    const { database, tabs, safe } = surroundings
+  static async open(dependencies: WorkspaceDependencies): Promise<OpenWorkspace> {
+    const { database, tabs, safe } = dependencies
     const closing = new AbortController()
     const { rootKeys, account } = await safe.read()
     const opening = Notebook.open(rootKeys, database.itemsOf(safe.profileId, closing.signal)).then(
-      (notebook) => new OpenWorkspace(notebook, account, surroundings, closing),
+      (notebook) => new OpenWorkspace(notebook, account, dependencies, closing),
     )
     // Listens from the start, since another tab may write while this one still decrypts.
     tabs.listen((message) => {
@@ -81,6 +82,18 @@ export class OpenWorkspace implements Workspace {
 
   async syncNow(): Promise<void> {
     await this.syncer?.now()
+  }
+
+  get secretName(): string {
+    if (this.account === undefined) return 'Passphrase'
+    return this.safe.hasPasscode ? 'Password or passcode' : 'Password'
+  }
+
+  async proveOwner(secret: string): Promise<void> {
+    for (const { key, keyParams } of await this.safe.ownersKeys()) {
+      if ((await derive(secret, keyParams)).rootKey.key === key) return
+    }
+    throw new Error(`The ${this.secretName.toLowerCase()} is wrong.`)
   }
 
   beforeLeaving(flush: () => Promise<void>): () => void {

@@ -22,6 +22,12 @@ export class Safe {
     return this.passcodeKey !== undefined
   }
 
+  /** Each is what a secret of the owner's derives to. */
+  async ownersKeys(): Promise<RootKey[]> {
+    const { rootKeys, account } = await this.read()
+    return [...(this.passcodeKey ? [this.passcodeKey] : []), ...(account ? [rootKeys[0]] : [])]
+  }
+
   /** Undefined if another tab has replaced the profile or its passcode. */
   tryOpening(profile: Profile | undefined): Secrets | undefined {
     if (profile?.id !== this.profileId) return undefined

@@ -14,6 +14,8 @@ export interface Workspace {
   onStatus(listener: () => void): () => void
   /** Never rejects: the status tells how it went. */
   syncNow(): Promise<void>
+  /** Rejects unless this is the password or the passcode. It asks no server. */
+  proveOwner(secret: string): Promise<void>
   /** `flush` runs before a lock or a sign-out. Returns the function that withdraws it. */
   beforeLeaving(flush: () => Promise<void>): () => void
 }

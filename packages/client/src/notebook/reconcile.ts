@@ -1,0 +1,76 @@
+import type { Payload } from '../encryption/items'
+import { ITEMS_KEY, type Keyring } from '../encryption/keyring'
+import type { ConflictKeeper, Disagreement } from './conflicts'
+import { CLASH, mergeContent } from './merge'
+import type { StoredItem } from './store'
+import { ciphertextIdOf, rebased, versionOf } from './versions'
+
+export interface Reception {
+  keyring: Keyring
+  conflicts: ConflictKeeper
+  /** The server has forgotten versions that this device has seen. */
+  isAfterRestore: boolean
+}
+
+/** After a restore the server's version need not descend from ours, and a merge would take what it lacks for deleted. */
+function commonVersion(
+  { keyring, isAfterRestore }: Reception,
+  { pending }: StoredItem,
+  remote: Payload,
+): Disagreement['base'] {
+  const payload = pending?.base
+  if (payload === undefined || isAfterRestore || versionOf(remote) < versionOf(payload)) return undefined
+  const content = keyring.decrypt(payload)
+  return content && { payload, content }
+}
+
+function reconcile(reception: Reception, local: StoredItem, remote: Payload): StoredItem[] {
+  const { keyring, conflicts } = reception
+  const { uuid, payload, pending } = local
+  const theirsStands = { uuid, payload: remote }
+  const oursStands = (standing: Payload, ancestors: string[] = []): StoredItem => ({
+    uuid,
+    payload: rebased(standing, remote),
+    pending: { base: remote, ancestors },
+  })
+  if (ciphertextIdOf(remote) === ciphertextIdOf(payload)) return [theirsStands]
+  if (pending?.ancestors.includes(ciphertextIdOf(remote))) return [oursStands(payload, pending.ancestors)]
+  // An edit outweighs a deletion, whichever side made it.
+  if (remote.deleted) return [oursStands(payload)]
+  if (payload.deleted || payload.content_type === ITEMS_KEY) return [theirsStands]
+  const ours = keyring.decrypt(payload)
+  // The key to our edit is missing for now. It stays, and meets this version again as a conflict.
+  if (ours === undefined) return pending === undefined ? [theirsStands] : []
+
+  const theirs = keyring.decrypt(remote)
+  if (theirs === undefined) return [theirsStands, ...conflicts.keep({ standing: remote, displaced: ours })]
+  const base = commonVersion(reception, local, remote)
+  const merged = mergeContent(base?.content ?? {}, ours, theirs)
+  if (merged !== CLASH) {
+    return [
+      JSON.stringify(merged) === JSON.stringify(theirs) ? theirsStands : oursStands(keyring.encrypt(remote, merged)),
+    ]
+  }
+  // A restore has put an old text back.
+  if (versionOf(remote) < versionOf(payload)) {
+    return [oursStands(payload), ...conflicts.keep({ standing: payload, standingContent: ours, displaced: theirs })]
+  }
+  // The text that reached the server first stays, so that its writer can go on without meeting ours again.
+  return [theirsStands, ...conflicts.keep({ standing: remote, standingContent: theirs, displaced: ours, base })]
+}
+
+/** What to store when the server shows its version. No text is lost, on either side. */
+export function afterReceiving(
+  reception: Reception,
+  local: StoredItem | undefined,
+  remote: Payload,
+  isConflict: boolean,
+): StoredItem[] {
+  if (local === undefined) return [{ uuid: remote.uuid, payload: remote }]
+  // Another tab was quicker. Only in a conflict is an older version news: the server was restored from a backup.
+  const age = versionOf(local.payload) - versionOf(remote)
+  if (age === 0 || (age > 0 && !isConflict)) return []
+  return local.pending !== undefined || isConflict
+    ? reconcile(reception, local, remote)
+    : [{ uuid: remote.uuid, payload: remote }]
+}

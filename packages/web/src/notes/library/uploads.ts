@@ -1,0 +1,56 @@
+import { FILE, FILE_TO_NOTE, uploadAttachment, type Api, type Notebook } from '@notewarden/client'
+import { NOTE } from './note-text'
+
+export interface Upload {
+  file: File
+  noteUuid: string
+  sentBytes: number
+}
+
+/** The files on their way to the server, whichever note is open. */
+export class Uploads {
+  private readonly running = new Set<Upload>()
+  private readonly listeners = new Set<() => void>()
+
+  constructor(private readonly notebook: Notebook) {}
+
+  get isEmpty(): boolean {
+    return this.running.size === 0
+  }
+
+  of(noteUuid: string): Upload[] {
+    return [...this.running].filter((upload) => upload.noteUuid === noteUuid)
+  }
+
+  onChange(listener: () => void): () => void {
+    this.listeners.add(listener)
+    return () => this.listeners.delete(listener)
+  }
+
+  /** One after the other. A failure does not keep the rest from being tried. */
+  async attach(api: Api, noteUuid: string, files: readonly File[]): Promise<void> {
+    const uploads = files.map((file) => ({ file, noteUuid, sentBytes: 0 }))
+    for (const upload of uploads) this.running.add(upload)
+    this.announce()
+    const failures: unknown[] = []
+    for (const upload of uploads) {
+      await this.send(api, upload).catch((error: unknown) => failures.push(error))
+      this.running.delete(upload)
+      this.announce()
+    }
+    if (failures.length > 0) throw failures[0]
+  }
+
+  private async send(api: Api, upload: Upload): Promise<void> {
+    const content = await uploadAttachment(api, upload.file.name, upload.file, (sentBytes) => {
+      upload.sentBytes = sentBytes
+      this.announce()
+    })
+    const references = [{ uuid: upload.noteUuid, content_type: NOTE, reference_type: FILE_TO_NOTE }]
+    await this.notebook.create(FILE, { ...content, references })
+  }
+
+  private announce(): void {
+    for (const listener of this.listeners) listener()
+  }
+}

@@ -1,0 +1,34 @@
+import { notesOfSite, type Notebook, type PlainItem } from '@notewarden/client'
+import type { VNode } from 'preact'
+import { titleOf } from '../library/note-text'
+
+function Titles({ label, lines }: { label: string; lines: string[] }): VNode {
+  return (
+    <section class="site-contents">
+      <h3>
+        {label} ({lines.length})
+      </h3>
+      {lines.length > 0 && (
+        <ul aria-label={label} tabIndex={0}>
+          {lines.map((line, index) => (
+            <li key={index} dir="auto">
+              {line}
+            </li>
+          ))}
+        </ul>
+      )}
+    </section>
+  )
+}
+
+export function SiteContents({ tag, notebook }: { tag: PlainItem; notebook: Notebook }): VNode {
+  const notes = notesOfSite(tag, notebook.items)
+  const published = notes.flatMap(({ note, exclusion }) => (exclusion ? [] : titleOf(note.content)))
+  const leftOut = notes.flatMap(({ note, exclusion }) => (exclusion ? `${titleOf(note.content)} (${exclusion})` : []))
+  return (
+    <>
+      <Titles label="Published" lines={published} />
+      {leftOut.length > 0 && <Titles label="Left out" lines={leftOut} />}
+    </>
+  )
+}
