@@ -87,7 +87,8 @@ it('lets a device carry on with its session, its token and its versions', async 
   expect(items[2]).toMatchObject({ content: `it's \\ 😀`, updated_at_timestamp: 1_700_000_000_123_456 })
   expect(await device.syncAll({ sync_token: btoa('2:1700000000.123457') })).toEqual([])
   await device.save(edited(items[2]))
-  expect((await device.request('GET', `/v2/items/${note}/revisions`)).data.revisions).toHaveLength(26)
+  // The imported ones, the version that was replaced, and the new one.
+  expect((await device.request('GET', `/v2/items/${note}/revisions`)).data.revisions).toHaveLength(27)
 })
 
 it('keeps cookie sessions and revocations', async () => {

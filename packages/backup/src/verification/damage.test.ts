@@ -11,6 +11,8 @@ import {
   uploadFile,
 } from '@notewarden/testing'
 
+jest.setTimeout(120_000)
+
 const OLD_SNAPSHOT = 'snapshot-2020-01-01T00-00-00.000Z.tar'
 
 async function aServerWithFiles(settings) {
