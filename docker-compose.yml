@@ -1,4 +1,5 @@
 # The gateway, three services and three workers, on MySQL and Redis. See docs/containers.md.
+# Put your own changes in docker-compose.override.yml.
 # Start it with "./server.sh start --docker" or "docker compose up --detach --build --wait" (Compose 2.24 or later).
 name: notewarden
 
@@ -20,6 +21,7 @@ x-image: &image
 x-wiring: &wiring
   DATA_DIR: /data
   FILE_UPLOAD_PATH: ''
+  HOST_UPLOAD_PATH: ${FILE_UPLOAD_PATH:-}
   EXPOSED_PORT: '3000'
   BIND_ADDRESS: ''
   PORT: ''

@@ -10,7 +10,7 @@ const SERVICES_TESTS = '\\.services\\.test\\.ts$'
 const EMBEDDED_TESTS = '\\.embedded\\.test\\.ts$'
 const SOAK_TESTS = '\\.soak\\.unit\\.test\\.ts$'
 
-const LONG_TESTS = '<rootDir>/tests/(packaging|updating|proof)/'
+const LONG_TESTS = '<rootDir>/tests/(packaging|updating|proof|setups)/'
 
 // The services shape runs every test on MariaDB. One process on MariaDB differs from it in the wiring alone, so that
 // pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.

@@ -37,7 +37,7 @@ COPY --from=build /app .
 # A new volume takes the owner of the folder that it covers.
 RUN ln -s /app/docker/notewarden /usr/local/bin/notewarden \
   && install -d -o node -g node /data /data/uploads /passwords/mysql /passwords/redis
-ENV NODE_ENV=production DATA_DIR=/data NOTEWARDEN_HOME=/data
+ENV NODE_ENV=production DATA_DIR=/data NOTEWARDEN_HOME=/data NOTEWARDEN_IMAGE=true
 WORKDIR /data
 USER 1000:1000
 VOLUME /data

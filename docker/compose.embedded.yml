@@ -28,6 +28,7 @@ services:
     environment:
       DATA_DIR: /data
       FILE_UPLOAD_PATH: ''
+      HOST_UPLOAD_PATH: ${FILE_UPLOAD_PATH:-}
       EXPOSED_PORT: '3000'
       BIND_ADDRESS: ''
       PUBLISHED_ADDRESS: ${BIND_ADDRESS:-0.0.0.0}

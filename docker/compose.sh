@@ -1,8 +1,19 @@
 # The commands of server.sh for an installation in containers. Sourced; needs no Node.
 
 image=notewarden:local
-env_file=${NOTEWARDEN_HOME:-$root}/.env
+home=${NOTEWARDEN_HOME:-$root}
+env_file=$home/.env
+mounts_file=$root/docker/mounts.yml
 mounts=()
+
+. "$root/docker/host-folders.sh"
+. "$root/docker/host-files.sh"
+
+# Compose looks for these by itself only when it is given no --file.
+override_file=
+for name in {docker-compose,compose}.override.{yaml,yml}; do
+  [ ! -f "$root/$name" ] || override_file=$root/$name
+done
 
 check_docker() {
   local version answer
@@ -23,13 +34,15 @@ check_docker() {
 
 # Compose never sees .env itself: it rejects some files that Notewarden reads, and expands a $ in a password.
 compose() {
-  local settings=$docker_settings
+  local settings=$docker_settings files=(--file "$root/docker-compose.yml")
+  [ ! -s "$mounts_file" ] || files+=(--file "$mounts_file")
+  [ -z "$override_file" ] || files+=(--file "$override_file")
   [ -f "$settings" ] || settings=/dev/null
   [ -r "$settings" ] || fail "Cannot read $settings: run this as the user who started the containers."
   (
     # The file has these in the form that Compose needs, and the environment would win.
-    unset BIND_ADDRESS EXPOSED_PORT
-    NOTEWARDEN_ENV_FILE=$settings docker compose --file "$root/docker-compose.yml" --env-file "$settings" "$@"
+    unset BIND_ADDRESS EXPOSED_PORT FILE_UPLOAD_PATH
+    NOTEWARDEN_ENV_FILE=$settings docker compose "${files[@]}" --env-file "$settings" "$@"
   )
 }
 
@@ -40,26 +53,44 @@ build_image() {
 }
 
 # Checks .env and the environment with Notewarden's own reader, and prints them in Compose's syntax.
-translate_settings() {
-  local name source=$env_file options=()
+run_translator() {
+  local name source=$env_file options=("$@")
   [ -e "$source" ] || source=/dev/null
   [ -r "$source" ] && [ ! -d "$source" ] || fail "Cannot read $source. Make it a file that this user can read."
   for name in $(sed -n 's/^[# ]*\([A-Z][A-Z0-9_]*\)=.*/\1/p' "$root/.env.sample") \
     ${!AUTH_SERVER_*} ${!API_GATEWAY_*} ${!SYNCING_SERVER_*} ${!FILES_SERVER_*} ${!REVISIONS_SERVER_*} \
     PUBLIC_FILES_SERVER_URL SECRET_KEY_BASE; do
     [ -z "${!name+set}" ] || options+=(--env "$name")
+    name+=_FILE
+    [ -z "${!name+set}" ] || options+=(--env "$name")
   done
   docker run --rm --interactive --pull never --network none ${options[@]+"${options[@]}"} --entrypoint node \
     "$image" /app/packages/server/dist/containers/translate.js <"$source"
 }
 
+# The translator cannot read a secret's file, so it asks for it.
+translate_settings() {
+  local settings line path options=() count=0
+  settings=$(run_translator) || exit 1
+  while IFS= read -r line; do
+    case $line in '# Needs: '*) path=$(on_host "${line#'# Needs: '}") ;; *) continue ;; esac
+    [ -f "$path" ] && [ -r "$path" ] || fail "A setting that ends in _FILE names $path: make it a file that this user can read."
+    export "HOST_FILE_$count=$(base64 <"$path")"
+    options+=(--env "HOST_FILE_$count")
+    count=$((count + 1))
+  done <<<"$settings"
+  if [ "$count" = 0 ]; then printf '%s\n' "$settings"; else run_translator "${options[@]}"; fi
+}
+
 write_settings() {
   local settings
   settings=$(translate_settings) || exit 1
+  plan_mounts "$settings"
   if [ ! -f "$docker_settings" ] && [ -d "$root/data" ]; then
     echo "The containers have their own volumes, and do not use $root/data. Add --no-docker to a command for that server." >&2
   fi
-  (umask 077 && printf '%s\n' "$settings" >"$docker_settings")
+  (umask 077 && printf '%s\n' "$settings" ${path_settings[@]+"${path_settings[@]}"} >"$docker_settings")
+  write_mounts
 }
 
 start_containers() {
@@ -104,7 +135,9 @@ show_logs() {
 set_up() {
   [ -e "$env_file" ] || (umask 077 && cat "$root/.env.sample" >"$env_file")
   build_image
-  translate_settings >/dev/null
+  local settings
+  settings=$(translate_settings) || exit 1
+  plan_mounts "$settings"
   echo "The settings in $env_file are in order. Next: \"$0 start --docker\"."
 }
 
@@ -117,38 +150,6 @@ run_in_container() {
     *) write_settings ;;
   esac
   compose run "${options[@]}" ${mounts[@]+"${mounts[@]}"} cli "$@"
-}
-
-# Shows a path of this machine to the container, read-only, under /host.
-mount_path() {
-  case $1 in *:*) fail "Docker cannot mount $1: rename it so that its path has no colon." ;; esac
-  case " ${mounts[*]-} " in *" $1:/host$1:ro "*) ;; *) mounts+=(--volume "$1:/host$1:ro") ;; esac
-}
-
-# Mounts a source with what the import looks for around it, and sets $inside to its path in the container.
-mount_source() {
-  local folder=$1 name='' around
-  [ -e "$1" ] || fail "$1 does not exist."
-  [ -d "$1" ] || { folder=$(dirname -- "$1") && name=/${1##*/}; }
-  folder=$(CDPATH='' cd -P -- "$folder" && pwd)
-  mount_path "$folder"
-  inside=/host$folder$name
-  for around in "${folder%/*}"/{uploads,.env} "${folder%/*/*}"/{uploads,.env}; do
-    [ ! -e "$around" ] || mount_path "$around"
-  done
-}
-
-import_in_container() {
-  local word previous='' inside words=()
-  for word in "$@"; do
-    case $previous/$word in
-      --encryption-key/* | --skip-account/* | */mysql://* | */mariadb://*) words+=("$word") ;;
-      */--uploads=*) mount_source "${word#*=}" && words+=("--uploads=$inside") ;;
-      *) case $word in -*) words+=("$word") ;; *) mount_source "$word" && words+=("$inside") ;; esac ;;
-    esac
-    previous=$word
-  done
-  run_in_container import ${words[@]+"${words[@]}"}
 }
 
 drive_containers() {
@@ -168,7 +169,7 @@ drive_containers() {
     status) report_status ;;
     logs) show_logs "${@:2}" ;;
     setup) set_up ;;
-    import) import_in_container "${@:2}" ;;
+    import | backup | restore | decrypt) "$1_in_container" "${@:2}" ;;
     update) fail "To update containers, run \"$0 backup\", \"git pull\" and \"$0 start\". See docs/updating.md." ;;
     *) run_in_container "$@" ;;
   esac

@@ -1,4 +1,4 @@
-import { API, aRegistration, useServer } from '@notewarden/testing'
+import { API, aNote, aRegistration, edited, useServer } from '@notewarden/testing'
 
 const server = useServer()
 
@@ -86,4 +86,79 @@ it('refreshes an expired token through either route, until a year has passed', a
   server.advanceClock(366 * 86_400)
   const late = await post('/session/token/refresh', { refresh_token: latest.refresh_token }, latest.access_token)
   expect(late).toMatchObject({ status: 400, body: { error: { tag: 'expired-refresh-token' } } })
+})
+
+it.each(['/items/sync', '/v1/items'])('gives the apps of 2019 their saved items whole at %s', async (path) => {
+  const device = await server.register()
+  const save = async (api, item) => (await device.request('POST', path, { api, items: [item] })).data
+  // They know a time only as a date, to the millisecond.
+  let note = aNote({ created_at_timestamp: undefined, updated_at_timestamp: undefined })
+  for (let edit = 0; edit < 3; edit++) {
+    note = edited(note)
+    const { saved_items, conflicts } = await save('20190520', note)
+    expect([saved_items, conflicts]).toMatchObject([[{ content: note.content, enc_item_key: note.enc_item_key }], []])
+    note.updated_at = new Date(saved_items[0].updated_at).toISOString()
+  }
+  expect((await save(API, aNote())).saved_items[0]).not.toHaveProperty('content')
+})
+
+describe('a form-encoded body', () => {
+  const headers = { 'Content-Type': 'application/x-www-form-urlencoded; charset=UTF-8' }
+  const submit = (path, fields, token, method = 'POST') =>
+    server.request(method, path, {
+      rawBody: typeof fields === 'string' ? fields : String(new URLSearchParams(fields)),
+      headers,
+      token,
+    })
+
+  it('registers, signs in, refreshes and ends a session', async () => {
+    const account = aRegistration({ email: 'zoë+form@example.com', password: 'a b&c=d%', pw_cost: 110_000 })
+    const first = (await submit('/auth', { ...account, ephemeral: false })).body.session
+    const second = await server.signIn(account)
+    const { session } = (await submit('/auth/sign_in', account)).body
+    const refreshed = await submit(
+      '/session/token/refresh',
+      { refresh_token: session.refresh_token },
+      session.access_token,
+    )
+    expect(refreshed.status).toBe(200)
+    expect((await submit('/session', { uuid: second.sessionUuid }, first.access_token, 'DELETE')).status).toBe(204)
+    expect((await sessionsOf(second.token)).status).toBe(401)
+  })
+
+  it.each([
+    [
+      'numbered fields',
+      (notes) =>
+        notes.flatMap((note, index) =>
+          Object.entries(note).map(([name, value]) => [`items[${index}][${name}]`, value]),
+        ),
+    ],
+    [
+      "Rails's fields",
+      (notes) => notes.flatMap((note) => Object.entries(note).map(([name, value]) => [`items[][${name}]`, value])),
+    ],
+    ['JSON in a field', (notes) => [['items', JSON.stringify(notes)]]],
+  ])('saves items given as %s', async (_, toFields) => {
+    const device = await server.register()
+    const notes = [aNote({ content: `004:a+b/=${'c'.repeat(70_000)}` }), aNote()]
+    const fields = [['api', API], ['limit', 10], ['compute_integrity', true], ...toFields(notes)]
+    expect((await submit('/items/sync', fields, device.token)).body).toMatchObject({
+      conflicts: [],
+      integrity_hash: expect.any(String),
+    })
+    expect(await device.syncAll()).toMatchObject(notes.map(({ uuid, content }) => ({ uuid, content, deleted: false })))
+  })
+
+  it.each([
+    ['email=%E0', /percent-encoded/],
+    ['a[b][c][d]=1', /nested/],
+    ['a=1&'.repeat(10_001), /10000 fields/],
+    ['__proto__[0][version]=004', /version/],
+  ])('is refused by its cause, case %#', async (text, cause) => {
+    expect(await submit('/auth', text)).toMatchObject({
+      status: 400,
+      body: { error: { message: expect.stringMatching(cause) } },
+    })
+  })
 })

@@ -1,59 +1,7 @@
-import { spawnSync } from 'node:child_process'
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { findProgram, scratchFolder } from '@notewarden/testing'
-import { PROJECT_FOLDER } from '@notewarden/platform/installation'
 import { containerSettings } from '../../packages/server/src/containers/environment'
-
-// Notes its arguments. "docker run" starts the real program, with the variables that --env names and no others.
-const DOCKER = `#!/usr/bin/env bash
-printf '[%s]' "$@" >>"$CALLS"; echo >>"$CALLS"
-case " $* " in
-  ' compose version '*) [ "$COMPOSE" != none ] && echo "\${COMPOSE:-2.29.1}" ;;
-  ' info ') echo "$ENGINE" >&2; [ -z "$ENGINE" ] ;;
-  ' run '*)
-    passed=()
-    while [ $# -gt 1 ]; do [ "$1" != --env ] || passed+=("$2=\${!2}"); shift; done
-    exec env -i "\${passed[@]}" "$REAL_NODE" "$PROJECT\${1#/app}" ;;
-  *' config --services '*) printf '%s\\n' passwords auth auth-worker ;;
-  *' ps '*) echo "$STATES" ;;
-  *" $FAILS "*) exit 7 ;;
-esac`
-
-function aHostWithoutNode() {
-  const scratch = realpathSync(scratchFolder())
-  const [root, bin, CALLS] = ['my notes', 'bin', 'calls'].map((name) => join(scratch, name))
-  for (const file of ['server.sh', '.env.sample', 'docker/compose.sh'])
-    cpSync(join(PROJECT_FOLDER, file), join(root, file))
-  mkdirSync(bin)
-  for (const tool of 'bash cat dirname env sed sleep'.split(' ')) symlinkSync(findProgram(tool), join(bin, tool))
-  writeFileSync(join(bin, 'docker'), DOCKER, { mode: 0o755 })
-  const settingsFile = join(root, 'docker/settings.env')
-
-  function launch(args, extra = {}) {
-    writeFileSync(CALLS, '')
-    const env = { PATH: bin, CALLS, REAL_NODE: process.execPath, PROJECT: PROJECT_FOLDER, FAILS: 'nothing', ...extra }
-    const { status, stdout, stderr } = spawnSync(join(root, 'server.sh'), args, { cwd: '/', env, encoding: 'utf8' })
-    const prefix = `[compose][--file][${root}/docker-compose.yml][--env-file][${settingsFile}]`
-    return {
-      status,
-      stdout,
-      stderr,
-      lastCall: readFileSync(CALLS, 'utf8').trim().split('\n').at(-1).replace(prefix, ''),
-    }
-  }
-  return { root, bin, settingsFile, launch }
-}
+import { aHostWithoutNode } from './docker-host'
 
 it('starts the containers, and later commands follow without the flag', () => {
   const { launch } = aHostWithoutNode()

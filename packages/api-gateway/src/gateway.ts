@@ -1,18 +1,19 @@
 import { randomUUID } from 'node:crypto'
-import { BODY_PROBE_HEADER, NOBODY, isBodyProbe, sendError } from '@notewarden/platform'
+import { BODY_PROBE_HEADER, HttpError, NOBODY, isBodyProbe, sendError } from '@notewarden/platform'
 import type { Identity, Logger, Settings, ShortLivedState } from '@notewarden/platform'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
 import { createAdminCheck } from './admin-check'
 import type { Backend } from './backend'
-import { basePathOf, withoutBasePath } from './base-path'
-import { countBody } from './count-body'
 import { allowEveryApp, apiSecurityHeaders } from './headers'
 import { SHORT_METRICS_PATH, metricsRoutes } from './metrics/routes'
 import { withDescription } from './openapi/routes'
-import { createOriginReader } from './origin'
 import { gatewayRoutes } from './own-routes'
 import { lacksFinalSlash, pageFileFor, sendPageFile } from './pages/pages'
+import { adviseInLog } from './proxies/advice'
+import { createOriginReader } from './proxies/origin'
+import { answerProbe } from './proxies/probe'
+import { Spellings, basePathOf } from './proxies/spelling'
 import { serviceFor } from './routing'
 
 export interface GatewayContext {
@@ -23,9 +24,12 @@ export interface GatewayContext {
 }
 
 export function createGateway({ settings, logger, shortLived, adminToken }: GatewayContext, backend: Backend): Express {
-  const basePath = basePathOf(settings)
-  const readOrigin = createOriginReader(settings)
-  const checkAdmin = createAdminCheck(adminToken, shortLived, settings)
+  const basePath = basePathOf(settings.PUBLIC_URL)
+  const spellings = new Spellings(settings)
+  const readOrigin = createOriginReader(settings, adviseInLog(logger))
+  // doctor's made-up headers are no reason for advice.
+  const readProbeOrigin = createOriginReader(settings)
+  const checkAdmin = createAdminCheck(adminToken, shortLived, settings, logger)
   const metrics = metricsRoutes(backend, () => serveOwn.counts)
   const ownRoutes = withDescription(backend, [...gatewayRoutes(backend), ...metrics])
   const ownPaths = new Set(ownRoutes.map(({ path }) => path))
@@ -44,14 +48,19 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
     response.setHeader('X-Request-Id', requestId)
     try {
       if (isBodyProbe(adminToken, request.headers[BODY_PROBE_HEADER])) {
-        await countBody(request, response)
+        await answerProbe(request, response, readProbeOrigin(request))
         return
       }
       if (lacksFinalSlash(request, basePath, settings)) {
         response.redirect(`${basePath}/`)
         return
       }
-      request.url = withoutBasePath(request.url, basePath)
+      const spelling = spellings.read(request)
+      if ('redirect' in spelling) {
+        response.setHeader('Location', spelling.redirect)
+        throw new HttpError(308, 'This route is spelled without the extra slash. Follow the Location header.')
+      }
+      request.url = spelling.url
       const { address, publicUrl } = readOrigin(request)
       const pageFile = pageFileFor(request, settings)
       if (pageFile !== undefined) {

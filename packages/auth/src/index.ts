@@ -102,3 +102,5 @@ export function createAuth(context: Context, { holdings, items, usage }: AuthPee
     ],
   }
 }
+
+export { readSignUp } from './sign-up/mode'

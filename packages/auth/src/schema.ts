@@ -9,6 +9,7 @@ import { createSecondFactorTables } from './migrations/1797840006000-second-fact
 import { createPlanInvitations } from './migrations/1797840007000-plan-invitations'
 import { createAdministrationTables } from './migrations/1797840008000-administration'
 import { createSpentJwts } from './migrations/1797840020000-spent-jwts'
+import { createOperatorChoices } from './migrations/1798200000000-operator-choices'
 import { invitationEntity } from './plans/invitation-store'
 import { subscriptionEntity } from './plans/subscription-store'
 import { securityKeyEntity } from './security-keys/key-store'
@@ -16,6 +17,7 @@ import { spentJwtEntity } from './sessions/official-jwts'
 import { sessionEntity } from './sessions/session-store'
 import { settingEntity } from './stored-settings/setting-store'
 import { signUpInvitationEntity } from './sign-up/invitations'
+import { operatorChoiceEntity } from './sign-up/mode'
 import { totpStepEntity } from './totp/step-store'
 
 export const authSchema: Schema = {
@@ -32,6 +34,7 @@ export const authSchema: Schema = {
     mailQuotaEntity,
     mailBackupEntity,
     spentJwtEntity,
+    operatorChoiceEntity,
   ],
   migrations: [
     createAccountTables,
@@ -40,5 +43,6 @@ export const authSchema: Schema = {
     createAdministrationTables,
     createMailTables,
     createSpentJwts,
+    createOperatorChoices,
   ],
 }

@@ -89,6 +89,7 @@ export function createProgram(): Command {
     .option('--encrypt', 'ask for a passphrase, unless BACKUP_PASSPHRASE is set')
     .option('--passphrase-file <path>', 'encrypt with the first line of this file')
     .option('--snapshot', 'take a snapshot like the daily one')
+    .option('--finish-copy', 'send the copy to S3_BACKUP_BUCKET_NAME that failed or was cut short')
     .option('--quiet', 'show no progress')
     .action(async (file: string | undefined, options: object) =>
       (await import('./commands/backup')).backup(file, options),
@@ -96,8 +97,10 @@ export function createProgram(): Command {
   program
     .command('import')
     .description('bring a whole official installation into the stopped server')
-    .argument('<source>', "the home server's data folder or SQLite file, a MySQL dump, or a mysql:// URL")
-    .option('--uploads <folder>', 'the uploaded files, if they are not beside the source')
+    .argument('[source]', "the home server's data folder or SQLite file, a MySQL dump, or a mysql:// URL")
+    .option('--uploads <folder>', 'the uploaded files, if they are not beside the source; alone, adds them afterwards')
+    .option('--revisions <source>', 'a second dump or URL, where the history had a database of its own')
+    .option('--time-zone <name>', "the old server's TZ, such as Europe/Berlin (default: what its items show)")
     .option('--encryption-key <hex>', "the old server's ENCRYPTION_SERVER_KEY")
     .option(
       '--skip-account <name or uuid>',
@@ -105,7 +108,7 @@ export function createProgram(): Command {
       (one: string, all: string[] = []) => [...all, one],
     )
     .option('--dry-run', 'report without writing')
-    .action(async (source: string, options: object) =>
+    .action(async (source: string | undefined, options: object) =>
       (await import('./commands/import')).importSource(source, options),
     )
   program
@@ -137,9 +140,12 @@ export function createProgram(): Command {
     )
   program
     .command('doctor')
-    .description('check the installation, change nothing, and name the fix for each failure')
+    .description('check the installation, keep nothing, and name the fix for each failure')
     .argument('[url]', 'also try this public address as an app would')
-    .action(async (url: string | undefined) => (await import('./commands/doctor')).doctor(url))
+    .option('--mail-to <address>', 'send a test mail')
+    .action(async (url: string | undefined, options: object) =>
+      (await import('./commands/doctor')).doctor(url, options),
+    )
   program
     .command('update')
     .description('fetch and build the next release, back up, and switch to it if it proves healthy')

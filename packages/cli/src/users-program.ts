@@ -1,4 +1,5 @@
-import { InvalidArgumentError, type Command } from 'commander'
+import type { Registration } from '@notewarden/protocol'
+import { Argument, InvalidArgumentError, type Command } from 'commander'
 import type { UserOptions } from './commands/users'
 
 const load = (): Promise<typeof import('./commands/users')> => import('./commands/users')
@@ -9,7 +10,9 @@ function parseDays(text: string): number {
 }
 
 export function addUserCommands(program: Command): void {
-  const users = program.command('users').description('list, invite, disable and delete accounts, and set quotas')
+  const users = program
+    .command('users')
+    .description('list, invite, disable and delete accounts, and set quotas and sign-up')
   const command = (usage: string, description: string): Command =>
     users
       .command(usage)
@@ -20,6 +23,9 @@ export function addUserCommands(program: Command): void {
   command('list [search]', 'list the accounts, or those whose name holds a text').action(
     async (search: string | undefined, options: UserOptions) => (await load()).list(search ?? '', options),
   )
+  command('sign-up', 'show or set who may register, without a restart')
+    .addArgument(new Argument('[who]').choices(['open', 'invite', 'closed']))
+    .action(async (who: Registration | undefined, options: UserOptions) => (await load()).signUp(who, options))
   command('invite <email>', 'let this name register once')
     .option('--days <count>', 'for how long', parseDays, 7)
     .action(async (email: string, options: UserOptions) => (await load()).invite(email, options))

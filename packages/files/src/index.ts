@@ -4,7 +4,7 @@ import type { FilesPeers } from './context'
 import { downloadRoutes } from './downloads/routes'
 import { removeSpace, sweepAbandonedUploads } from './removal/removal'
 import { removalRoutes } from './removal/routes'
-import { openBlobStore } from './stores/open-store'
+import { openBlobStore, warnOfUnusableBucket } from './stores/open-store'
 import { uploadRoutes } from './uploads/routes'
 import { valetRoutes } from './valet/routes'
 import { Valet } from './valet/valet'
@@ -16,10 +16,13 @@ export { filesSchema } from './schema'
 export { uploadEntity } from './catalogue/upload-store'
 export { fileEntity, partEntity, partKey, recordChecksum, type FileRow, type PartRow } from './catalogue/file-store'
 export { isMissingBlob, type BlobStore } from './stores/blob-store'
-export { openBlobStore, uploadsFolder } from './stores/open-store'
+export { signProbeToken } from './valet/valet'
+export { examineBucket, openBlobStore } from './stores/open-store'
+export { uploadsFolder } from '@notewarden/platform'
 
 export async function createFiles(shared: Context, peers: FilesPeers): Promise<Service> {
   const context = { ...shared, ...peers, store: await openBlobStore(shared.settings) }
+  void warnOfUnusableBucket(context)
   const valet = new Valet(context)
   const handlers: EventHandlers<'files'> = {
     'account-deleted': ({ userUuid }) => removeSpace(context, userUuid),

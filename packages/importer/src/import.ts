@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { checkEncryptionKey } from '@notewarden/auth'
 import { openBlobStore } from '@notewarden/files'
 import {
@@ -9,17 +9,21 @@ import {
   connectDatabase,
   loadSecret,
   openDatabase,
-  parseEnvFile,
   type Logger,
   type Settings,
 } from '@notewarden/platform'
+import { homeFolder } from '@notewarden/platform/installation'
 import type { Progress } from '@notewarden/platform/operator'
 import { hasAccounts } from '@notewarden/backup'
 import { SCHEMAS } from '@notewarden/backup/schemas'
-import { OfficialTables } from './official/rows'
+import { addUploads, checkUploadsFolder, refuseOldFolderAsOwn, uuidsIn } from './add-uploads'
+import { OfficialTables, type SourceRow } from './official/rows'
+import { foldersAround, settingsAround } from './official/surroundings'
+import { applyTimeZone, checkTimeZone } from './official/time-zone'
 import { DISCARDING_TARGET } from './pass/pass'
 import type { Report } from './pass/report'
-import { stageSource } from './sources/stage'
+import { MORE_REVISIONS } from './sources/official-tables'
+import { stageSource, type StagedSource } from './sources/stage'
 import { copyFiles, findFiles, removeUnfinishedCopies, type OldFile } from './steps/files'
 import { walkSource, type Walk } from './walk'
 
@@ -29,26 +33,15 @@ export interface ImportJob {
   progress: Progress
   source: string
   uploads?: string
+  /** A second dump or URL, where the history had a database of its own. */
+  revisions?: string
+  timeZone?: string
   encryptionKey?: string
   skipAccount?: string[]
   dryRun?: boolean
 }
 
 type Common = Pick<Walk, 'source' | 'progress' | 'indexPath' | 'leftOut' | 'oldKey'>
-
-/** The home server keeps `uploads` beside `database`, and the container set-up keeps it and `.env` beside `data`. */
-function foldersAround(folder: string | undefined): string[] {
-  return folder === undefined ? [] : ['.', '..', '../..'].map((up) => join(folder, up))
-}
-
-function keysIn(envPath: string): string[] {
-  try {
-    const { values } = parseEnvFile(readFileSync(envPath))
-    return Object.entries(values).flatMap(([name, value]) => (name.endsWith('ENCRYPTION_SERVER_KEY') ? [value] : []))
-  } catch {
-    return []
-  }
-}
 
 async function checkWithoutWriting(
   job: ImportJob,
@@ -110,22 +103,52 @@ function makeScratch({ settings, dryRun }: ImportJob): string {
   return scratch
 }
 
+/** Whether this source has been imported before, all but the accounts that are left out. */
+async function isImported({ settings, logger, skipAccount = [] }: ImportJob, source: OfficialTables): Promise<boolean> {
+  if (!(await hasAccounts(settings))) return false
+  const database = await connectDatabase(settings, logger)
+  const here = await uuidsIn(database, 'users').finally(() => database.close())
+  const isLeftOut = (row: SourceRow): boolean =>
+    ['uuid', 'email'].some((column) => skipAccount.includes(row.text(column) ?? ''))
+  return [...source.rows('users')].every((row) => isLeftOut(row) || here.find(row.text('uuid')) !== undefined)
+}
+
+function adviseOnHistory(
+  source: OfficialTables,
+  { revisionsFrom }: StagedSource,
+  folders: readonly string[],
+): string[] {
+  if (revisionsFrom !== undefined || source.has(MORE_REVISIONS)) return []
+  const hasOwnDatabase = settingsAround(folders, /^REVISIONS_DB_/).length > 0
+  if (!hasOwnDatabase) return []
+  return [
+    'The old settings name a second database, which holds the history of the notes. Give its dump as --revisions.',
+  ]
+}
+
 /** The caller has made sure that no server runs, unless this is a dry run. */
 export async function importInstallation(job: ImportJob): Promise<Report> {
   const { settings, progress, uploads } = job
-  if (uploads !== undefined && !existsSync(uploads)) {
-    throw new OperatorError(`The folder ${uploads} does not exist. Correct --uploads.`)
-  }
+  checkUploadsFolder(uploads)
+  checkTimeZone(job.timeZone)
   const scratch = makeScratch(job)
   let source: OfficialTables | undefined
   try {
-    const staged = await stageSource(job.source, scratch, progress)
+    const staged = await stageSource(job.source, scratch, progress, job.revisions)
     source = new OfficialTables(staged.sqliteFile)
     if (source.count('users') === 0) {
       throw new OperatorError('The source holds no account. It is empty, cut short, or the wrong database.')
     }
+    if (uploads !== undefined && (await isImported(job, source))) {
+      const report = await addUploads({ ...job, uploads })
+      report.notes.push('The accounts are here already, so only files are added.')
+      return report
+    }
     const folders = foldersAround(staged.folder)
-    const found = [settings.ENCRYPTION_SERVER_KEY ?? [], folders.map((folder) => keysIn(join(folder, '.env')))].flat(2)
+    // The old .env may have become ours.
+    const withHome = [...folders, homeFolder()]
+    const zoneNotes = applyTimeZone(source, job.timeZone, settingsAround(withHome, /^TZ$/))
+    const found = [settings.ENCRYPTION_SERVER_KEY ?? [], settingsAround(folders, /ENCRYPTION_SERVER_KEY$/)].flat()
     const common = {
       source,
       progress,
@@ -134,11 +157,10 @@ export async function importInstallation(job: ImportJob): Promise<Report> {
       oldKey: { given: job.encryptionKey, found },
     }
     const { report, files } = await checkWithoutWriting(job, common, folders)
-    if (files.some(({ path }) => resolve(path, '../..') === settings.FILE_UPLOAD_PATH)) {
-      throw new OperatorError(
-        "FILE_UPLOAD_PATH is the old server's folder, which must stay as it is. Remove that setting.",
-      )
-    }
+    refuseOldFolderAsOwn(settings, files)
+    report.notes.push(...zoneNotes)
+    if (staged.revisionsFrom !== undefined) report.notes.push(`Revisions were also read from ${staged.revisionsFrom}.`)
+    report.warnings.push(...adviseOnHistory(source, staged, withHome))
     if (!job.dryRun) await writeEverything(job, common, files)
     return report
   } finally {

@@ -1,1 +1,2 @@
 export { importInstallation, type ImportJob } from './import'
+export { addUploads } from './add-uploads'

@@ -8,7 +8,7 @@ import { importFiles, type OldFile } from './steps/files'
 import { ItemIndex } from './steps/item-index'
 import { importItems } from './steps/items'
 import { importPlans } from './steps/plans'
-import { importRevisions, revisionTable } from './steps/revisions'
+import { countRevisions, importRevisions } from './steps/revisions'
 import { importSecurityKeys, importTotpItems } from './steps/second-factors'
 import { importSessions } from './steps/sessions'
 import { importSettings, type OldKey } from './steps/settings'
@@ -39,7 +39,7 @@ export async function walkSource(walk: Walk): Promise<{ report: Report; files: O
   const pass: Pass = { ...walk, report: new Report(), accounts: new ByUuid(), vaults: new ByUuid(), latest: new Map() }
   const store = new SettingStore(walk.ownKey)
   const index = new ItemIndex(walk.indexPath)
-  walk.progress.begin(walk.label, walk.source.count('items') + walk.source.count(revisionTable(walk.source)))
+  walk.progress.begin(walk.label, walk.source.count('items') + countRevisions(walk.source))
   try {
     await importAccounts(pass, walk.leftOut)
     const withTotp = await importSettings(pass, store, walk.oldKey)

@@ -1,6 +1,7 @@
 import { close, open, write } from 'node:fs'
 import { createLogger as createWinstonLogger, format, transports, type Logger } from 'winston'
-import { errorMessage } from './operator-error'
+import { explainDatabaseError } from './database-faults'
+import { OperatorError, errorMessage } from './operator-error'
 
 export type { Logger }
 
@@ -54,5 +55,6 @@ export function createLogger({ level, part, toConsole, file }: LoggerOptions): L
 
 /** Leaves out an error's other fields: database drivers put the statement there, with its values. */
 export function describeError(error: unknown): { error: string } {
-  return { error: (error instanceof Error && error.stack) || errorMessage(error) }
+  if (error instanceof OperatorError) return { error: error.message }
+  return { error: explainDatabaseError(error) ?? ((error instanceof Error && error.stack) || errorMessage(error)) }
 }

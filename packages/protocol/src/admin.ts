@@ -39,6 +39,12 @@ export const accountDetailSchema = adminAccountSchema.extend({
 export type AccountDetail = z.infer<typeof accountDetailSchema>
 
 const registration = z.enum(['open', 'invite', 'closed'])
+export type Registration = z.infer<typeof registration>
+
+/** `fixedBy` is the setting that decides, as in `REGISTRATION=closed`. */
+export const signUpSchema = z.object({ registration, fixedBy: z.string().nullable() })
+export type SignUp = z.infer<typeof signUpSchema>
+
 const invitation = z.object({ email: z.string(), createdAt: time, expiresAt: time })
 
 export const newInvitationSchema = invitation.extend({ registration })

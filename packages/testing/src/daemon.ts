@@ -19,7 +19,7 @@ export class Daemon {
   private end: ((input: string) => Promise<unknown>) | undefined
 
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly program: string,
     private readonly args: string[],
     private readonly ping: () => Promise<unknown>,

@@ -1,16 +1,20 @@
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import type { AddressInfo } from 'node:net'
 import type { ParsedMail } from 'mailparser'
+import type { TestCertificate } from './certificates'
 import { LOOPBACK } from './processes'
 import { cleanUpLater } from './scratch'
 
 export type ReceivedMail = ParsedMail & { recipients: string[] }
 
-/** A status with which to refuse, or nothing to accept. */
-type Verdict = number | undefined | Promise<number | undefined>
+/** A status or a whole reply with which to refuse, or nothing to accept. */
+type Reply = number | string | undefined
+type Verdict = Reply | Promise<Reply>
 
-function refusal(responseCode: number | undefined): Error | undefined {
-  return responseCode === undefined ? undefined : Object.assign(new Error('Refused'), { responseCode })
+function refusal(reply: Reply): Error | undefined {
+  if (reply === undefined) return undefined
+  return Object.assign(new Error(String(reply).slice(4) || 'Refused'), { responseCode: parseInt(String(reply), 10) })
 }
 
 /** A real SMTP server on loopback, which demands a password. It ends with the test file. */
@@ -20,10 +24,13 @@ export class Mailbox {
   judgeRecipient: (address: string) => Verdict = () => undefined
   judgeMessage: (mail: ReceivedMail) => Verdict = () => undefined
 
-  async start(): Promise<void> {
+  /** With a certificate, it offers STARTTLS. */
+  async start(certificate?: TestCertificate): Promise<void> {
     const [{ SMTPServer }, { simpleParser }] = await Promise.all([import('smtp-server'), import('mailparser')])
     const smtp = new SMTPServer({
-      disabledCommands: ['STARTTLS'],
+      ...(certificate === undefined
+        ? { disabledCommands: ['STARTTLS'] }
+        : { cert: certificate.pem, key: readFileSync(certificate.keyFile) }),
       allowInsecureAuth: true,
       disableReverseLookup: true,
       closeTimeout: 1,

@@ -20,6 +20,7 @@ export async function withMariaDb<Result>(
     password: settings.DB_PASSWORD,
     database: settings.DB_DATABASE,
     decimalNumbers: true,
+    allowPublicKeyRetrieval: true,
   })
   try {
     return await work(connection)

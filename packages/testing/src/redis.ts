@@ -29,10 +29,13 @@ export function ageRedisKeys({ REDIS_URL, REDIS_EVENTS_CHANNEL }: Environment, m
 }
 
 /** A Redis that is not started yet. It keeps nothing across a restart, unless it is told to SAVE. */
-export async function installRedis(): Promise<{ daemon: Daemon; settings: Environment }> {
+export async function installRedis(
+  program = 'redis-server',
+  options: string[] = [],
+): Promise<{ daemon: Daemon; settings: Environment }> {
   const folder = daemonFolder('redis')
   const port = String(await freePort())
   const settings = { REDIS_URL: `redis://${LOOPBACK}:${port}` }
-  const args = ['--bind', LOOPBACK, '--port', port, '--dir', folder, '--save', '']
-  return { daemon: new Daemon(folder, 'redis-server', args, () => tellRedis(settings, 'PING')), settings }
+  const args = ['--bind', LOOPBACK, '--port', port, '--dir', folder, '--save', '', ...options]
+  return { daemon: new Daemon(folder, program, args, () => tellRedis(settings, 'PING')), settings }
 }

@@ -1,13 +1,19 @@
 import type { Daemon } from './daemon'
 import { installMariaDb } from './mariadb'
+import { installMysql, type MysqlVersion } from './mysql'
 import type { Environment } from './processes'
 import { installRedis } from './redis'
 
+// No test cuts this server's power, and a table without a file of its own is made and dropped sooner.
+const QUICK = ['--max-connections=500', '--innodb-flush-log-at-trx-commit=0', '--innodb-file-per-table=0']
+
+/** Puts Oracle's MySQL in MariaDB's place. */
+const otherServer = process.env.TEST_MYSQL as MysqlVersion | undefined
+
 const INSTALLERS = {
-  // No test cuts this server's power, and a table without a file of its own is made and dropped sooner.
   mariadb: () =>
-    installMariaDb(['--max-connections=500', '--innodb-flush-log-at-trx-commit=0', '--innodb-file-per-table=0']),
-  redis: installRedis,
+    otherServer === undefined ? installMariaDb(QUICK) : installMysql(otherServer, [...QUICK, '--skip-log-bin']),
+  redis: () => installRedis(),
 }
 
 type SharedServer = keyof typeof INSTALLERS

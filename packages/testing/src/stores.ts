@@ -3,63 +3,11 @@ import { once } from 'node:events'
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import type { Environment } from './processes'
-import { eventually } from './eventually'
-import { send } from './http'
-import { LOOPBACK, freePort } from './processes'
 import { cleanUpLater, scratchFolder } from './scratch'
 
 export function filesIn(folder: string): string[] {
   const paths = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : []
   return paths.filter((path) => statSync(join(folder, path), { throwIfNoEntry: false })?.isFile())
-}
-
-export interface TestS3 {
-  /** With the bucket `files`. There is also one named `backups`. */
-  settings: Environment
-  keys(bucket?: string): string[]
-  stop(): Promise<unknown>
-}
-
-const OBJECT_SUFFIX = '._S3rver_object'
-
-/** An S3-compatible server on loopback, until the test file ends. */
-export async function startS3(): Promise<TestS3> {
-  const directory = scratchFolder()
-  const port = await freePort()
-  const options = {
-    directory,
-    port,
-    address: LOOPBACK,
-    silent: true,
-    configureBuckets: [{ name: 'files' }, { name: 'backups' }],
-  }
-  const script = `new (require(process.argv[1]))(JSON.parse(process.argv[2])).run(); process.stdin.resume().on('end', process.exit)`
-  const child = spawn(process.execPath, ['-e', script, require.resolve('s3rver'), JSON.stringify(options)], {
-    stdio: ['pipe', 'ignore', 'ignore'],
-  })
-  const exited = once(child, 'exit')
-  const stop = (): Promise<unknown> => {
-    child.stdin.end()
-    return exited
-  }
-  cleanUpLater(stop)
-  const endpoint = `http://${LOOPBACK}:${port}`
-  await eventually(() => send(endpoint, 'GET', '/files'), 30)
-  return {
-    // The key is the fixed, made-up one that s3rver accepts.
-    settings: {
-      S3_ENDPOINT: endpoint,
-      S3_BUCKET_NAME: 'files',
-      S3_ACCESS_KEY_ID: 'S3RVER',
-      S3_SECRET_ACCESS_KEY: 'S3RVER',
-    },
-    keys: (bucket = 'files') =>
-      filesIn(join(directory, bucket)).flatMap((path) =>
-        path.endsWith(OBJECT_SUFFIX) ? [path.slice(0, -OBJECT_SUFFIX.length)] : [],
-      ),
-    stop,
-  }
 }
 
 const UNSHARE = ['--map-root-user', '--mount']

@@ -64,6 +64,10 @@ export function lacksFinalSlash(request: Request, basePath: string, { WEB_APP }:
   return WEB_APP && isReading(request) && request.path === basePath
 }
 
+function subPathOf(publicUrl: string): string {
+  return URL.parse(publicUrl)?.pathname.replace(/\/$/, '') ?? ''
+}
+
 export async function sendPageFile(
   file: string,
   request: Request,
@@ -71,13 +75,17 @@ export async function sendPageFile(
   publicUrl: string,
 ): Promise<void> {
   const isAsset = file.startsWith('assets/')
-  const encoding = (['br', 'gzip'] as const).find((name) => request.acceptsEncodings(name)) ?? 'identity'
-  const body = await readFile(join(BUILT_PAGES, file + SUFFIXES[encoding])).catch((error: unknown) => {
+  const subPath = file === 'index.html' ? subPathOf(publicUrl) : ''
+  const accepted = (['br', 'gzip'] as const).find((name) => request.acceptsEncodings(name))
+  const encoding = subPath === '' ? (accepted ?? 'identity') : 'identity'
+  const built = await readFile(join(BUILT_PAGES, file + SUFFIXES[encoding])).catch((error: unknown) => {
     if (errorCode(error) !== 'ENOENT') throw error
     throw isAsset
       ? new NotFound('There is no such file.')
       : new Unavailable('The pages are not built. Run "npm run build".')
   })
+  // A proxy that strips the sub-path hides whether its final slash was typed, and relative names need that slash.
+  const body = subPath === '' ? built : Buffer.from(built.toString().replaceAll('="./', () => `="${subPath}/`))
   response.vary('Accept-Encoding')
   response.writeHead(200, {
     'Content-Security-Policy': file === 'admin.html' ? ADMIN_POLICY : APP_POLICY,

@@ -4,7 +4,7 @@ import type { Signals, SocketSignal } from '@notewarden/domain-events'
 import { Unauthorized, Unavailable, describeError, errorMessage, toHttpError } from '@notewarden/platform'
 import type { HttpError, SocketSessions, Upgrades } from '@notewarden/platform'
 import type { WebSocketServer } from 'ws'
-import { basePathOf, withoutBasePath } from '../base-path'
+import { basePathOf, withoutBasePath } from '../proxies/spelling'
 import type { GatewayContext } from '../gateway'
 import { OpenSockets } from './open-sockets'
 
@@ -41,7 +41,7 @@ export async function openLiveUpdates(
   sessions: SocketSessions,
   signals: Signals,
 ): Promise<Upgrades> {
-  const basePath = basePathOf(settings)
+  const basePath = basePathOf(settings.PUBLIC_URL)
   const matchUrl = ({ url = '' }: IncomingMessage): string[] | null => SOCKET_URL.exec(withoutBasePath(url, basePath))
   const sockets = new OpenSockets()
   // A session can end between its check and the opening of its socket, so each handshake notes what it missed.

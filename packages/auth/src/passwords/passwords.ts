@@ -22,7 +22,7 @@ export class Passwords {
 
   constructor(private readonly context: Context) {
     this.bcrypt = new BcryptPool(context.settings.PASSWORD_HASH_COST)
-    this.throttle = new GuessThrottle(context.shortLived, context.settings, 'passwords')
+    this.throttle = new GuessThrottle(context.shortLived, context.settings, 'passwords', context.logger)
   }
 
   hash(password: string): Promise<string> {

@@ -31,7 +31,7 @@ export class Recovery {
     private readonly settingStore: SettingStore,
   ) {
     this.challenges = new Challenges(context.shortLived)
-    this.throttle = new GuessThrottle(context.shortLived, context.settings, 'recovery codes')
+    this.throttle = new GuessThrottle(context.shortLived, context.settings, 'recovery codes', context.logger)
   }
 
   async makeCodes(userUuid: string, stepUp: StepUp): Promise<string> {

@@ -61,8 +61,8 @@ export class SecondFactors {
     private readonly totp: Totp,
     private readonly securityKeys: SecurityKeys,
   ) {
-    this.codeThrottle = new GuessThrottle(context.shortLived, context.settings, 'codes')
-    this.keyThrottle = new GuessThrottle(context.shortLived, context.settings, 'security keys')
+    this.codeThrottle = new GuessThrottle(context.shortLived, context.settings, 'codes', context.logger)
+    this.keyThrottle = new GuessThrottle(context.shortLived, context.settings, 'security keys', context.logger)
   }
 
   /** Throws the answer that makes an app ask for what is missing. With a security key, a code is no alternative. */

@@ -1,5 +1,6 @@
-import { BadRequest, nowMicros, registrationMode } from '@notewarden/platform'
+import { BadRequest, nowMicros } from '@notewarden/platform'
 import type { Entity, Reader, Settings, Transaction } from '@notewarden/platform'
+import { readSignUp } from './mode'
 
 export interface SignUpInvitationRow {
   normal_name: string
@@ -19,10 +20,14 @@ function notInvited(): BadRequest {
   )
 }
 
+async function needsInvitation(reader: Reader, settings: Settings): Promise<boolean> {
+  const { registration } = await readSignUp(reader, settings)
+  if (registration === 'closed') throw new BadRequest('This server does not accept new accounts.')
+  return registration === 'invite'
+}
+
 export async function checkMayRegister(reader: Reader, settings: Settings, name: string): Promise<void> {
-  const mode = registrationMode(settings)
-  if (mode === 'closed') throw new BadRequest('This server does not accept new accounts.')
-  if (mode === 'open') return
+  if (!(await needsInvitation(reader, settings))) return
   const statement = 'SELECT expires_at FROM sign_up_invitations WHERE normal_name = ? AND expires_at > ?'
   if ((await reader.get(statement, [name, nowMicros()])) === undefined) throw notInvited()
 }
@@ -34,5 +39,6 @@ export async function removeInvitation(transaction: Transaction, name: string): 
 
 /** Also while sign-up is open, so that the invitation cannot serve a second time later. */
 export async function spendInvitation(transaction: Transaction, settings: Settings, name: string): Promise<void> {
-  if (!(await removeInvitation(transaction, name)) && registrationMode(settings) !== 'open') throw notInvited()
+  const isNeeded = await needsInvitation(transaction, settings)
+  if (!(await removeInvitation(transaction, name)) && isNeeded) throw notInvited()
 }

@@ -1,10 +1,11 @@
-import { BadRequest, DAY, NotFound, nowMicros, registrationMode, route, toIsoMillis } from '@notewarden/platform'
+import { BadRequest, DAY, NotFound, nowMicros, route, toIsoMillis } from '@notewarden/platform'
 import type { Context, Route } from '@notewarden/platform'
-import { invitationListSchema, newInvitationSchema, type InvitationList } from '@notewarden/protocol'
+import { invitationListSchema, newInvitationSchema, signUpSchema, type InvitationList } from '@notewarden/protocol'
 import { z } from 'zod'
 import { nameSchema, newNameSchema } from '../users/names'
 import { findUserByName } from '../users/user-store'
 import { removeInvitation, signUpInvitationEntity, type SignUpInvitationRow } from './invitations'
+import { chooseSignUp, readSignUp } from './mode'
 
 const MAX_OPEN_INVITATIONS = 10_000
 
@@ -12,9 +13,31 @@ function toInvitation(row: SignUpInvitationRow): InvitationList['invitations'][n
   return { email: row.normal_name, createdAt: toIsoMillis(row.created_at), expiresAt: toIsoMillis(row.expires_at) }
 }
 
-export function signUpInvitationRoutes({ database, events, settings }: Context): Route[] {
-  const registration = registrationMode(settings)
+export function signUpInvitationRoutes({ database, events, settings, logger }: Context): Route[] {
   return [
+    route({
+      method: 'GET',
+      path: '/admin/api/sign-up',
+      summary: 'Say who may register, and whether a setting decides it',
+      access: 'admin',
+      answer: signUpSchema,
+      handle: () => readSignUp(database, settings),
+    }),
+    route({
+      method: 'PUT',
+      path: '/admin/api/sign-up',
+      summary: 'Open sign-up, close it, or limit it to invitations',
+      access: 'admin',
+      body: signUpSchema.pick({ registration: true }),
+      answer: signUpSchema,
+      async handle({ body }) {
+        const chosen = await database.transaction((transaction) =>
+          chooseSignUp(transaction, settings, body.registration),
+        )
+        logger.info(`Sign-up is set to ${chosen.registration}.`)
+        return chosen
+      },
+    }),
     route({
       method: 'GET',
       path: '/admin/api/invitations',
@@ -24,6 +47,7 @@ export function signUpInvitationRoutes({ database, events, settings }: Context):
       async handle() {
         const statement = 'SELECT * FROM sign_up_invitations WHERE expires_at > ? ORDER BY created_at DESC'
         const rows = await database.all<SignUpInvitationRow>(statement, [nowMicros()])
+        const { registration } = await readSignUp(database, settings)
         return { registration, invitations: rows.map(toInvitation) }
       },
     }),
@@ -48,6 +72,7 @@ export function signUpInvitationRoutes({ database, events, settings }: Context):
           }
           const row = { normal_name: email, created_at: now, expires_at: now + days * DAY }
           await transaction.insert(signUpInvitationEntity, [row], 'replace')
+          const { registration } = await readSignUp(transaction, settings)
           // A mail would ask its reader to do what a closed server refuses.
           if (registration !== 'closed' && settings.SMTP_URL !== undefined) {
             await events.publish(transaction, 'sign-up-invited', { email, expiresAt: row.expires_at })

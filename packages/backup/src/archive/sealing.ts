@@ -11,6 +11,8 @@ const SALT_BYTES = 16
 const STREAM_HEADER_BYTES = 24
 export const SEALED_HEAD_BYTES = SEALED_MAGIC.length + SALT_BYTES + STREAM_HEADER_BYTES
 
+export class WrongPassphrase extends OperatorError {}
+
 async function deriveKey(passphrase: string, salt: Uint8Array): Promise<{ sodium: typeof Sodium; key: Uint8Array }> {
   const { default: sodium } = await import('libsodium-wrappers-sumo')
   await sodium.ready
@@ -61,7 +63,7 @@ export async function* unseal(
   for await (const block of inBlocks(rest, BLOCK_BYTES + overhead)) {
     if (block.length < overhead) throw new Damaged('it ends too early')
     const opened = sodium.crypto_secretstream_xchacha20poly1305_pull(state, block, null)
-    if (!opened && isFirst) throw new OperatorError('The passphrase is wrong, or the backup is damaged.')
+    if (!opened && isFirst) throw new WrongPassphrase('The passphrase is wrong, or the backup is damaged.')
     if (!opened) throw new Damaged('a block cannot be decrypted')
     isFirst = false
     yield opened.message

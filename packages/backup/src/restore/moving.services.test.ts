@@ -8,6 +8,7 @@ import {
   edited,
   fileTicket,
   scratchFolder,
+  canRunS3Tests,
   startS3,
   startServer,
   uploadFile,
@@ -62,7 +63,7 @@ it('moves a backup taken under load from SQLite and disk to MySQL and S3, and ba
   await load
   expect(backup.code).toBe(0)
 
-  const second = await restored(join(folder, 'first'), (await startS3()).settings)
+  const second = await restored(join(folder, 'first'), canRunS3Tests() ? (await startS3()).settings : {})
   await second.command(['backup', join(folder, 'second')])
   const third = await restored(join(folder, 'second'), SQLITE)
   expect(await dump(third)).toEqual(await dump(second))

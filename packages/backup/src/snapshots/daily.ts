@@ -1,13 +1,13 @@
 import { mkdir, readdir, rm } from 'node:fs/promises'
-import { basename, join } from 'node:path'
-import { openBlobStore, type BlobStore } from '@notewarden/files'
+import { join } from 'node:path'
 import { OperatorError, bytesAboveReserve, type Settings } from '@notewarden/platform'
-import { embedParts, fileUuidOf } from '../archive/attachments'
-import { PARTIAL_SUFFIX, createBackup, refuseIncomplete } from '../archive/create'
+import { fileUuidOf } from '../archive/attachments'
+import { PARTIAL_SUFFIX, refuseIncomplete } from '../archive/create'
 import type { Manifest } from '../archive/format'
 import { explainFailure } from '@notewarden/platform/operator'
 import { lockFile } from '@notewarden/platform/sqlite'
 import { refuseMissingBackupFolder, rememberBackupFolder } from '@notewarden/platform/known-places'
+import { copyToBucket, planCopy } from './bucket-copy'
 import { backupFolder, backupPath, listBackups, type ListedBackup } from './folder'
 import { removeUnusedParts } from './shared-parts'
 import { recordBackupStatus } from './status'
@@ -16,15 +16,6 @@ import { surplusSnapshots } from './thinning'
 
 function listSnapshots(settings: Settings): ListedBackup[] {
   return listBackups(settings).filter(({ kind }) => kind === 'snapshot')
-}
-
-async function openBucket(settings: Settings): Promise<BlobStore | undefined> {
-  const bucket = settings.S3_BACKUP_BUCKET_NAME
-  return bucket === undefined ? undefined : openBlobStore({ ...settings, S3_BUCKET_NAME: bucket })
-}
-
-function keyInBucket(path: string): string {
-  return `snapshots/${basename(path)}.sealed`
 }
 
 async function removeSnapshots(settings: Settings, snapshots: readonly ListedBackup[]): Promise<void> {
@@ -49,24 +40,6 @@ async function makeRoom(settings: Settings): Promise<void> {
   if (lacking <= 0 && toRemove.length > 0) await removeSnapshots(settings, toRemove)
 }
 
-/** One object with the attachments inside is enough to restore from. Earlier ones go only once it is there. */
-async function copyToBucket(
-  job: SnapshotJob,
-  path: string,
-  surplus: readonly ListedBackup[],
-): Promise<Manifest | undefined> {
-  const bucket = await openBucket(job.settings)
-  const passphrase = job.settings.BACKUP_PASSPHRASE
-  if (bucket === undefined || passphrase === undefined) return undefined
-  const manifest = await createBackup({ ...job, saveParts: embedParts, passphrase }, (bytes) =>
-    bucket.put(keyInBucket(path), bytes as AsyncIterable<Buffer>),
-  )
-  // A store that has gone missing must not push out the copies that still hold its files.
-  const isStoreGone = manifest.missingParts.length > (manifest.rows.file_parts ?? 0) / 2
-  if (!isStoreGone) for (const snapshot of surplus) await bucket.remove(keyInBucket(snapshot.path))
-  return manifest
-}
-
 function describeUncopied({ uncopiedParts }: Manifest): string {
   return `${new Set(uncopiedParts.map(({ key }) => fileUuidOf(key))).size} attachments`
 }
@@ -81,17 +54,31 @@ function reportGaps(settings: Settings, snapshot: Snapshot, copy: Manifest | und
   return `It lacks ${describeUncopied(snapshot)}, which stay in the bucket ${settings.S3_BUCKET_NAME}. SNAPSHOTS_COPY_BUCKET=true copies them too.`
 }
 
-/** Takes a snapshot, thins the earlier ones, and records how it went. `onWritten` is told even if the rest fails. */
-export async function snapshotAndThin(
-  job: SnapshotJob,
-  onWritten: (path: string) => void,
-): Promise<string | undefined> {
-  const { settings } = job
-  const now = (): string => new Date(Date.now()).toISOString()
-  const path = backupPath(settings, 'snapshot')
+const now = (): string => new Date(Date.now()).toISOString()
+
+/** One at a time. A stop is no failure: what it leaves undone is due again. */
+async function recordingFailure<Result>(
+  { settings, signal }: SnapshotJob,
+  work: () => Promise<Result>,
+): Promise<Result> {
   const lock = lockFile(join(settings.DATA_DIR, 'snapshot.lock'))
   if (lock === undefined) throw new OperatorError('Another snapshot is being taken. Wait for it to end.')
   try {
+    return await work()
+  } catch (error) {
+    if (!signal?.aborted)
+      recordBackupStatus(settings, { failure: { at: now(), message: explainFailure(error).split('\n')[0] ?? '' } })
+    throw error
+  } finally {
+    lock.close()
+  }
+}
+
+/** Takes a snapshot, thins the earlier ones, and records how it went. `onWritten` is told even if the rest fails. */
+export function snapshotAndThin(job: SnapshotJob, onWritten: (path: string) => void): Promise<string | undefined> {
+  const { settings } = job
+  const path = backupPath(settings, 'snapshot')
+  return recordingFailure(job, async () => {
     refuseMissingBackupFolder(settings)
     await mkdir(backupFolder(settings), { recursive: true, mode: 0o700 })
     await makeRoom(settings)
@@ -101,14 +88,20 @@ export async function snapshotAndThin(
     onWritten(path)
     // Thinning loses no attachment: a part that the store has lost passes from one snapshot to the next.
     const surplus = surplusSnapshots(listSnapshots(settings), settings, Date.now())
-    const copy = await copyToBucket(job, path, surplus).finally(() => removeSnapshots(settings, surplus))
+    planCopy(settings, path, surplus)
+    const copy = await copyToBucket(job).finally(() => removeSnapshots(settings, surplus))
     const lacks = reportGaps(settings, snapshot, copy)
     recordBackupStatus(settings, { failure: undefined, lacks })
     return lacks
-  } catch (error) {
-    recordBackupStatus(settings, { failure: { at: now(), message: explainFailure(error).split('\n')[0] ?? '' } })
-    throw error
-  } finally {
-    lock.close()
-  }
+  })
+}
+
+/** Sends the copy that the last snapshot still owes the bucket. */
+export function finishBucketCopy(job: SnapshotJob): Promise<void> {
+  return recordingFailure(job, async () => {
+    const copy = await copyToBucket(job)
+    if (copy === undefined) return
+    refuseIncomplete(copy)
+    recordBackupStatus(job.settings, { failure: undefined })
+  })
 }

@@ -1,10 +1,10 @@
-import { MINUTE, type Context, type Job, type Settings } from '@notewarden/platform'
+import { MINUTE, type Context, type Job, type Logger, type Settings } from '@notewarden/platform'
 import { runInBackground } from './background-command'
-import { hoursFromNow, readBackupStatus, recordBackupStatus } from './status'
+import { hoursFromNow, owesBucketCopy, readBackupStatus, recordBackupStatus } from './status'
 
 /** Resolves to why it failed. */
-export async function snapshotInBackground(settings: Settings): Promise<string | undefined> {
-  const { code, signal, complaint } = await runInBackground(['backup', '--snapshot', '--quiet'])
+export async function snapshotInBackground(settings: Settings, kind = '--snapshot'): Promise<string | undefined> {
+  const { code, signal, complaint } = await runInBackground(['backup', kind, '--quiet'])
   if (code === 0) return undefined
   if (signal === null) return complaint
   const message = `The snapshot was ended by ${signal}. Check the machine's memory.`
@@ -19,12 +19,24 @@ export function isDue(settings: Settings): boolean {
   return !hasRecent && hoursFromNow(failure?.at) >= 1
 }
 
+/** At once after a stop, and an hour after a failure. */
+async function repeatCopy(settings: Settings, logger: Logger): Promise<void> {
+  if (!owesBucketCopy(settings) || hoursFromNow(readBackupStatus(settings).failure?.at) < 1) return
+  const failure = await snapshotInBackground(settings, '--finish-copy')
+  if (failure === undefined) logger.info('Copied the snapshot to the bucket.')
+  else logger.error(`The copy to the bucket failed: ${failure}`)
+}
+
 export function snapshotJob({ settings, database, logger }: Context): Job {
   return {
     name: 'take-snapshot',
     every: 10 * MINUTE,
     async run() {
-      if (!settings.SNAPSHOTS || !isDue(settings) || !(await database.get('SELECT uuid FROM users LIMIT 1'))) return
+      if (!settings.SNAPSHOTS || !isDue(settings)) {
+        await repeatCopy(settings, logger)
+        return
+      }
+      if (!(await database.get('SELECT uuid FROM users LIMIT 1'))) return
       const failure = await snapshotInBackground(settings)
       if (failure === undefined) logger.info('Took the daily snapshot.')
       else logger.error(`The daily snapshot failed: ${failure}`)

@@ -1,4 +1,4 @@
-import { errorMessage, route, type Context, type Route } from '@notewarden/platform'
+import { Postponed, errorMessage, route, type Context, type Route } from '@notewarden/platform'
 import { backupOverviewSchema, type BackupOverview } from '@notewarden/protocol'
 import { snapshotInBackground } from './job'
 import { readBackupStatus, recordBackupStatus } from './status'
@@ -14,7 +14,9 @@ export function backupRoutes({ settings, logger }: Context): Route[] {
 
   async function takeSnapshot(): Promise<void> {
     running = true
-    const message = await snapshotInBackground(settings).catch(errorMessage)
+    const message = await snapshotInBackground(settings).catch((error: unknown) =>
+      error instanceof Postponed ? undefined : errorMessage(error),
+    )
     running = false
     if (message === undefined) return
     logger.error(`The snapshot that the operator asked for failed: ${message}`)

@@ -12,6 +12,8 @@ interface Record {
   /** What the last snapshot left out on purpose. */
   lacks?: string
   verification?: Verification
+  /** Until the newest snapshot is in the bucket. `begunKey` may have left parts there. */
+  owedCopy?: { key: string; begunKey?: string; toRemove: string[] }
 }
 
 export interface BackupStatus extends Record {
@@ -49,4 +51,8 @@ export function recordBackupStatus(settings: Settings, change: Record): void {
 /** In either direction, because a clock may have been wrong. */
 export function hoursFromNow(time: string | undefined): number {
   return time === undefined ? Infinity : Math.abs(Date.now() - Date.parse(time)) / 3_600_000
+}
+
+export function owesBucketCopy(settings: Settings): boolean {
+  return settings.S3_BACKUP_BUCKET_NAME !== undefined && readRecord(settings).owedCopy !== undefined
 }

@@ -7,7 +7,12 @@ import { countRows } from '../archive/tables'
 import { withinReserve } from './reserve'
 import { shareParts } from './shared-parts'
 
-export type SnapshotJob = Pick<BackupJob, 'settings' | 'logger' | 'progress'>
+export interface SnapshotJob extends Pick<BackupJob, 'settings' | 'logger' | 'progress'> {
+  /** Says that the process is about to end. */
+  signal?: AbortSignal
+  /** Gives work that obeys the signal a moment to tidy up. */
+  delayExit?(work: Promise<unknown>): void
+}
 
 export async function hasAccounts(settings: Settings): Promise<boolean> {
   const view = await freezeDatabase(settings)

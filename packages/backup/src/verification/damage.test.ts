@@ -6,10 +6,13 @@ import {
   eventually,
   filesIn,
   scratchFolder,
+  canRunS3Tests,
   startS3,
   startServer,
   uploadFile,
 } from '@notewarden/testing'
+
+const withS3 = canRunS3Tests() ? it : it.skip
 
 jest.setTimeout(120_000)
 
@@ -115,32 +118,35 @@ it('goes on thinning when the store has lost a part', async () => {
   expect([existsSync(join(folder, OLD_SNAPSHOT)), existsSync(second.path)]).toEqual([false, true])
 })
 
-it("leaves a bucket's attachments there unless asked, and saves the database whatever happens to them", async () => {
-  const s3 = await startS3()
-  const { server, device, good } = await aServerWithFiles(s3.settings)
-  const copies = join(server.dataDir, 'backups', 'attachments')
-  const usual = await takeSnapshot(server)
-  expect(usual).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('It lacks 2 attachments, which stay in the bucket'),
-  })
-  expect(filesIn(copies)).toEqual([])
+withS3(
+  "leaves a bucket's attachments there unless asked, and saves the database whatever happens to them",
+  async () => {
+    const s3 = await startS3()
+    const { server, device, good } = await aServerWithFiles(s3.settings)
+    const copies = join(server.dataDir, 'backups', 'attachments')
+    const usual = await takeSnapshot(server)
+    expect(usual).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('It lacks 2 attachments, which stay in the bucket'),
+    })
+    expect(filesIn(copies)).toEqual([])
 
-  // A file where its folder should be, so that nothing can be copied.
-  mkdirSync(copies, { recursive: true })
-  const folders = s3.keys().map((key) => join(copies, key.split('/')[0]))
-  for (const folder of folders) writeFileSync(folder, '')
-  const failed = await takeSnapshot(server, { SNAPSHOTS_COPY_BUCKET: 'true' })
-  expect(failed).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining('It holds the database, but lacks 2 attachments'),
-  })
-  for (const folder of folders) rmSync(folder, { force: true })
-  expect((await takeSnapshot(server, { SNAPSHOTS_COPY_BUCKET: 'true' })).code).toBe(0)
-  expect(readdirSync(copies)).toHaveLength(2)
+    // A file where its folder should be, so that nothing can be copied.
+    mkdirSync(copies, { recursive: true })
+    const folders = (await s3.keys()).map((key) => join(copies, key.split('/')[0]))
+    for (const folder of folders) writeFileSync(folder, '')
+    const failed = await takeSnapshot(server, { SNAPSHOTS_COPY_BUCKET: 'true' })
+    expect(failed).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('It holds the database, but lacks 2 attachments'),
+    })
+    for (const folder of folders) rmSync(folder, { force: true })
+    expect((await takeSnapshot(server, { SNAPSHOTS_COPY_BUCKET: 'true' })).code).toBe(0)
+    expect(readdirSync(copies)).toHaveLength(2)
 
-  await server.stop()
-  expect((await server.command(['restore', failed.path])).code).toBe(0)
-  await server.restart()
-  expect(String(await downloadFile(device, good))).toBe('good bytes')
-})
+    await server.stop()
+    expect((await server.command(['restore', failed.path])).code).toBe(0)
+    await server.restart()
+    expect(String(await downloadFile(device, good))).toBe('good bytes')
+  },
+)

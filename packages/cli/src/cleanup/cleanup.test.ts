@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { filesIn, scratchFolder, startS3, startServer, uploadFile } from '@notewarden/testing'
+import { filesIn, scratchFolder, canRunS3Tests, startS3, startServer, uploadFile } from '@notewarden/testing'
+
+const withS3 = canRunS3Tests() ? it : it.skip
 
 it('asks, then removes what is its own and nothing else', async () => {
   const server = await startServer({ DATA_DIR: scratchFolder() })
@@ -25,16 +27,16 @@ it('asks, then removes what is its own and nothing else', async () => {
   }
 })
 
-it('empties its part of a bucket, keeps backups that lie elsewhere, and can start afresh', async () => {
+withS3('empties its part of a bucket, keeps backups that lie elsewhere, and can start afresh', async () => {
   const [s3, backups] = [await startS3(), scratchFolder()]
   const server = await startServer({ ...s3.settings, BACKUP_DIR: backups })
   await uploadFile(await server.register(), Buffer.from('bytes'))
   const foreignKey = `${randomUUID()}/theirs`
-  await fetch(`${s3.settings.S3_ENDPOINT}/files/${foreignKey}`, { method: 'PUT', body: 'theirs' })
+  await s3.client.putObject({ Bucket: 'files', Key: foreignKey, Body: 'theirs' })
   await server.command(['backup'])
 
   expect((await server.command(['cleanup', '--yes'])).stdout).toContain(`${backups} are kept`)
-  expect(s3.keys()).toEqual([foreignKey])
+  expect(await s3.keys()).toEqual([foreignKey])
   expect(filesIn(backups)).toHaveLength(1)
   expect(existsSync(server.dataDir)).toBe(false)
   await server.restart()

@@ -1,6 +1,6 @@
 import { fileEntity, openBlobStore } from '@notewarden/files'
 import { MIGRATIONS_TABLE, checkSchema, type Reader, type Settings } from '@notewarden/platform'
-import { openExistingDatabase } from '../doctor/storage'
+import { openExistingDatabase } from '../doctor/database'
 import { SCHEMAS } from '@notewarden/backup/schemas'
 
 /** A bucket or a folder may be shared, so only the files that the database names are removed. */

@@ -2,17 +2,26 @@ import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { OperatorError, createLogger, type Settings } from '@notewarden/platform'
-import { createBackup, embedParts, refuseIncomplete, snapshotAndThin, toFile } from '@notewarden/backup'
-import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../terminal/passphrase'
+import {
+  createBackup,
+  embedParts,
+  finishBucketCopy,
+  refuseIncomplete,
+  snapshotAndThin,
+  toFile,
+} from '@notewarden/backup'
+import { askPassphrase, givenPassphrases, type PassphraseOptions } from '../terminal/passphrase'
 import { readSettings } from '@notewarden/platform/installation'
 import { NO_PROGRESS, showProgress } from '@notewarden/platform/operator'
 import { refuseMissingBackupFolder, rememberBackupFolder } from '@notewarden/platform/known-places'
+import { refuseFleetingFile } from '@notewarden/server/lifecycle'
 import { prepareBackupProcess } from './backup-process'
 import { backupFolder, backupPath, recordBackupStatus } from '@notewarden/backup/status'
 
 export interface BackupOptions extends PassphraseOptions {
   encrypt?: boolean
   snapshot?: boolean
+  finishCopy?: boolean
   quiet?: boolean
 }
 
@@ -23,6 +32,7 @@ function choosePath(settings: Settings, typed: string | undefined, isSealed: boo
   if (typed === undefined) return usual
   const isFolder = typed.endsWith('/') || (existsSync(typed) && statSync(typed).isDirectory())
   const path = isFolder ? join(resolve(typed), basename(usual)) : resolve(typed)
+  refuseFleetingFile(path)
   if (existsSync(path)) throw new OperatorError(`${path} exists already. Name a new file, or a folder.`)
   try {
     // With the slash, a file in the folder's place fails too.
@@ -36,10 +46,11 @@ function choosePath(settings: Settings, typed: string | undefined, isSealed: boo
 }
 
 export async function backup(file: string | undefined, options: BackupOptions): Promise<void> {
-  prepareBackupProcess()
+  const exit = prepareBackupProcess()
   const { settings } = readSettings()
   const logger = createLogger({ level: 'error', part: 'backup', toConsole: file !== '-' })
-  const job = { settings, logger, progress: options.quiet ? NO_PROGRESS : showProgress() }
+  const job = { ...exit, settings, logger, progress: options.quiet ? NO_PROGRESS : showProgress() }
+  if (options.finishCopy) return finishBucketCopy(job)
   if (options.snapshot) {
     if (file !== undefined || options.encrypt) throw new OperatorError('--snapshot takes neither a file nor --encrypt.')
     const lacks = await snapshotAndThin(job, (path) => console.log(`Wrote ${path}.`))
@@ -50,7 +61,7 @@ export async function backup(file: string | undefined, options: BackupOptions): 
   if (file === '-' && process.stdout.isTTY) {
     throw new OperatorError('Redirect the output into a file, as in "backup - > notes.tar".')
   }
-  const passphrase = givenPassphrase(settings, options) ?? (options.encrypt ? await askPassphrase(true) : undefined)
+  const passphrase = givenPassphrases(settings, options)[0] ?? (options.encrypt ? await askPassphrase(true) : undefined)
   const path = file === '-' ? undefined : choosePath(settings, file, passphrase !== undefined)
   const destination =
     path === undefined ? (bytes: AsyncIterable<Uint8Array>) => pipeline(bytes, process.stdout) : toFile(path)

@@ -1,27 +1,27 @@
 import { loadSettings, type Database, type Settings } from '@notewarden/platform'
-import { registrationNotice } from '../admin/registration-notice'
 import { homeFolder } from '@notewarden/platform/installation'
+import { checkClock } from '../doctor/clock'
+import { examineDatabase, openExistingDatabase } from '../doctor/database'
+import { checkDisks, checkLocks } from '../doctor/disks'
+import { checkBucket, checkStore } from '../doctor/file-store'
 import { Report, type Finding } from '../doctor/findings'
 import {
   checkBackups,
-  checkDisks,
   checkKnownFolders,
   checkOwnCertificate,
   checkServer,
   checkSettings,
   checkVerification,
 } from '../doctor/machine'
+import { checkMail, checkWaitingMail } from '../doctor/mail'
+import { checkMysql, checkReplica } from '../doctor/mysql'
 import { checkPublicAddress, parseAddress } from '../doctor/public-address'
-import {
-  checkBackupBucket,
-  checkClock,
-  checkMail,
-  checkRedis,
-  checkRegistration,
-  checkStore,
-  examineDatabase,
-  openExistingDatabase,
-} from '../doctor/storage'
+import { checkRedis } from '../doctor/redis'
+import { checkSignUp } from '../doctor/sign-up'
+
+export interface DoctorOptions {
+  mailTo?: string
+}
 
 const DATABASE_TIMEOUT_SECONDS = 600
 const EXIT_GRACE_MILLISECONDS = 500
@@ -36,27 +36,33 @@ async function checkData(report: Report, settings: Settings): Promise<void> {
     return finding
   }
   await report.check('Database', checkDatabase, DATABASE_TIMEOUT_SECONDS)
+  await report.check('Database', () => checkMysql(settings, opened))
+  await report.check('Replica', () => checkReplica(settings, usable))
   await report.check('Clock', () => checkClock(usable))
-  await report.check('File store', () => checkStore(settings, usable))
+  await report.check('Sign-up', () => checkSignUp(settings, usable))
+  if (await report.check('File store', () => checkBucket(settings, settings.S3_BUCKET_NAME))) {
+    await report.check('File store', () => checkStore(settings, usable))
+  }
+  await report.check('Mail', () => checkWaitingMail(usable))
   await opened?.close()
 }
 
-export async function doctor(typedAddress: string | undefined): Promise<void> {
+export async function doctor(typedAddress: string | undefined, { mailTo }: DoctorOptions = {}): Promise<void> {
   const url = typedAddress === undefined ? undefined : parseAddress(typedAddress)
   const { settings } = loadSettings({ home: homeFolder(), environment: process.env, lenient: true })
   const report = new Report()
   await report.check('Settings', checkSettings)
   await report.check('Server', () => checkServer(settings))
-  await report.check('Sign-up', () => checkRegistration(registrationNotice(settings)))
   await report.check('Certificate', () => checkOwnCertificate(settings))
   await report.check('Disk', () => checkKnownFolders(settings))
   await report.check('Disk', () => checkDisks(settings))
+  await report.check('Disk', () => checkLocks(settings))
   await checkData(report, settings)
   await report.check('Redis', () => checkRedis(settings))
-  await report.check('Mail', () => checkMail(settings))
+  await report.check('Mail', () => checkMail(settings, mailTo))
   await report.check('Backups', () => checkBackups(settings))
   await report.check('Backups', () => checkVerification(settings))
-  await report.check('Backups', () => checkBackupBucket(settings))
+  await report.check('Backups', () => checkBucket(settings, settings.S3_BACKUP_BUCKET_NAME))
   if (url !== undefined) await checkPublicAddress(report, settings, url)
 
   console.log(`\nFailures: ${report.counts.FAIL}. Warnings: ${report.counts.warn}.`)

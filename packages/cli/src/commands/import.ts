@@ -3,12 +3,18 @@ import { OperatorError, createLogger } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
 import { forgetPlaces } from '@notewarden/platform/known-places'
 import { showProgress } from '@notewarden/platform/operator'
-import { importInstallation, type ImportJob } from '@notewarden/importer'
+import { addUploads, importInstallation, type ImportJob } from '@notewarden/importer'
 import { claimStoppedInstallation, keepHeapSmall } from '@notewarden/server/lifecycle'
 
-export type ImportOptions = Pick<ImportJob, 'uploads' | 'encryptionKey' | 'skipAccount' | 'dryRun'>
+export type ImportOptions = Pick<
+  ImportJob,
+  'uploads' | 'revisions' | 'timeZone' | 'encryptionKey' | 'skipAccount' | 'dryRun'
+>
 
-export async function importSource(source: string, options: ImportOptions): Promise<void> {
+export async function importSource(source: string | undefined, options: ImportOptions): Promise<void> {
+  if (source === undefined && options.uploads === undefined) {
+    throw new OperatorError('Give a source, or --uploads FOLDER alone to add attachments to a finished import.')
+  }
   process.umask(0o077)
   keepHeapSmall()
   const { settings, warnings } = readSettings()
@@ -23,16 +29,11 @@ export async function importSource(source: string, options: ImportOptions): Prom
 
   const logger = createLogger({ level: 'warn', part: 'import', toConsole: true })
   const uploads = options.uploads && resolve(options.uploads)
-  const report = await importInstallation({
-    ...options,
-    settings,
-    logger,
-    source,
-    uploads,
-    encryptionKey,
-    progress: showProgress(),
-  })
-  if (!options.dryRun) forgetPlaces(settings)
+  const job = { ...options, settings, logger, uploads, encryptionKey, progress: showProgress() }
+  const report = await (source === undefined
+    ? addUploads({ ...job, uploads: uploads ?? '' })
+    : importInstallation({ ...job, source }))
+  if (!options.dryRun && source !== undefined) forgetPlaces(settings)
   console.log(report.toString())
   console.log(
     options.dryRun

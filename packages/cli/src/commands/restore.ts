@@ -3,10 +3,17 @@ import { join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { forgetPlaces, isBackupFolderMissing } from '@notewarden/platform/known-places'
 import { OperatorError, createLogger, type Settings } from '@notewarden/platform'
-import { checkEncryptionKey, findLosses, openBackupFile, restoreBackup, verifyBackup } from '@notewarden/backup'
-import { askPassphrase, givenPassphrase, type PassphraseOptions } from '../terminal/passphrase'
+import {
+  WrongPassphrase,
+  checkEncryptionKey,
+  findLosses,
+  openBackupFile,
+  restoreBackup,
+  verifyBackup,
+} from '@notewarden/backup'
+import { askPassphrase, givenPassphrases, type PassphraseOptions } from '../terminal/passphrase'
 import { commandName, readSettings } from '@notewarden/platform/installation'
-import { showProgress } from '@notewarden/platform/operator'
+import { showProgress, type Progress } from '@notewarden/platform/operator'
 import {
   claimStoppedInstallation,
   keepHeapSmall,
@@ -33,6 +40,19 @@ async function spoolInput({ DATA_DIR }: Settings): Promise<string> {
   return path
 }
 
+async function openAndVerify(path: string, given: () => string[], progress: Progress): ReturnType<typeof verifyBackup> {
+  let other: string | undefined
+  const opened = await openBackupFile(path, async () => {
+    const [first, second] = given()
+    other = second
+    return first ?? askPassphrase(false)
+  })
+  return verifyBackup(opened, progress).catch((error: unknown) => {
+    if (!(error instanceof WrongPassphrase) || other === undefined) throw error
+    return verifyBackup({ ...opened, passphrase: other }, progress)
+  })
+}
+
 export async function restore(file: string, options: RestoreOptions): Promise<void> {
   process.umask(0o077)
   keepHeapSmall()
@@ -40,8 +60,9 @@ export async function restore(file: string, options: RestoreOptions): Promise<vo
   if (!options.check) await refuseRunningServer(settings)
   const progress = showProgress()
   const path = file === '-' ? await spoolInput(settings) : resolve(file)
-  const opened = await openBackupFile(path, async () => givenPassphrase(settings, options) ?? askPassphrase(false))
-  const backup = await verifyBackup(opened, progress).finally(() => progress.end())
+  const backup = await openAndVerify(path, () => givenPassphrases(settings, options), progress).finally(() =>
+    progress.end(),
+  )
   const { rows } = backup.manifest
   const summary = `of ${backup.header.createdAt}: ${rows.users} accounts, ${rows.items} items, ${rows.files ?? 0} files.`
   checkEncryptionKey(settings, backup.header)

@@ -98,6 +98,28 @@ it('sets a quota that uploads obey', async () => {
   await uploadFile(device, Buffer.alloc(2000))
 })
 
+it('closes and opens sign-up without a restart, unless a setting decides', async () => {
+  const outcome = async (name) => (await register(name)).data.error?.message ?? 'registered'
+  expect(await json('sign-up', 'closed')).toEqual({ registration: 'closed', fixedBy: null })
+  expect(await outcome('first@example.com')).toContain('does not accept')
+  await users(['sign-up', 'invite'])
+  await users(['invite', 'first@example.com'])
+  expect([await outcome('second@example.com'), await outcome('first@example.com')]).toEqual([
+    expect.stringContaining('invitation'),
+    'registered',
+  ])
+
+  await server.restart({ REGISTRATION: 'open' })
+  expect(await outcome('second@example.com')).toBe('registered')
+  expect(await users(['sign-up', 'closed'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('REGISTRATION=open'),
+  })
+  await server.restart({ REGISTRATION: '' })
+  expect((await users(['sign-up'])).stdout).toContain('by invitation')
+  expect((await server.command(['doctor'])).stdout).toMatch(/ok +Sign-up/)
+})
+
 it('lets an invited name register once, for a limited time', async () => {
   await server.restart({ REGISTRATION: 'invite', DISABLE_USER_REGISTRATION: 'true' })
   await users(['invite', 'Guest@Example.com'])

@@ -1,6 +1,14 @@
 import { OperatorError } from '@notewarden/platform/settings'
 import { MAX_ACCOUNTS_PER_PAGE, QUOTA_HINT, formatQuota, formatSize, parseQuota } from '@notewarden/protocol'
-import type { AccountDetail, AccountPage, AdminAccount, InvitationList, NewInvitation } from '@notewarden/protocol'
+import type {
+  AccountDetail,
+  AccountPage,
+  AdminAccount,
+  InvitationList,
+  NewInvitation,
+  Registration,
+  SignUp,
+} from '@notewarden/protocol'
 import { AdminClient } from '../admin/admin-client'
 import { confirm } from '../terminal/confirm'
 import { commandName, readSettings } from '@notewarden/platform/installation'
@@ -15,8 +23,8 @@ export interface UserOptions {
 
 const INVITATION_ADVICE = {
   invite: 'They register in the app with exactly this name; there is no code to enter.',
-  open: 'Sign-up is open to everyone, so it makes no difference until you set REGISTRATION=invite.',
-  closed: 'Sign-up is closed, so it cannot be used until you set REGISTRATION=invite and restart.',
+  open: 'Sign-up is open to everyone, so it makes no difference until "users sign-up invite".',
+  closed: 'Sign-up is closed, so it cannot be used until "users sign-up invite".',
 }
 
 const call: AdminClient['call'] = (...request) => new AdminClient(readSettings().settings).call(...request)
@@ -96,6 +104,20 @@ export async function invite(email: string, options: UserOptions): Promise<void>
     made,
     `${made.email} is invited until ${when(made.expiresAt)}. ${INVITATION_ADVICE[made.registration]}`,
   )
+}
+
+const WHO_MAY_REGISTER = {
+  open: 'Sign-up is open: anyone who reaches this server can register.',
+  invite: 'Sign-up is by invitation: only invited names can register.',
+  closed: 'Sign-up is closed: nobody can register.',
+}
+
+export async function signUp(registration: Registration | undefined, options: UserOptions): Promise<void> {
+  const state = await (registration === undefined
+    ? call<SignUp>('GET', '/sign-up')
+    : call<SignUp>('PUT', '/sign-up', { registration }))
+  const why = state.fixedBy === null ? '' : ` ${state.fixedBy} in the settings decides that.`
+  report(options, state, WHO_MAY_REGISTER[state.registration] + why)
 }
 
 export async function invitations(options: UserOptions): Promise<void> {

@@ -105,3 +105,33 @@ it('keeps names apart that differ only in case or Unicode form', () => {
     'note (2) (2).md',
   ])
 })
+
+describe('a file that an editor saved again', () => {
+  const plain = JSON.stringify({
+    items: [{ uuid: 'a', content_type: 'Note', content: { title: 'Tea', text: 'Grüße' } }],
+  })
+  const utf32 = (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)).buffer)
+
+  it.each([
+    ['UTF-16 without a mark', Buffer.from(plain, 'utf16le')],
+    ['big-endian UTF-16', Buffer.from(`\ufeff${plain}`, 'utf16le').swap16()],
+    ['UTF-32', utf32(`\ufeff${plain}`)],
+  ])('is read as %s', (_, bytes) => {
+    expect(decrypt({ 'backup.txt': bytes }).read('Tea.md')).toBe('Grüße')
+  })
+
+  it('is refused by name in a code page, in a zip too', () => {
+    const bytes = Buffer.from(plain, 'latin1')
+    for (const file of [bytes, zipSync({ 'backup.txt': bytes })]) {
+      expectOneSentence(decrypt({ saved: file }), /saved.*save it as UTF-8/)
+    }
+  })
+
+  it('may be the password file', () => {
+    const [folder, flags] = [scratchFolder(), ['--password-file', 'password']]
+    writeFileSync(join(folder, 'password'), PASSWORD, 'latin1')
+    expectOneSentence(decrypt({ backup }, { folder, flags }), /password is neither UTF-8/)
+    writeFileSync(join(folder, 'password'), `\ufeff${PASSWORD}\r\n`, 'utf16le')
+    expect(decrypt({ backup }, { folder, flags }).code).toBe(0)
+  })
+})

@@ -1,4 +1,4 @@
-import { errorMessage } from '@notewarden/platform/settings'
+import { errorMessage, explainDatabaseError } from '@notewarden/platform'
 
 /** A warning or a failure says what to do. */
 export interface Finding {
@@ -24,7 +24,7 @@ export class Report {
       timer = setTimeout(() => resolve(late), timeoutSeconds * 1000)
     })
     const found = await Promise.race([Promise.resolve().then(check), deadline]).catch((error) =>
-      fail(errorMessage(error)),
+      fail(explainDatabaseError(error) ?? errorMessage(error)),
     )
     clearTimeout(timer)
     const findings = [found].flat()

@@ -1,15 +1,11 @@
 import { X509Certificate } from 'node:crypto'
-import { accessSync, constants, existsSync, statSync } from 'node:fs'
-import { dirname } from 'node:path'
-import { uploadsFolder } from '@notewarden/files'
-import { certificateFiles, freeBytes, readCertificate, type Settings } from '@notewarden/platform'
+import { certificateFiles, readCertificate, type Settings } from '@notewarden/platform'
 import { commandName, readSettings } from '@notewarden/platform/installation'
 import { refuseMissingFolders } from '@notewarden/platform/known-places'
 import { findInstance, healthStatus } from '@notewarden/server/lifecycle'
-import { backupFolder, readBackupStatus } from '@notewarden/backup/status'
+import { owesBucketCopy, readBackupStatus } from '@notewarden/backup/status'
 import { fail, ok, warn, type Finding } from './findings'
 
-const MIB = 1024 * 1024
 const DAY_MILLISECONDS = 86_400_000
 const RENEW_WITHIN_DAYS = 14
 const STALE_BACKUP_DAYS = 2
@@ -33,33 +29,6 @@ export async function checkServer({ DATA_DIR }: Settings): Promise<Finding> {
     : fail(`It is not healthy. See "${commandName()} status" and "${commandName()} logs".`)
 }
 
-function nearestExisting(path: string): string {
-  return existsSync(path) ? path : nearestExisting(dirname(path))
-}
-
-async function checkFolder(folder: string, reserveMegabytes: number): Promise<Finding> {
-  const existing = nearestExisting(folder)
-  if (!statSync(existing).isDirectory()) return fail(`${existing} is a file. Move it, or name another folder.`)
-  try {
-    accessSync(existing, constants.W_OK)
-  } catch {
-    return fail(`${existing} is not writable. Give this user access to it.`)
-  }
-  const free = Math.floor((await freeBytes(existing)) / MIB)
-  const room = `${free} MiB free for ${folder}`
-  if (free < reserveMegabytes) {
-    return fail(`${room}, less than DISK_RESERVE_MEGABYTES, so uploads, sign-ups or snapshots stop. Free some space.`)
-  }
-  return free < 2 * reserveMegabytes ? warn(`${room}, close to the reserve. Free some space.`) : ok(`${room}.`)
-}
-
-export function checkDisks(settings: Settings): Promise<Finding[]> {
-  const others = [uploadsFolder(settings), backupFolder(settings)].filter(
-    (folder) => existsSync(folder) || dirname(folder) !== settings.DATA_DIR,
-  )
-  return Promise.all([settings.DATA_DIR, ...others].map((path) => checkFolder(path, settings.DISK_RESERVE_MEGABYTES)))
-}
-
 export function judgeValidity({ validFrom, validTo }: { validFrom: string; validTo: string }): Finding {
   const daysLeft = (Date.parse(validTo) - Date.now()) / DAY_MILLISECONDS
   const lifeInDays = (Date.parse(validTo) - Date.parse(validFrom)) / DAY_MILLISECONDS
@@ -79,6 +48,11 @@ export function checkBackups(settings: Settings): Finding {
   const { lastBackupAt, failure, backups } = readBackupStatus(settings)
   const advice = `Run "${commandName()} backup"${settings.SNAPSHOTS ? '' : ', or set SNAPSHOTS=true'}.`
   if (failure !== undefined) return fail(`The snapshot of ${failure.at} failed: ${failure.message}`)
+  if (owesBucketCopy(settings)) {
+    return warn(
+      `The newest snapshot is not in the bucket yet. The server sends it, or run "${commandName()} backup --finish-copy".`,
+    )
+  }
   const newest = [lastBackupAt, backups[0]?.createdAt]
     .flatMap((time) => time ?? [])
     .sort()

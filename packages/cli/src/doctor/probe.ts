@@ -2,8 +2,17 @@ import { request as plainRequest, type IncomingHttpHeaders, type OutgoingHttpHea
 import { request as secureRequest } from 'node:https'
 import { TLSSocket } from 'node:tls'
 import type { X509Certificate } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import {
+  BODY_PROBE_HEADER,
+  loadSecret,
+  secretPath,
+  signBodyProbe,
+  type SecretName,
+  type Settings,
+} from '@notewarden/platform'
 
-const MAX_ANSWER_CHARACTERS = 64 * 1024
+const MAX_ANSWER_BYTES = 8 * 1024 * 1024
 const SILENCE_MILLISECONDS = 20_000
 
 export interface Probe {
@@ -15,6 +24,7 @@ export interface Probe {
 export interface ProbeAnswer {
   status: number
   headers: IncomingHttpHeaders
+  bytes: Buffer
   text: string
   certificate?: X509Certificate
 }
@@ -33,20 +43,29 @@ export function probe(url: string, { method = 'GET', headers, body }: Probe = {}
     const request = send(url, options, (response) => {
       const { socket } = response
       const certificate = socket instanceof TLSSocket ? socket.getPeerX509Certificate() : undefined
-      let text = ''
+      const pieces: Buffer[] = []
+      let length = 0
       const finish = (): void => {
-        resolve({ status: response.statusCode ?? 0, headers: response.headers, text, certificate })
+        const bytes = Buffer.concat(pieces)
+        resolve({
+          status: response.statusCode ?? 0,
+          headers: response.headers,
+          bytes,
+          text: bytes.toString(),
+          certificate,
+        })
         request.destroy()
       }
-      response.setEncoding('utf8').on('data', (piece: string) => {
-        text += piece
-        if (text.length > MAX_ANSWER_CHARACTERS) finish()
+      response.on('data', (piece: Buffer) => {
+        pieces.push(piece)
+        length += piece.length
+        if (length > MAX_ANSWER_BYTES) finish()
       })
       response.on('end', finish).on('error', finish)
     })
     request.on('upgrade', ({ headers }, socket) => {
       socket.destroy()
-      resolve({ status: 101, headers, text: '' })
+      resolve({ status: 101, headers, bytes: Buffer.alloc(0), text: '' })
     })
     request.on('timeout', () => request.destroy(new Error('no answer in time')))
     request.on('error', reject).end(body)
@@ -59,4 +78,15 @@ export function parseAnswer<Body>({ text }: ProbeAnswer): Partial<Body> {
   } catch {
     return {}
   }
+}
+
+/** Generates none. */
+export function existingSecret(settings: Settings, name: SecretName): string | undefined {
+  return settings[name] !== undefined || existsSync(secretPath(settings, name)) ? loadSecret(settings, name) : undefined
+}
+
+/** The header that makes the gateway answer a request itself. */
+export function proofHeader(settings: Settings): OutgoingHttpHeaders {
+  const adminToken = existingSecret(settings, 'ADMIN_TOKEN')
+  return adminToken === undefined ? {} : { [BODY_PROBE_HEADER]: signBodyProbe(adminToken) }
 }

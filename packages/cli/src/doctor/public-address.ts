@@ -1,11 +1,12 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync } from 'node:fs'
-import { BODY_PROBE_HEADER, OperatorError, errorCode, errorMessage, signBodyProbe } from '@notewarden/platform'
-import { loadSecret, secretPath, type Settings } from '@notewarden/platform/settings'
+import { OperatorError, errorCode, errorMessage, type Settings } from '@notewarden/platform'
+import { findInstance } from '@notewarden/server/lifecycle'
+import { checkFileTransfer } from './file-transfer'
 import { fail, ok, warn, type Finding, type Report } from './findings'
 import { judgeValidity } from './machine'
-import { parseAnswer, probe, type ProbeAnswer } from './probe'
-import { compareClock } from './storage'
+import { parseAnswer, probe, proofHeader, type ProbeAnswer } from './probe'
+import { checkAnswers, checkAppHeaders, checkSubPath, checkVisitorAddress, createEchoes } from './proxy'
+import { compareClock } from './clock'
 
 const MIB = 1024 * 1024
 const FILE_CHUNK_MEGABYTES = 6
@@ -72,10 +73,8 @@ async function checkCors(url: string): Promise<Finding> {
 }
 
 async function checkBodyLimit(settings: Settings, url: string, megabytes: number): Promise<Finding> {
-  const hasToken = settings.ADMIN_TOKEN !== undefined || existsSync(secretPath(settings, 'ADMIN_TOKEN'))
-  const proof = hasToken ? { [BODY_PROBE_HEADER]: signBodyProbe(loadSecret(settings, 'ADMIN_TOKEN')) } : {}
   const body = Buffer.alloc(megabytes * MIB, ' ')
-  const headers = { 'Content-Type': 'application/json', ...proof }
+  const headers = { 'Content-Type': 'application/json', ...proofHeader(settings) }
   const answer = await probe(url, { method: 'POST', headers, body }).catch(errorMessage)
   if (typeof answer !== 'string') {
     const { receivedBytes } = parseAnswer<{ receivedBytes: number }>(answer)
@@ -87,7 +86,7 @@ async function checkBodyLimit(settings: Settings, url: string, megabytes: number
     }
   }
   return fail(
-    `${megabytes} MiB did not arrive (${typeof answer === 'string' ? answer : answer.status}). Raise the proxy's limit: client_max_body_size in nginx, request_body max_size in Caddy.`,
+    `${megabytes} MiB did not arrive (${typeof answer === 'string' ? answer : answer.status}). Raise the proxy's limit: client_max_body_size in nginx, request_body max_size in Caddy, LimitRequestBody in Apache.`,
   )
 }
 
@@ -106,7 +105,7 @@ async function checkFileAddress(settings: Settings, url: string): Promise<Findin
     return fail(`The apps refuse ${told} beside an HTTPS server. Correct or remove FILES_SERVER_URL.`)
   }
   const refusal = await probe(`${told}/v1/files`).catch(errorMessage)
-  return typeof refusal !== 'string' && refusal.status < 500 && 'error' in parseAnswer(refusal)
+  return typeof refusal !== 'string' && refusal.status === 401 && 'error' in parseAnswer(refusal)
     ? ok(`The apps are sent to ${told}, which answers.`)
     : fail(`${told}/v1/files does not reach Notewarden. Check the proxy, or correct or remove FILES_SERVER_URL.`)
 }
@@ -127,6 +126,26 @@ async function checkWebsocket(url: string): Promise<Finding> {
       )
 }
 
+/** Resolves to whether the server there is the one of these settings. */
+async function checkProxy(report: Report, settings: Settings, url: string): Promise<boolean> {
+  const ask = createEchoes(settings, url)
+  let isOurs = false
+  await report.check('Headers', async () => {
+    isOurs = (await ask({ method: 'POST' })).echo.headers !== undefined
+    if (isOurs) return checkAppHeaders(ask)
+    return findInstance(settings.DATA_DIR) !== undefined
+      ? fail('Our headers do not reach this server. Let the proxy pass every header on, and check that it points here.')
+      : warn(
+          "Not tried, nor a file, since the server there has another admin token. Run this with that server's settings.",
+        )
+  })
+  if (!isOurs) return false
+  await report.check('Answers', () => checkAnswers(ask))
+  await report.check('Visitors', () => checkVisitorAddress(settings, ask))
+  await report.check('Sub-path', () => checkSubPath(settings, url, ask))
+  return true
+}
+
 /** Tries the address as an app would, but without an account. */
 export async function checkPublicAddress(report: Report, settings: Settings, url: string): Promise<void> {
   let first: ProbeAnswer | undefined
@@ -142,10 +161,13 @@ export async function checkPublicAddress(report: Report, settings: Settings, url
   await report.check('Clock', () => (headers.date === undefined ? [] : compareClock(url, Date.parse(headers.date))))
   await report.check('CORS', () => checkCors(url))
   await report.check('Websocket', () => checkWebsocket(url))
+  const isOurs = await checkProxy(report, settings, url)
   const hasFiles = await report.check('File address', () => checkFileAddress(settings, url))
   const syncLimit = settings.HTTP_REQUEST_PAYLOAD_LIMIT_MEGABYTES
   await report.check('Body limit', () => checkBodyLimit(settings, `${url}/v1/items`, syncLimit), UPLOAD_TIMEOUT_SECONDS)
   if (!hasFiles) return
-  const chunks = `${settings.FILES_SERVER_URL ?? url}/v1/files/upload/chunk`
+  const filesUrl = settings.FILES_SERVER_URL ?? url
+  const chunks = `${filesUrl}/v1/files/upload/chunk`
   await report.check('File chunk', () => checkBodyLimit(settings, chunks, FILE_CHUNK_MEGABYTES), UPLOAD_TIMEOUT_SECONDS)
+  if (isOurs) await report.check('File', () => checkFileTransfer(settings, filesUrl), UPLOAD_TIMEOUT_SECONDS)
 }

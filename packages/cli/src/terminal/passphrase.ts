@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { Writable } from 'node:stream'
-import { OperatorError, errorMessage, type Settings } from '@notewarden/platform'
+import { OperatorError, decodeText, errorMessage, splitLines, type Settings } from '@notewarden/platform/settings'
 
 export interface PassphraseOptions {
   passphraseFile?: string
@@ -25,20 +25,48 @@ export async function askSecretly(...questions: string[]): Promise<string[]> {
   return answers
 }
 
-export function readFirstLine(path: string): string {
-  let text: string
+function readBytes(path: string): Buffer {
   try {
-    text = readFileSync(path, 'utf8')
+    return readFileSync(path)
   } catch (error) {
     throw new OperatorError(`Cannot read ${path} (${errorMessage(error)}).`)
   }
-  const [line] = text.replace(/^\uFEFF/, '').split(/\r?\n/)
+}
+
+function firstLineOf(text: string, path: string): string {
+  const [line] = splitLines(text)
   if (!line) throw new OperatorError(`The first line of ${path} is empty.`)
   return line
 }
 
-export function givenPassphrase(settings: Settings, { passphraseFile }: PassphraseOptions): string | undefined {
-  return passphraseFile === undefined ? settings.BACKUP_PASSPHRASE : readFirstLine(passphraseFile)
+/** A password that its owner types elsewhere, so its letters must be the right ones. */
+export function readFirstLine(path: string): string {
+  const text = decodeText(readBytes(path))
+  if (text === undefined) throw new OperatorError(`${path} is neither UTF-8 nor UTF-16. Save it as UTF-8.`)
+  return firstLineOf(text, path)
+}
+
+/** Release 0.1.0 took any bytes for UTF-8, and its backups are sealed under what came of that. */
+function readAsUtf8(bytes: Buffer): string {
+  return (
+    bytes
+      .toString()
+      .replace(/^\uFEFF/, '')
+      .split(/\r?\n/)[0] ?? ''
+  )
+}
+
+/** The first one seals a new backup. Any of them may open an old one. */
+export function givenPassphrases(settings: Settings, { passphraseFile: path }: PassphraseOptions): string[] {
+  if (path === undefined) return settings.BACKUP_PASSPHRASE === undefined ? [] : [settings.BACKUP_PASSPHRASE]
+  const bytes = readBytes(path)
+  const [text, asUtf8] = [decodeText(bytes), readAsUtf8(bytes)]
+  if (text !== undefined) return [...new Set([firstLineOf(text, path), asUtf8])]
+  if (asUtf8 === '') throw new OperatorError(`The first line of ${path} is empty.`)
+  if (asUtf8.includes('\ufffd')) {
+    console.error(`${path} is not UTF-8, so its passphrase cannot be typed: keep this very file, or save it as UTF-8.`)
+  }
+  return [asUtf8]
 }
 
 export async function askPassphrase(isNew: boolean): Promise<string> {

@@ -1,5 +1,5 @@
 import type { KeyParams, SignIn } from '@notewarden/protocol'
-import { createKeyParams, deriveRootKey, type Derive, type RootKey } from '../encryption/root-key'
+import { createKeyParams, deriveRootKey, isWeak, type Derive, type RootKey } from '../encryption/root-key'
 import { randomHex, ready, sha256Hex, sodium } from '../encryption/sodium'
 import { API_VERSION, type Api } from './api'
 
@@ -22,6 +22,17 @@ export interface SignInOptions extends Credentials {
   recoveryCodes?: string
   /** The key params that this device last saw for the account. */
   lastSeen?: KeyParams
+  /** After a `WeakKeysError`, once the user has confirmed that the account is that old. */
+  acceptWeakKeys?: boolean
+}
+
+/** A server could claim this of any account, to get a proof of the password that is cheap to guess from. */
+export class WeakKeysError extends Error {
+  constructor(readonly version: string) {
+    super(
+      `The server says that this account uses encryption ${version}, from 2017 or before. Go on only if it is that old.`,
+    )
+  }
 }
 
 function normalise(name: string): string {
@@ -50,8 +61,8 @@ export async function register(
 }
 
 /** A server could otherwise make us derive another account's password, or a weaker one. */
-function refuseSuspectKeyParams(keyParams: KeyParams, { email, lastSeen }: SignInOptions): void {
-  if (normalise(String(keyParams.identifier)) !== normalise(email)) {
+function refuseSuspectKeyParams(keyParams: KeyParams, { email, lastSeen, acceptWeakKeys }: SignInOptions): void {
+  if (normalise(String(keyParams.identifier ?? keyParams.email)) !== normalise(email)) {
     throw new Error('The server answered for another account.')
   }
   const isOlder =
@@ -61,6 +72,8 @@ function refuseSuspectKeyParams(keyParams: KeyParams, { email, lastSeen }: SignI
       'The server offers older keys than this device has seen. If it was restored from a backup, sign out here first.',
     )
   }
+  if (isWeak(keyParams) && !acceptWeakKeys && !(lastSeen && isWeak(lastSeen)))
+    throw new WeakKeysError(keyParams.version)
 }
 
 export async function signIn(api: Api, options: SignInOptions): Promise<Account> {

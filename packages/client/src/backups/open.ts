@@ -16,6 +16,12 @@ export interface Backup {
   items: Payload[]
 }
 
+/** The first apps wrote no version. A 002 key opens 001 too. */
+function withVersion(keyParams: Record<string, unknown>, ofBackup?: unknown): KeyParams {
+  const version = keyParams.version ?? ofBackup ?? (keyParams.pw_salt === undefined ? '003' : '002')
+  return { ...keyParams, version, pw_cost: keyParams.pw_cost && Number(keyParams.pw_cost) } as KeyParams
+}
+
 /** Undefined for any text that is no backup of the apps or of our e-mails. */
 export function parseBackup(text: string): Backup | undefined {
   let parsed: unknown
@@ -27,23 +33,34 @@ export function parseBackup(text: string): Backup | undefined {
   if (!isRecord(parsed) || !Array.isArray(parsed.items)) return undefined
   const keyParams = parsed.keyParams ?? parsed.auth_params
   return {
-    keyParams: isRecord(keyParams) ? ({ version: parsed.version, ...keyParams } as KeyParams) : undefined,
+    keyParams: isRecord(keyParams) ? withVersion(keyParams, parsed.version) : undefined,
     items: parsed.items.filter((item): item is Payload => isRecord(item) && !item.deleted),
   }
 }
 
-/** An items key names the key params of the password under which it was last saved. */
+/** What a root key has encrypted names the key params of the password under which it was last saved. */
 function keyParamsOf({ enc_item_key }: Payload): KeyParams | undefined {
+  const parse = (base64 = ''): Record<string, unknown> => JSON.parse(sodium.to_string(fromBase64(base64))) as Content
   try {
-    return (JSON.parse(sodium.to_string(fromBase64(enc_item_key?.split(':')[3] ?? ''))) as { kp?: KeyParams }).kp
+    const parts = enc_item_key?.split(':') ?? []
+    return parts[0] === '004' ? (parse(parts[3]).kp as KeyParams | undefined) : withVersion(parse(parts[5]))
   } catch {
     return undefined
   }
 }
 
+function describeDerivation({ version, identifier, pw_nonce, pw_salt, pw_cost }: KeyParams): string {
+  return version < '003' ? `${pw_salt}:${pw_cost}` : `${identifier}:${pw_nonce}`
+}
+
+/** From before items keys, so it needs a root key of that time. */
+function isFromBeforeItemsKeys({ content, items_key_id }: Payload): boolean {
+  return !items_key_id && typeof content === 'string' && /^00[23]:/.test(content)
+}
+
 async function deriveRootKeys(candidates: (KeyParams | undefined)[], password: string): Promise<RootKey[]> {
   const all = candidates.filter((params): params is KeyParams => isRecord(params))
-  const distinct = new Map(all.map((params) => [`${params.identifier}:${params.pw_nonce}`, params]))
+  const distinct = new Map(all.map((params) => [describeDerivation(params), params]))
   const rootKeys: RootKey[] = []
   let failure: Error | undefined
   for (const params of [...distinct.values()].slice(0, MAX_DERIVATIONS)) {
@@ -64,7 +81,8 @@ export async function unlockBackup(
   await ready
   const ofType = (type: string): Payload[] =>
     parts.flatMap(({ items }) => items.filter((item) => item.content_type === type))
-  const candidates = [...parts.map(({ keyParams }) => keyParams), ...ofType(ITEMS_KEY).map(keyParamsOf)]
+  const underRootKeys = [...ofType(ITEMS_KEY), ...parts.flatMap(({ items }) => items.filter(isFromBeforeItemsKeys))]
+  const candidates = [...parts.map(({ keyParams }) => keyParams), ...underRootKeys.map(keyParamsOf)]
   const [first, ...others] = await deriveRootKeys(candidates, password)
   const keyring = first && new Keyring([first, ...others])
   for (const item of ofType(ITEMS_KEY)) keyring?.learn(item.uuid, keyring.decrypt(item) ?? {})

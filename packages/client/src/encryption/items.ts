@@ -3,6 +3,7 @@ import type { Content } from '../content/content'
 import type { Key } from './root-key'
 import { randomHex } from './sodium'
 import { decryptString, encryptString } from './strings'
+import { PREFIX_001, decrypt001 } from './version-001'
 
 /** An item as it travels and is stored: encrypted, and with any field that we do not know. */
 export type Payload = Partial<Item> & Pick<Item, 'uuid' | 'content_type'>
@@ -20,17 +21,18 @@ export function encryptContent(
   }
 }
 
-export function decryptContent(
-  { uuid, content, enc_item_key }: Pick<Payload, 'uuid' | 'content' | 'enc_item_key'>,
-  key: Key,
-): Content | undefined {
-  const itemKey = typeof enc_item_key === 'string' ? decryptString(enc_item_key, key, uuid) : undefined
-  if (itemKey === undefined || typeof content !== 'string') return undefined
-  const json = decryptString(
-    content,
-    { version: key.version, key: itemKey.slice(0, 64), authKey: itemKey.slice(64) },
-    uuid,
-  )
+type Ciphertext = Pick<Payload, 'uuid' | 'content' | 'enc_item_key' | 'auth_hash'>
+
+function decryptJson({ uuid, content, enc_item_key, auth_hash }: Ciphertext, key: Key): string | undefined {
+  if (typeof content !== 'string' || typeof enc_item_key !== 'string') return undefined
+  if (content.startsWith(PREFIX_001)) return decrypt001(content, enc_item_key, auth_hash, key)
+  const itemKey = decryptString(enc_item_key, key, uuid)
+  if (itemKey === undefined) return undefined
+  return decryptString(content, { version: key.version, key: itemKey.slice(0, 64), authKey: itemKey.slice(64) }, uuid)
+}
+
+export function decryptContent(ciphertext: Ciphertext, key: Key): Content | undefined {
+  const json = decryptJson(ciphertext, key)
   try {
     const parsed: unknown = JSON.parse(json ?? '')
     return typeof parsed === 'object' && parsed !== null ? (parsed as Content) : undefined

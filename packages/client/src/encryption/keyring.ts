@@ -48,7 +48,9 @@ export class Keyring {
     const [rootKey] = this.rootKeys
     const live = { ...payload, deleted: false, auth_hash: null }
     if (rootKey.version !== '004') {
-      throw new Error('This account uses encryption 003 and is read-only here. Upgrade it in an official app.')
+      throw new Error(
+        `This account uses encryption ${rootKey.version} and is read-only here. Upgrade it in an official app.`,
+      )
     }
     if (payload.content_type === ITEMS_KEY) {
       return { ...live, ...encryptContent(payload.uuid, content, rootKey.key, rootKey.keyParams), items_key_id: null }

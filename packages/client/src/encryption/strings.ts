@@ -42,15 +42,16 @@ function decrypt004(
   )
 }
 
-function decrypt003(
-  [, hash = '', claimed = '', iv = '', ciphertext = '']: string[],
+/** 002 and 003. A sixth part, the key params, is not authenticated. */
+function decryptCbc(
+  [version, hash = '', claimed = '', iv = '', ciphertext = '']: string[],
   { key, authKey = '' }: Key,
   uuid: string,
 ): Uint8Array | undefined {
   if (!isSameUuid(claimed, uuid)) return undefined
   const isAuthentic = sodium.crypto_auth_hmacsha256_verify(
     sodium.from_hex(hash),
-    `003:${claimed}:${iv}:${ciphertext}`,
+    `${version}:${claimed}:${iv}:${ciphertext}`,
     sodium.from_hex(authKey),
   )
   return isAuthentic ? cbc(sodium.from_hex(key), sodium.from_hex(iv)).decrypt(fromBase64(ciphertext)) : undefined
@@ -59,9 +60,12 @@ function decrypt003(
 /** Undefined for a wrong key, another item's text, or anything that was changed. */
 export function decryptString(encrypted: string, key: Key, uuid: string): string | undefined {
   const parts = encrypted.split(':')
-  if (parts[0] !== key.version) return undefined
   try {
-    const bytes = key.version === '003' ? decrypt003(parts, key, uuid) : decrypt004(parts, key, uuid)
+    // The apps of that time used the account's one key whichever of the two a text named.
+    const isCbc = key.version !== '004' && (parts[0] === '002' || parts[0] === '003')
+    const is004 = key.version === '004' && parts[0] === '004'
+    if (!isCbc && !is004) return undefined
+    const bytes = isCbc ? decryptCbc(parts, key, uuid) : decrypt004(parts, key, uuid)
     return bytes && sodium.to_string(bytes)
   } catch {
     return undefined

@@ -57,6 +57,10 @@ export class Notebook {
     return this.view.unreadable.size
   }
 
+  get encryptionVersion(): string {
+    return this.keyring.rootKeys[0].version
+  }
+
   get isReadOnly(): boolean {
     return this.keyring.rootKeys[0].version !== '004'
   }
@@ -249,9 +253,9 @@ export class Notebook {
       return payload && decryptContent(payload, current) === undefined
     })
     for (const { uuid } of stale) await this.update(uuid, (content) => content)
-    // Under 003 the root key itself encrypted the notes, so it has to live on as an items key.
+    // Before 004 the root key itself encrypted the notes, so it has to live on as an items key.
     const orphans = earlier.filter(
-      ({ version, key }) => version === '003' && !keys.some(({ content }) => content.itemsKey === key),
+      ({ version, key }) => version !== '004' && !keys.some(({ content }) => content.itemsKey === key),
     )
     for (const { version, key, authKey } of orphans) {
       await this.addItemsKey({ itemsKey: key, dataAuthenticationKey: authKey, version })

@@ -4,6 +4,7 @@ import type { FilesContext } from '../context'
 import { tokenFieldSchema, type Valet } from '../valet/valet'
 import { sendRange } from './download'
 import { parseRange } from './range'
+import { nextChunk } from './sequence'
 
 export function downloadRoutes(context: FilesContext, valet: Valet, base: string): Route[] {
   return [
@@ -13,15 +14,26 @@ export function downloadRoutes(context: FilesContext, valet: Valet, base: string
       summary: 'Download the part of a file that Range and x-chunk-size name',
       access: 'valet',
       bare: true,
-      headers: { Range: 'One range, such as bytes=0-', 'x-chunk-size': 'The most bytes to send' },
+      headers: {
+        Range: "One range, such as bytes=0-. Without it, the bytes after this token's last ones",
+        'x-chunk-size': 'The most bytes to send',
+      },
       rawAnswer: { status: 206, type: 'application/octet-stream' },
       query: tokenFieldSchema,
       body: tokenFieldSchema,
       async handle(request) {
-        const file = await findFile(context.database, await valet.admit(request, 'read'))
+        const grant = await valet.admit(request, 'read')
+        const file = await findFile(context.database, grant)
         if (file === undefined) throw new BadRequest('There is no such file.')
-        const range = parseRange(request.headers.range, request.headers['x-chunk-size']?.toString(), file.size)
-        return new RawAnswer((response) => sendRange(context, file, range, response))
+        const chunkSize = request.headers['x-chunk-size']?.toString()
+        if (request.headers.range !== undefined || !chunkSize) {
+          const range = parseRange(request.headers.range, chunkSize, file.size)
+          return new RawAnswer((response) => sendRange(context, file, range, response))
+        }
+        const { range, undo } = await nextChunk(context, grant.jti, chunkSize, file.size)
+        return new RawAnswer(async (response) => {
+          await sendRange(context, file, range, response).finally(() => response.writableEnded || undo())
+        })
       },
     }),
   ]

@@ -1,4 +1,5 @@
 import { BadRequest, type Reader, type Transaction } from '@notewarden/platform'
+import { isProbeSpace } from '../access/probe'
 import { bytesIn, findFile, type FileName } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext, Quota } from '../context'
@@ -25,6 +26,7 @@ export async function payerOf({ vaults }: FilesContext, reader: Reader, spaceUui
 }
 
 async function runningQuota(context: FilesContext, reader: Reader, spaceUuid: string): Promise<Quota> {
+  if (isProbeSpace(spaceUuid)) return { limit: -1, hasEnded: false, accounts: [] }
   const quota = await context.accounts.quotaOf(reader, await payerOf(context, reader, spaceUuid))
   if (quota === undefined) throw new BadRequest("Uploading files needs a plan. Ask the server's operator for one.")
   if (quota.hasEnded) {

@@ -4,11 +4,13 @@ import { errorCode } from '@notewarden/platform'
 /** Holds bytes under keys of the form `folder/name`. What it holds is written once and never changed. */
 export interface BlobStore {
   /** Resolves once the bytes would survive a power cut. When it fails, it leaves nothing. */
-  put(key: string, bytes: AsyncIterable<Buffer>): Promise<void>
+  put(key: string, bytes: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void>
   /** From `start` to `end`, both included. */
   read(key: string, start: number, end: number): Promise<Readable>
   remove(key: string): Promise<void>
   removeFolder(folder: string): Promise<void>
+  /** A bucket keeps, and charges for, the parts of a `put` whose process was killed. */
+  discardUnfinished?(key: string): Promise<void>
   /** The bytes that may still be added. */
   room(): Promise<number>
 }

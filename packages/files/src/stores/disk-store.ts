@@ -2,15 +2,10 @@ import { createWriteStream } from 'node:fs'
 import { access, constants, mkdir, open, rm, rmdir } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { finished, pipeline } from 'node:stream/promises'
-import { OperatorError, bytesAboveReserve, errorMessage, type Settings } from '@notewarden/platform'
+import { OperatorError, bytesAboveReserve, errorMessage, flushFolder, type Settings } from '@notewarden/platform'
 import type { BlobStore } from './blob-store'
 
 const BUFFER_BYTES = 512 * 1024
-
-async function flushFolder(path: string): Promise<void> {
-  const folder = await open(path, 'r')
-  await folder.sync().finally(() => folder.close())
-}
 
 export async function openDiskStore(root: string, settings: Settings): Promise<BlobStore> {
   try {
@@ -29,12 +24,12 @@ export async function openDiskStore(root: string, settings: Settings): Promise<B
   }
 
   return {
-    async put(key, bytes) {
+    async put(key, bytes, signal) {
       const path = join(root, key)
       if ((await mkdir(dirname(path), { recursive: true })) !== undefined) await flushFolder(root)
       const file = createWriteStream(path, { flags: 'wx', flush: true, highWaterMark: BUFFER_BYTES })
       try {
-        await pipeline(bytes, file)
+        await pipeline(bytes, file, { signal })
         await flushFolder(dirname(path))
       } catch (error) {
         // The file may not even be open yet, and would appear after its removal.

@@ -8,12 +8,13 @@ import {
   eventually,
   fileTicket,
   filesIn,
+  canRunS3Tests,
   startS3,
   startServer,
   uploadFile,
 } from '@notewarden/testing'
 
-describe.each(['a folder', 'S3'])('files in %s', (store) => {
+describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s', (store) => {
   let server, s3
   beforeAll(async () => {
     s3 = store === 'S3' ? await startS3() : undefined
@@ -21,8 +22,8 @@ describe.each(['a folder', 'S3'])('files in %s', (store) => {
   })
   afterAll(() => server.kill())
 
-  const blobsOf = (uploadId) =>
-    (s3?.keys() ?? filesIn(join(server.dataDir, 'uploads'))).filter((key) => key.startsWith(uploadId))
+  const blobsOf = async (uploadId) =>
+    ((await s3?.keys()) ?? filesIn(join(server.dataDir, 'uploads'))).filter((key) => key.startsWith(uploadId))
   const grant = (device, plan) =>
     server.admin('PUT', `/admin/api/users/${device.email}/subscription`, { plan: 'PRO_PLAN', ...plan })
   async function begin(device, size, id = randomUUID()) {
@@ -83,7 +84,7 @@ describe.each(['a folder', 'S3'])('files in %s', (store) => {
     await ticket.close()
     await uploadFile(device, Buffer.from('new'), id)
     expect([String(await downloadFile(device, id)), await bytesUsed(device)]).toEqual(['new', 3])
-    await eventually(() => expect(blobsOf(uploadId)).toEqual([]))
+    await eventually(async () => expect(await blobsOf(uploadId)).toEqual([]))
     const remover = await fileTicket(device, 'delete', id)
     expect([(await remover.request('DELETE', '')).status, (await remover.request('DELETE', '')).status]).toEqual([
       200, 200,
@@ -154,7 +155,7 @@ describe.each(['a folder', 'S3'])('files in %s', (store) => {
     server.advanceClock(5000)
     await active.ticket.chunk(1, randomBytes(1))
     server.advanceClock(5000)
-    await eventually(() => expect(blobsOf(idle.uploadId)).toEqual([]))
+    await eventually(async () => expect(await blobsOf(idle.uploadId)).toEqual([]))
     expect([(await idle.ticket.close()).status, (await active.ticket.close()).status]).toEqual([400, 200])
   })
 

@@ -6,9 +6,11 @@ import type { FilesContext } from '../context'
 import { checkDisk, checkQuota } from '../quota/quota'
 import { findUpload } from '../catalogue/upload-store'
 import { checkMembership } from '../access/membership'
+import { PROBE_GRANT, isProbeSpace } from '../access/probe'
 import type { Grant, Operation, Permit } from '../access/grant'
 
 const AUDIENCE = 'valet'
+const PROBE_SECONDS = 600
 
 export const tokenFieldSchema = z.object({ valetToken: z.string().optional() })
 type TokenField = z.infer<typeof tokenFieldSchema>
@@ -17,6 +19,12 @@ export interface FileRequest {
   headers: IncomingHttpHeaders
   query: TokenField
   body: TokenField | undefined
+}
+
+export async function signProbeToken(secret: string, operation: Operation, declaredSize: number): Promise<string> {
+  const { sign } = await import('jsonwebtoken')
+  const options = { audience: AUDIENCE, jwtid: randomUUID(), expiresIn: PROBE_SECONDS }
+  return sign({ ...PROBE_GRANT, operation, declaredSize }, createSecretKey(Buffer.from(secret)), options)
 }
 
 /** Issues and checks the tokens that stand in for a session on the file routes. */
@@ -56,7 +64,7 @@ export class Valet {
     if (grant.exp * 1000 <= Date.now() && (await findUpload(database, grant))?.token_uuid !== grant.jti) {
       throw new BadRequest('The valet token has expired. Try again.')
     }
-    if (!(await accounts.isSessionOpen(database, grant.sessionUuid))) {
+    if (!isProbeSpace(grant.userUuid) && !(await accounts.isSessionOpen(database, grant.sessionUuid))) {
       throw new BadRequest('The session that asked for this valet token has ended.')
     }
     await checkMembership(this.context, database, grant.userUuid, grant)

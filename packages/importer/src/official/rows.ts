@@ -1,7 +1,10 @@
 import { openSqliteFile, type SqliteHandle } from '@notewarden/platform/sqlite'
 import type { z } from 'zod'
 
-const DATETIME = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d:\d\d)(?:\.(\d+))?/
+const DATETIME = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d:\d\d)(?:\.(\d+))?(Z)?/
+
+/** The milliseconds by which a wall-clock time of the old server was ahead of UTC. */
+export type OffsetAt = (wallClock: number) => number
 
 export function parseJson<Value>(schema: z.ZodType<Value>, text: string | null): Value | undefined {
   try {
@@ -13,7 +16,10 @@ export function parseJson<Value>(schema: z.ZodType<Value>, text: string | null):
 
 /** A row of the official schema. Columns come and go between its versions, so one that is absent reads as NULL. */
 export class SourceRow {
-  constructor(private readonly values: Record<string, string | number | Buffer | null | undefined>) {}
+  constructor(
+    private readonly values: Record<string, string | number | Buffer | null | undefined>,
+    private readonly offsetAt: OffsetAt = () => 0,
+  ) {}
 
   text(column: string): string | null {
     return this.values[column]?.toString() ?? null
@@ -33,13 +39,12 @@ export class SourceRow {
     return Buffer.isBuffer(value) ? value : Buffer.from(String(value))
   }
 
-  /** Microseconds, from a number of them or from a UTC datetime with all its decimals. */
+  /** Microseconds, from a number of them or from a datetime with all its decimals. */
   time(column: string): number | null {
-    const [, day, second, fraction = ''] = DATETIME.exec(this.text(column) ?? '') ?? []
-    const micros =
-      day === undefined
-        ? this.number(column)
-        : Date.parse(`${day}T${second}Z`) * 1000 + Number(fraction.padEnd(6, '0').slice(0, 6))
+    const [, day, second, fraction = '', isUtc] = DATETIME.exec(this.text(column) ?? '') ?? []
+    const wallClock = day === undefined ? NaN : Date.parse(`${day}T${second}Z`)
+    const millis = isUtc || Number.isNaN(wallClock) ? wallClock : wallClock - this.offsetAt(wallClock)
+    const micros = day === undefined ? this.number(column) : millis * 1000 + Number(fraction.padEnd(6, '0').slice(0, 6))
     return micros && !Number.isNaN(micros)
       ? Math.min(Math.max(Math.floor(micros), Number.MIN_SAFE_INTEGER), Number.MAX_SAFE_INTEGER)
       : null
@@ -56,6 +61,7 @@ export class SourceRow {
 
 /** Our own copy of the official tables. Whatever the source was, it is SQLite by now. */
 export class OfficialTables {
+  offsetAt: OffsetAt | undefined
   private readonly handle: SqliteHandle
   private readonly names: string[]
 
@@ -78,7 +84,7 @@ export class OfficialTables {
     for (const values of this.handle
       .prepare<[], ConstructorParameters<typeof SourceRow>[0]>(`SELECT * FROM ${table}`)
       .iterate()) {
-      yield new SourceRow(values)
+      yield new SourceRow(values, this.offsetAt)
     }
   }
 

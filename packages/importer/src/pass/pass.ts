@@ -62,7 +62,7 @@ export class Batch<Row extends object> {
   private characters = 0
 
   constructor(
-    private readonly pass: Pass,
+    private readonly pass: Pick<Pass, 'target' | 'maxRowBytes'>,
     private readonly entity: Entity<Row>,
     private readonly check?: (rows: Row[]) => Promise<void>,
   ) {}

@@ -13,6 +13,7 @@ export function quoted(name: string): string {
 /** What was read, imported and skipped, and why. */
 export class Report {
   readonly warnings: string[] = []
+  readonly notes: string[] = []
   /** How many attachments the items speak of. */
   fileItems = 0
   private readonly tallies = new Map<string, Tally>()
@@ -47,6 +48,7 @@ export class Report {
     return [
       line('', ['Read', 'Imported', 'Skipped'], 'Why'),
       ...lines,
+      ...this.notes,
       ...this.warnings.map((warning) => `Warning: ${warning}`),
     ].join('\n')
   }

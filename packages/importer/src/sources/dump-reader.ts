@@ -9,7 +9,8 @@ const MAX_VALUES = 4096
 
 /** What may stand before a statement on its line: a prompt, a byte order mark, or an empty statement. */
 const PREFIX = /^(Enter password:|\xef\xbb\xbf|;)/
-const SKIPPED_STATEMENT = /^(set|drop|alter|create|start|begin|commit|flush|change|stop|truncate|grant|analyze)[\s;]/i
+const SKIPPED_STATEMENT =
+  /^(set|drop|alter|create|start|begin|commit|flush|change|stop|truncate|grant|analyze|delete)[\s;]/i
 const NOT_A_COLUMN = ['primary', 'key', 'unique', 'index', 'constraint', 'foreign', 'fulltext', 'spatial', 'check']
 
 /** The one blob of the official schema, for a dump that does not give the types. */
@@ -25,13 +26,15 @@ class DumpReader {
   private readonly scanner = new Scanner()
   private readonly completeness = new Completeness()
   private readonly blobColumns = new Map<string, string[]>()
-  private database = ''
   private charset: Charset = 'utf8'
   private insert: Insert | 'unwanted' | undefined
   private inRoutine = false
   private retryAt = 0
 
-  constructor(private readonly staging: Staging) {}
+  constructor(
+    private readonly staging: Staging,
+    private database: string,
+  ) {}
 
   push(chunk: Buffer): void {
     this.scanner.append(chunk)
@@ -41,10 +44,10 @@ class DumpReader {
     this.retryAt = this.scanner.unread * 1.5
   }
 
-  end(): void {
+  end(isPart: boolean): void {
     this.scanner.ended = true
     this.readPieces()
-    this.completeness.check(this.scanner.unread > 0 || this.insert !== undefined || this.inRoutine)
+    this.completeness.check(this.scanner.unread > 0 || this.insert !== undefined || this.inRoutine, isPart)
   }
 
   private readPieces(): void {
@@ -95,6 +98,7 @@ class DumpReader {
   private noteSetting(statement: string): void {
     const keys = /(DIS|EN)ABLE KEYS/.exec(statement)?.[1]
     if (keys !== undefined) this.completeness.keysDisabled = keys === 'DIS'
+    if (/^(start transaction|begin|commit)\b/i.test(statement)) this.completeness.inTransaction = !/^c/i.test(statement)
     const name = /SET NAMES '?(\w+)/i.exec(statement)?.[1]
     if (name !== undefined) this.charset = name === 'latin1' ? 'latin1' : 'utf8'
   }
@@ -172,6 +176,8 @@ class DumpReader {
     if (insert === 'unwanted') scanner.skipUntil(',;')
     else this.readList((index) => row.push(readValue(scanner, insert.charsets[index] ?? 'utf8')))
     if (!scanner.take(',')) {
+      // ON DUPLICATE KEY UPDATE
+      if (scanner.sees('O') || scanner.sees('o')) scanner.skipUntil(';')
       scanner.expect(';')
       this.insert = undefined
     }
@@ -179,8 +185,13 @@ class DumpReader {
   }
 }
 
-export async function readDump(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, staging: Staging): Promise<void> {
-  const reader = new DumpReader(staging)
+/** `partOf` is the database, for one of the files of a dump that has one for each table. */
+export async function readDump(
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  staging: Staging,
+  partOf?: string,
+): Promise<void> {
+  const reader = new DumpReader(staging, partOf ?? '')
   for await (const chunk of chunks) reader.push(chunk)
-  reader.end()
+  reader.end(partOf !== undefined)
 }

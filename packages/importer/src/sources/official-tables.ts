@@ -23,6 +23,11 @@ const TELLING_COLUMNS = new Map([
 
 export const OFFICIAL_TABLES = [...TELLING_COLUMNS.keys()]
 
+/** What we call the revisions of a second database, where the first has some too. */
+export const MORE_REVISIONS = 'more_revisions'
+
+export const REVISION_TABLES = ['revisions', 'revisions_revisions']
+
 /** Only a database of Notewarden's own has this table. */
 export const OWN_TABLE = 'notewarden_migrations'
 

@@ -1,6 +1,13 @@
 import { execFileSync } from 'node:child_process'
 import { join } from 'node:path'
-import { createDatabase, findProgram, queryDatabase, scratchFolder, type Environment } from '@notewarden/testing'
+import {
+  createDatabase,
+  findProgram,
+  hasPrograms,
+  queryDatabase,
+  scratchFolder,
+  type Environment,
+} from '@notewarden/testing'
 import { openSqliteFile } from '@notewarden/platform/sqlite'
 import fc from 'fast-check'
 import { NO_PROGRESS } from '@notewarden/platform/operator'
@@ -25,6 +32,7 @@ const row = fc.record({
   created_at: fc.integer({ min: 100_000, max: 999_999 }).map((micros) => `2020-02-29 23:59:59.${micros}`),
 })
 
+const hasOtherTools = hasPrograms('other dump', ['mydumper', 'mysql-8.4/mysqldump'])
 let settings: Environment
 
 beforeAll(async () => {
@@ -62,6 +70,19 @@ function dump(options: string) {
   return path
 }
 
+function dumpByOthers() {
+  const { DB_HOST, DB_PORT, DB_USERNAME, DB_PASSWORD, DB_DATABASE } = settings
+  const run = (program, args) =>
+    execFileSync(findProgram(program), args, { env: { MYSQL_PWD: DB_PASSWORD }, stdio: 'pipe' })
+  const login = [`--host=${DB_HOST}`, `--port=${DB_PORT}`, `--user=${DB_USERNAME}`]
+  const [plain, packed, file] = [scratchFolder(), scratchFolder(), join(scratchFolder(), 'dump.sql')]
+  const mydumper = [...login, `--password=${DB_PASSWORD}`, `--database=${DB_DATABASE}`, '--no-locks', '--triggers']
+  run('mydumper', [...mydumper, `--outputdir=${plain}`])
+  run('mydumper', [...mydumper, `--outputdir=${packed}`, '--compress', '--rows=10'])
+  run('mysql-8.4/mysqldump', ['--no-defaults', ...login, '--column-statistics=0', `--result-file=${file}`, DB_DATABASE])
+  return [plain, packed, file]
+}
+
 async function stagedItems(source: string) {
   const handle = openSqliteFile((await stageSource(source, scratchFolder(), NO_PROGRESS)).sqliteFile)
   const items = handle.prepare('SELECT * FROM items ORDER BY uuid').safeIntegers().all()
@@ -74,7 +95,8 @@ it('reads what MariaDB holds, from its dumps and through a URL', async () => {
     const items = rows.map((values, index) => ({ uuid: BigInt(index), ...values }))
     await queryDatabase(settings, 'DELETE FROM items')
     await queryDatabase(settings, 'INSERT INTO items VALUES ?', [items.map((item) => Object.values(item))])
-    for (const source of [...OPTION_SETS.map(dump), url()]) expect(await stagedItems(source)).toEqual(items)
+    for (const source of [...OPTION_SETS.map(dump), url(), ...(hasOtherTools ? dumpByOthers() : [])])
+      expect(await stagedItems(source)).toEqual(items)
   })
   await fc.assert(property, { seed: 6, numRuns: 8, endOnFailure: true })
 })

@@ -11,7 +11,6 @@ const CLIENT_MESSAGE = /(-- [A-Z][^\n]*\.\.\.|dump: [^\n]*)\r?\n/
 const code = (character: string): number => character.charCodeAt(0)
 const LF = 0x0a
 const CR = 0x0d
-const QUOTE = 0x27
 const BACKSLASH = 0x5c
 const DASH = 0x2d
 const SLASH = 0x2f
@@ -29,13 +28,13 @@ for (const [letter, byte] of Object.entries({ 0: 0, b: 8, t: 9, n: 10, r: 13, Z:
 /** Thrown when the bytes so far end inside a piece. One object serves, since its stack is of no use. */
 export const STARVED = new Error('The bytes end inside a statement.')
 
-function unescape(raw: Buffer): Buffer {
+function unescape(raw: Buffer, quote: number): Buffer {
   const plain = Buffer.allocUnsafe(raw.length)
   let length = 0
   for (let at = 0; at < raw.length; at++) {
     let byte = raw[at] ?? 0
     // Both an escape and a doubled quote take two bytes.
-    if (byte === BACKSLASH || byte === QUOTE) at++
+    if (byte === BACKSLASH || byte === quote) at++
     if (byte === BACKSLASH) byte = UNESCAPED[raw[at] ?? 0] ?? 0
     plain[length] = byte
     length++
@@ -154,6 +153,11 @@ export class Scanner {
     this.at = start
   }
 
+  /** mysqlpump and mydumper use double quotes. */
+  seesString(): boolean {
+    return this.sees("'") || this.sees('"')
+  }
+
   seesQuotedName(): boolean {
     return this.sees('`') || this.sees('"')
   }
@@ -166,16 +170,17 @@ export class Scanner {
 
   /** The bytes of the string whose opening quote is next. They hold only until more are appended. */
   string(): Buffer {
+    const mark = this.peek()
     const start = this.at + 1
     let doubledQuotes = false
     for (let from = start; ;) {
-      const quote = this.find(QUOTE, from)
+      const quote = this.find(mark, from)
       let backslashes = 0
       while (this.bytes[quote - 1 - backslashes] === BACKSLASH) backslashes++
       from = quote + 1
       this.at = from
       if (backslashes % 2 === 1) continue
-      if (this.peek() !== QUOTE) break
+      if (this.peek() !== mark) break
       doubledQuotes = true
       from++
     }
@@ -187,7 +192,7 @@ export class Scanner {
         "has the client's messages mixed into its data. Make the dump again without --verbose and 2>&1.",
       )
     }
-    return doubledQuotes || raw.includes(BACKSLASH) ? unescape(raw) : raw
+    return doubledQuotes || raw.includes(BACKSLASH) ? unescape(raw, mark) : raw
   }
 
   /** The bytes that the next hexadecimal digits stand for. */
@@ -211,8 +216,8 @@ export class Scanner {
       const character = String.fromCharCode(byte)
       if (depth <= 0 && stops.includes(character)) return
       if (character === ';') throw this.damaged('")"')
-      if (byte === QUOTE) this.string()
-      else if (character === '`' || character === '"') this.quotedName()
+      if (character === "'" || character === '"') this.string()
+      else if (character === '`') this.quotedName()
       else this.at++
       if (character === '(') depth++
       if (character === ')') depth--

@@ -78,6 +78,22 @@ describe('a dump', () => {
     ['in UTF-16 without a mark', utf16(DUMP)],
     ['in gzipped big-endian UTF-16', gzipSync(utf16(`\ufeff${DUMP}`).swap16())],
     ['with warnings', `${WARNING}Warning: don't\n${ITEMS}${WARNING}${USERS}`],
+    [
+      'with double quotes, as mysqlpump and mydumper write',
+      `${ITEMS}${USERS_SCHEMA}INSERT INTO other VALUES ("a\\";)");\nINSERT INTO \`users\` VALUES\n("u",CONVERT("zoë" USING UTF8MB4),"x");`,
+    ],
+    [
+      "with Adminer's functions and upserts",
+      `${ITEMS.replace('0x00FF', "UNHEX('00ff')")}${USERS_SCHEMA}INSERT INTO users VALUES\n('u',\t'zoë',\t'x')\nON DUPLICATE KEY UPDATE uuid = VALUES(uuid), email = VALUES(email);`,
+    ],
+    [
+      'with other spellings of bytes and text',
+      `${ITEMS.replace('0x00FF', "_binary X'00FF'")}${USERS_SCHEMA}DELETE FROM users; insert  into users(uuid,email,encrypted_password) values (N'u',_utf8mb4'zoë','x');`,
+    ],
+    [
+      'in a transaction, as phpMyAdmin and Navicat write',
+      `/*\n Navicat\n*/\n# Dump\nSET time_zone = "+00:00";\nSTART TRANSACTION;\n${ITEMS}${USERS}ALTER TABLE users\n  ADD PRIMARY KEY (uuid);\nCOMMIT;\n`,
+    ],
     ['after a password prompt', `Enter password: ${ITEMS}${USERS}`],
     [
       'split over databases',
@@ -143,6 +159,8 @@ it.each([
   ['no `items` table', USERS],
   ['middle of a table', ITEMS + USERS.replace('UNLOCK TABLES;', '')],
   ['middle of a table', `${ITEMS}${USERS}/*!40000 ALTER TABLE users DISABLE KEYS */;\n`],
+  ['COMMIT is missing', `START TRANSACTION;\n${ITEMS}${USERS}`],
+  ['Error reading data', `${ITEMS}${USERS}-- Error reading data for table notes.settings: #2006\n`],
   ['gzip data ends early', gzipSync(DUMP).subarray(0, -9)],
   ['without --no-create-info', "INSERT INTO users VALUES ('u');"],
   ['1 values for 3 columns', `${USERS_SCHEMA}INSERT INTO users VALUES ('u');`],
@@ -159,6 +177,17 @@ it('finds the one dump in a folder', async () => {
   expect(await stage(folder)).toMatchObject({ folder })
   writeFileSync(join(folder, 'new.sql'), DUMP)
   expect(await refusalOf(folder)).toMatch('several')
+})
+
+it('reads a folder with a dump for each table, and names the folders that it cannot read', async () => {
+  const folder = scratchFolder()
+  const files = { 'notes_items.sql': ITEMS, 'notes_users.sql': USERS, 'notes_routines.sql': TRIGGER }
+  for (const [name, dump] of Object.entries(files)) writeFileSync(join(folder, name), HEADER + dump + TRAILER)
+  expect(contents((await stage(folder)).sqliteFile)).toEqual(EXPECTED)
+  writeFileSync(join(folder, 'notes_items.sql'), HEADER + ITEMS)
+  expect(await refusalOf(folder)).toMatch(/notes_items\.sql is cut short/)
+  writeFileSync(join(folder, '@.json'), '{}')
+  expect(await refusalOf(folder)).toMatch('MySQL Shell')
 })
 
 describe("a home server's database", () => {

@@ -1,5 +1,5 @@
 import { openSqliteFile, type SqliteHandle, type SqliteStatement } from '@notewarden/platform/sqlite'
-import { OFFICIAL_TABLES, OWN_TABLE, looksOfficial } from './official-tables'
+import { MORE_REVISIONS, OFFICIAL_TABLES, OWN_TABLE, REVISION_TABLES, looksOfficial } from './official-tables'
 import { DUMP_AGAIN, Refusal, excerpt, ownDatabase } from './refusal'
 
 export type Value = string | number | bigint | Buffer | null
@@ -16,6 +16,7 @@ interface Table {
   rows: number
   /** False if only its rows made it known. */
   declared: boolean
+  isOfSecondSource: boolean
 }
 
 const quoted = (name: string): string => `"${name.replaceAll('"', '""').replaceAll('\0', '?')}"`
@@ -25,6 +26,7 @@ export class Staging {
   private readonly handle: SqliteHandle
   private readonly tables = new Map<string, Table>()
   private readonly ownDatabases = new Set<string>()
+  private readsRevisions = false
   private lastInsert: { sql: string; statement: SqliteStatement<[Value[]]> } | undefined
 
   constructor(path: string) {
@@ -36,6 +38,7 @@ export class Staging {
 
   /** Takes note of a table, and says whether its rows are wanted. */
   meet(database: string, name: string): boolean {
+    if (this.readsRevisions) return REVISION_TABLES.includes(name)
     if (name === OWN_TABLE) this.ownDatabases.add(database)
     return OFFICIAL_TABLES.includes(name)
   }
@@ -46,20 +49,20 @@ export class Staging {
       throw new Refusal(`is damaged: the columns of the table ${name} make no sense. ${DUMP_AGAIN}`)
     }
     if (this.tables.size >= MAX_TABLES) throw new Refusal('holds too many databases. Dump the official one alone.')
-    const key = `${database}.${name}`
+    const key = this.keyOf(database, name)
     const stagedAs = this.tables.get(key)?.stagedAs ?? `staged_${this.tables.size}`
     this.handle.exec(`DROP TABLE IF EXISTS ${stagedAs}; CREATE TABLE ${stagedAs} (${columns.map(quoted).join()})`)
-    const table = { database, name, stagedAs, columns, rows: 0, declared }
+    const table = { database, name, stagedAs, columns, rows: 0, declared, isOfSecondSource: this.readsRevisions }
     this.tables.set(key, table)
     return table
   }
 
   columnsOf(database: string, name: string): string[] | undefined {
-    return this.tables.get(`${database}.${name}`)?.columns
+    return this.tables.get(this.keyOf(database, name))?.columns
   }
 
   writer(database: string, name: string, columns: string[]): (row: Value[]) => void {
-    const table = this.tables.get(`${database}.${name}`) ?? this.define(database, name, columns, false)
+    const table = this.tables.get(this.keyOf(database, name)) ?? this.define(database, name, columns, false)
     if (columns.length > table.columns.length || columns.some((column) => !table.columns.includes(column))) {
       throw new Refusal(`is damaged: rows of the table ${name} name a column that it lacks. ${DUMP_AGAIN}`)
     }
@@ -77,12 +80,26 @@ export class Staging {
     }
   }
 
+  /** Of what `read` brings, only the revisions count. */
+  async addRevisions(read: () => Promise<void>): Promise<void> {
+    this.readsRevisions = true
+    await read()
+    if (
+      ![...this.tables.values()].some((table) => table.isOfSecondSource && looksOfficial(table.name, table.columns))
+    ) {
+      throw new Refusal('has no `revisions` table. Give --revisions the dump of the revisions database.')
+    }
+  }
+
   /** Gives the official tables their names, and drops the others. */
   finish(): void {
     const chosen = this.choose()
+    const more = this.chooseMoreRevisions(chosen)
     for (const table of this.tables.values()) {
-      const { stagedAs, name } = table
-      this.handle.exec(chosen.includes(table) ? `ALTER TABLE ${stagedAs} RENAME TO ${name}` : `DROP TABLE ${stagedAs}`)
+      const { stagedAs } = table
+      const name = table === more ? MORE_REVISIONS : table.name
+      const isKept = table === more || chosen.includes(table)
+      this.handle.exec(isKept ? `ALTER TABLE ${stagedAs} RENAME TO ${name}` : `DROP TABLE ${stagedAs}`)
     }
     this.handle.exec('COMMIT')
   }
@@ -91,8 +108,30 @@ export class Staging {
     this.handle.close()
   }
 
+  private keyOf(database: string, name: string): string {
+    return `${this.readsRevisions ? 'second' : 'first'} ${database}.${name}`
+  }
+
+  /** The second source's, or else those of a database without accounts in the same dump. */
+  private chooseMoreRevisions(chosen: readonly Table[]): Table | undefined {
+    const all = [...this.tables.values()]
+    const withAccounts = all.filter(({ name }) => name === 'users').map(({ database }) => database)
+    const unused = all.filter(
+      (table) =>
+        REVISION_TABLES.includes(table.name) &&
+        table.rows > 0 &&
+        looksOfficial(table.name, table.columns) &&
+        !chosen.includes(table),
+    )
+    return (
+      unused.find((table) => table.isOfSecondSource) ?? unused.find(({ database }) => !withAccounts.includes(database))
+    )
+  }
+
   private choose(): Table[] {
-    const tables = [...this.tables.values()].filter((table) => !this.ownDatabases.has(table.database))
+    const tables = [...this.tables.values()].filter(
+      (table) => !table.isOfSecondSource && !this.ownDatabases.has(table.database),
+    )
     const official = tables.filter((table) => looksOfficial(table.name, table.columns))
     const userTables = official.filter((table) => table.name === 'users')
     const users = onlyTableWithRows(userTables)

@@ -14,7 +14,12 @@ export interface OldFile extends FileRow {
   path: string
 }
 
-function spaceOf({ accounts, vaults }: Pass, folderName: string): string | undefined {
+type Owners = { find(uuid: string): { uuid: string } | undefined }
+
+/** The part of a pass that files need. */
+export type FilePass = Pick<Pass, 'report' | 'target' | 'maxRowBytes'> & { accounts: Owners; vaults: Owners }
+
+function spaceOf({ accounts, vaults }: FilePass, folderName: string): string | undefined {
   return (accounts.find(folderName) ?? vaults.find(folderName))?.uuid
 }
 
@@ -22,7 +27,7 @@ function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() === true
 }
 
-function listFolder(pass: Pass, folder: string): OldFile[] {
+function listFolder(pass: FilePass, folder: string): OldFile[] {
   const files = new Map<string, OldFile>()
   for (const owner of readdirSync(folder).filter((name) => isUuid(name) && isFolder(join(folder, name)))) {
     const space_uuid = spaceOf(pass, owner)
@@ -50,7 +55,7 @@ function listFolder(pass: Pass, folder: string): OldFile[] {
 }
 
 /** From the folder that was given, or else the first of the usual places that holds files of these accounts. */
-export function findFiles(pass: Pass, given: string | undefined, usualPlaces: readonly string[]): OldFile[] {
+export function findFiles(pass: FilePass, given: string | undefined, usualPlaces: readonly string[]): OldFile[] {
   try {
     const holdsOurs = (folder: string): boolean =>
       isFolder(folder) && readdirSync(folder).some((name) => spaceOf(pass, name) !== undefined)
@@ -100,7 +105,7 @@ export async function copyFiles(
   }
 }
 
-export async function importFiles(pass: Pass, files: readonly OldFile[]): Promise<void> {
+export async function importFiles(pass: FilePass, files: readonly OldFile[]): Promise<void> {
   const { report, target } = pass
   const rows = new Batch<FileRow>(pass, fileEntity)
   const parts = new Batch(pass, partEntity)
@@ -117,7 +122,7 @@ export async function importFiles(pass: Pass, files: readonly OldFile[]): Promis
   report.open('Files')
   if (files.length < report.fileItems) {
     report.warnings.push(
-      `The accounts list ${report.fileItems} attachments, and ${files.length} were found. If they are elsewhere, import into an empty server with --uploads.`,
+      `The accounts list ${report.fileItems} attachments, and ${files.length} were found. If they are elsewhere, add them with "import --uploads FOLDER".`,
     )
   }
 }

@@ -1,19 +1,27 @@
 import { randomUUID } from 'node:crypto'
 import { revisionBodyEntity, revisionEntity } from '@notewarden/syncing-server/records'
-import type { OfficialTables } from '../official/rows'
+import type { OfficialTables, SourceRow } from '../official/rows'
 import { Batch, type Pass } from '../pass/pass'
+import { MORE_REVISIONS } from '../sources/official-tables'
 import type { ItemIndex } from './item-index'
 import { ciphertextOf } from './items'
 
-export function revisionTable(source: OfficialTables): string {
+function revisionTable(source: OfficialTables): string {
   return source.count('revisions_revisions') > 0 ? 'revisions_revisions' : 'revisions'
+}
+
+export function countRevisions(source: OfficialTables): number {
+  return source.count(revisionTable(source)) + source.count(MORE_REVISIONS)
+}
+
+function* everyRevision(source: OfficialTables): Generator<[table: string, row: SourceRow]> {
+  for (const table of [MORE_REVISIONS, revisionTable(source)]) for (const row of source.rows(table)) yield [table, row]
 }
 
 export async function importRevisions(pass: Pass, index: ItemIndex): Promise<void> {
   const { source, accounts, vaults, report } = pass
-  const table = revisionTable(source)
   // In the Rails schema a table of links gives the history, and a duplicate links to its original's revisions too.
-  const hasLinks = table === 'revisions' && source.count('item_revisions') > 0
+  const hasLinks = revisionTable(source) === 'revisions' && source.count('item_revisions') > 0
   if (hasLinks) {
     for (const link of source.rows('item_revisions')) {
       index.link(link.text('revision_uuid') ?? '', link.text('item_uuid') ?? '')
@@ -23,10 +31,15 @@ export async function importRevisions(pass: Pass, index: ItemIndex): Promise<voi
   const revisions = new Batch(pass, revisionEntity)
   const bodies = new Batch(pass, revisionBodyEntity)
   report.open('Revisions')
-  for (const row of source.rows(table)) {
+  for (const [table, row] of everyRevision(source)) {
     pass.progress.advance(1)
     const uuid = row.text('uuid') ?? randomUUID()
-    const items = (hasLinks ? index.linkedTo(uuid) : [row.text('item_uuid')]).flatMap(
+    // A revisions database began as a copy of the first one's table.
+    if (!index.addRevision(uuid)) {
+      report.skipped('Revisions', 'listed twice')
+      continue
+    }
+    const items = (hasLinks && table !== MORE_REVISIONS ? index.linkedTo(uuid) : [row.text('item_uuid')]).flatMap(
       (itemUuid) => index.find(itemUuid) ?? [],
     )
     if (items.length === 0) {

@@ -1,14 +1,38 @@
 import { join } from 'node:path'
-import type { DataSource } from 'typeorm'
+import type { DataSource, Logger as TypeOrmLogger } from 'typeorm'
 import type { Settings } from '../settings/declarations'
 import { toEntitySchema } from './entity'
 import { toTypeOrmMigration, type Schema } from './migration'
+import { mysqlOptions } from './mysql-target'
 import { typeOrmSqliteOptions } from './sqlite-driver'
 
 export const MIGRATIONS_TABLE = 'notewarden_migrations'
 
+const ignore = (): void => undefined
+
+/** TypeORM would print a failed migration, whatever its settings say. We report that ourselves. */
+const SILENCE: TypeOrmLogger = {
+  log: ignore,
+  logMigration: ignore,
+  logQuery: ignore,
+  logQueryError: ignore,
+  logQuerySlow: ignore,
+  logSchemaBuild: ignore,
+}
+
 export function sqlitePath(settings: Settings): string {
   return join(settings.DATA_DIR, 'notewarden.sqlite')
+}
+
+/** Stands in for mysql2, so that TypeORM signs in as we do, and works in one session that we have set up. */
+async function openOneConnectionDriver(settings: Settings): Promise<object> {
+  const { connectMysql, hangUp } = await import('./mysql-connect')
+  const connection = Object.assign(await connectMysql(mysqlOptions(settings)), { release: () => undefined })
+  const pool = {
+    getConnection: (done: (error: null, lent: object) => void) => done(null, connection),
+    end: (done: () => void) => void hangUp(connection).then(done),
+  }
+  return { createPool: () => pool }
 }
 
 /** TypeORM is loaded here and only on demand: it adds a third to the memory and the start time of a process. */
@@ -21,19 +45,11 @@ export async function openDataSource(settings: Settings, schemas: readonly Schem
     migrations: schemas.flatMap(({ migrations }) => migrations.map(toTypeOrmMigration)),
     migrationsTableName: MIGRATIONS_TABLE,
     synchronize: false,
+    logger: SILENCE,
   }
-  const source =
-    settings.DB_TYPE === 'sqlite'
-      ? new DataSource({ ...common, ...typeOrmSqliteOptions(sqlitePath(settings)) })
-      : new DataSource({
-          ...common,
-          type: 'mysql',
-          host: settings.DB_HOST,
-          port: settings.DB_PORT,
-          username: settings.DB_USERNAME,
-          password: settings.DB_PASSWORD,
-          database: settings.DB_DATABASE,
-          charset: 'utf8mb4_bin',
-        })
-  return source.initialize()
+  if (settings.DB_TYPE === 'sqlite') {
+    return new DataSource({ ...common, ...typeOrmSqliteOptions(sqlitePath(settings)) }).initialize()
+  }
+  const driver = await openOneConnectionDriver(settings)
+  return new DataSource({ ...common, type: 'mysql', database: settings.DB_DATABASE, driver }).initialize()
 }

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs'
-import type { Connection, ConnectionOptions } from 'mysql2'
+import type { Connection } from 'mysql2'
+import { explainDatabaseError } from '../database-faults'
 import { OperatorError, errorMessage } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { sqlitePath } from './data-source'
+import { mysqlOptions, type MysqlTarget } from './mysql-target'
 import { openSqliteFile } from './sqlite-driver'
 
 export type StoredRow = Record<string, string | number | null>
@@ -56,13 +58,13 @@ function streamRows<Row>(connection: Connection, statement: string): AsyncIterab
   return stream.once('close', () => connection.off('error', fail))
 }
 
-export async function freezeMysql(options: ConnectionOptions, advice: string): Promise<FrozenView> {
-  const { createConnection } = await import('mysql2')
-  const connection = createConnection({ charset: 'utf8mb4_bin', decimalNumbers: true, ...options }).on(
-    'error',
-    () => undefined,
-  )
+/** Without `advice`, a failure is explained in the words of our own settings. */
+export async function freezeMysql(target: MysqlTarget, advice?: string): Promise<FrozenView> {
+  const { connectMysql } = await import('./mysql-connect')
+  let opened: Connection | undefined
   try {
+    const connection = await connectMysql(target)
+    opened = connection
     for (const statement of FREEZE_MYSQL) await connection.promise().query(statement)
     const listing = await collect(streamRows<StoredRow>(connection, 'SHOW TABLES'))
     return {
@@ -71,17 +73,12 @@ export async function freezeMysql(options: ConnectionOptions, advice: string): P
       close: async () => connection.destroy(),
     }
   } catch (error) {
-    connection.destroy()
-    throw new OperatorError(`Cannot read from MySQL (${errorMessage(error)}). ${advice}`)
+    opened?.destroy()
+    const explanation = advice === undefined ? explainDatabaseError(error) : undefined
+    throw new OperatorError(explanation ?? `Cannot read from MySQL (${errorMessage(error)}). ${advice ?? ''}`.trim())
   }
 }
 
-export function mysqlOptions(settings: Settings): ConnectionOptions {
-  const { DB_HOST: host, DB_PORT: port, DB_USERNAME: user, DB_PASSWORD: password, DB_DATABASE: database } = settings
-  return { host, port, user, password, database }
-}
-
 export function freezeDatabase(settings: Settings): Promise<FrozenView> {
-  if (settings.DB_TYPE === 'sqlite') return freezeSqlite(sqlitePath(settings))
-  return freezeMysql(mysqlOptions(settings), 'Start it, or check the DB_ settings.')
+  return settings.DB_TYPE === 'sqlite' ? freezeSqlite(sqlitePath(settings)) : freezeMysql(mysqlOptions(settings))
 }

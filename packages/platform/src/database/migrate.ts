@@ -7,7 +7,9 @@ import { MIGRATIONS_TABLE, openDataSource, sqlitePath } from './data-source'
 import type { Reader } from './database'
 import type { Schema } from './migration'
 
-async function appliedMigrations(database: Reader): Promise<string[]> {
+type SchemaReader = Pick<Reader, 'dialect' | 'all'>
+
+async function appliedMigrations(database: SchemaReader): Promise<string[]> {
   const tables = await database.all<{ name: string }>(
     database.dialect === 'sqlite'
       ? "SELECT name FROM sqlite_master WHERE type = 'table'"
@@ -28,7 +30,7 @@ async function appliedMigrations(database: Reader): Promise<string[]> {
 export type SchemaState = 'empty' | 'behind' | 'current'
 
 /** Refuses a database that a newer release has migrated. Writes nothing. */
-export async function checkSchema(database: Reader, schemas: readonly Schema[]): Promise<SchemaState> {
+export async function checkSchema(database: SchemaReader, schemas: readonly Schema[]): Promise<SchemaState> {
   const known = schemas.flatMap(({ migrations }) => migrations.map(({ name }) => name))
   const applied = await appliedMigrations(database)
   if (applied.some((name) => !known.includes(name))) {
@@ -59,7 +61,7 @@ async function keepSqliteCopy(
   }
 }
 
-export async function migrate(
+export async function migrateSqlite(
   settings: Settings,
   schemas: readonly Schema[],
   state: SchemaState,
@@ -67,12 +69,35 @@ export async function migrate(
 ): Promise<void> {
   const source = await openDataSource(settings, schemas)
   try {
-    if (settings.DB_TYPE === 'sqlite') {
-      await source.query('PRAGMA synchronous = FULL')
-      if (state === 'behind') await keepSqliteCopy(settings, (path) => source.query('VACUUM INTO ?', [path]), logger)
+    await source.query('PRAGMA synchronous = FULL')
+    if (state === 'behind') {
+      await keepSqliteCopy(settings, (path) => source.query('VACUUM INTO ?', [path]), logger)
+      logger.info('Upgrading the database.')
     }
-    if (state === 'behind') logger.info('Upgrading the database.')
     await source.runMigrations({ transaction: 'all' })
+  } finally {
+    await source.destroy()
+  }
+}
+
+/** Under a lock that every process on this database respects, and that ends with the one connection which this takes. */
+export async function migrateMysql(
+  settings: Settings,
+  schemas: readonly Schema[],
+  logger: Logger,
+  beforeCreating: () => void,
+): Promise<void> {
+  const source = await openDataSource(settings, schemas)
+  const all = <Row>(statement: string): Promise<Row[]> => source.query<Row[]>(statement)
+  try {
+    const lock = "SELECT GET_LOCK(CONCAT('notewarden:', LEFT(DATABASE(), 50)), 10) AS locked"
+    while ((await all<{ locked: number | null }>(lock))[0]?.locked !== 1) {
+      logger.info('Waiting for another process to finish upgrading the database.')
+    }
+    const state = await checkSchema({ dialect: 'mysql', all }, schemas)
+    if (state === 'empty') beforeCreating()
+    if (state === 'behind') logger.info('Upgrading the database.')
+    if (state !== 'current') await source.runMigrations({ transaction: 'all' })
   } finally {
     await source.destroy()
   }

@@ -20,7 +20,8 @@ export class SchemaEditor {
       Object.entries(declared).map(([name, columnNames]) => ({ name: `${table}_${name}`, columnNames, isUnique }))
     const definition = new Table({
       name: table,
-      engine: 'InnoDB',
+      // With the older formats, which a server may have as its default, a name is too long to be indexed.
+      engine: 'InnoDB ROW_FORMAT=DYNAMIC',
       columns: Object.entries(columns).map(([name, kind]) => ({
         ...toTableColumn(this.dialect, name, kind),
         isPrimary: primaryKey.includes(name),

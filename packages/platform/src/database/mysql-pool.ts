@@ -1,120 +1,169 @@
-import { createPool, type Pool, type PoolConnection } from 'mysql2'
-import { Unavailable } from '../http/wire/errors'
-import { errorCode } from '../operator-error'
-import type { Settings } from '../settings/declarations'
-import type { SqlValue, StatementLog } from './database'
+// The driver's own pool fails a request when the server allows no further connection, although others are open.
+import { isConnectionLimit } from '../database-faults'
+import { CROWDED_PATIENCE_MILLISECONDS, MysqlConnector, hangUp } from './mysql-connect'
+import { MysqlConnection, databaseUnavailable, type StatementOptions } from './mysql-connection'
+import type { MysqlTarget } from './mysql-target'
 
-const POOL_SIZE = 10
-const CONNECT_TIMEOUT_MILLISECONDS = 5000
-const STATEMENT_TIMEOUT_MILLISECONDS = 60_000
+/** Firewalls and proxies forget a connection that is silent for some minutes, and tell neither end. */
+const IDLE_MILLISECONDS = 45_000
+/** Where connections are scarce, another part or a backup may be waiting for this one's place. */
+const SCARCE_IDLE_MILLISECONDS = 100
+const SCARCE_LIFE_MILLISECONDS = 2000
+const RETRY_MILLISECONDS = 40
 
-/** Above this a statement uses the binary protocol, where escaping cannot double it past `max_allowed_packet`. */
-export const LARGE_STATEMENT_CHARACTERS = 250_000
-
-// The driver escapes with backslashes, which the server's own sql_mode could turn off.
-const SESSION_SETUP = [
-  "SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1, innodb_lock_wait_timeout = 20",
-  'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
-]
-
-// Too many connections, shutting down, lock wait timeout, read-only (after a failover), interrupted, killed.
-const TEMPORARY_ERROR_NUMBERS: unknown[] = [1040, 1053, 1205, 1290, 1317, 1836, 1927]
-
-export function textLength(values: readonly SqlValue[]): number {
-  return values.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 8), 0)
+export interface PoolOptions extends StatementOptions {
+  size: number
+  /** How many connections all the processes of the installation may want at once. */
+  wantedInAll: number
+  onRefused?: (error: unknown) => void
 }
 
-function isConnectionLoss(error: Error): boolean {
-  return ('fatal' in error && error.fatal === true) || errorCode(error) === 'PROTOCOL_SEQUENCE_TIMEOUT'
+interface Waiter {
+  since: number
+  resolve(connection: MysqlConnection): void
+  reject(error: Error): void
 }
 
-function databaseUnavailable(cause: unknown): Unavailable {
-  return new Unavailable('The database does not answer. Try again in a moment.', cause)
-}
-
-export interface PoolOptions {
-  log?: StatementLog
-  /** The primary, unless these name another server. */
-  host?: string
-  port?: number
-  timeoutMilliseconds?: number
-}
-
-/** A connection on loan from the pool. */
-export class MysqlConnection {
-  constructor(
-    private readonly connection: PoolConnection,
-    private readonly options: PoolOptions,
-  ) {}
-
-  query<Result>(sql: string, values: readonly SqlValue[] = []): Promise<Result> {
-    const { log, timeoutMilliseconds: timeout = STATEMENT_TIMEOUT_MILLISECONDS } = this.options
-    log?.(sql)
-    const bound = values.map((value) => (Array.isArray(value) && value.length === 0 ? null : value))
-    const options = { sql, values: bound, timeout }
-    const isLarge = textLength(values) > LARGE_STATEMENT_CHARACTERS && !values.some(Array.isArray)
-    return new Promise((resolve, reject) => {
-      const settle = (error: Error | null, result: unknown): void => {
-        if (error === null) {
-          resolve(result as Result)
-          return
-        }
-        if (isConnectionLoss(error)) this.connection.destroy()
-        const isTemporary =
-          isConnectionLoss(error) || ('errno' in error && TEMPORARY_ERROR_NUMBERS.includes(error.errno))
-        reject(isTemporary ? databaseUnavailable(error) : error)
-      }
-      if (isLarge) this.connection.execute(options, settle)
-      else this.connection.query(options, settle)
-    })
-  }
-
-  /** A connection whose state is in doubt must not serve another request. */
-  discard(): void {
-    this.connection.destroy()
-  }
+interface Limits {
+  ofUser: number
+  ofServer: number
 }
 
 export class MysqlPool {
-  private readonly pool: Pool
-  private readonly prepared = new WeakSet<PoolConnection>()
+  private readonly connector: MysqlConnector
+  private readonly openedAt = new Map<MysqlConnection, number>()
+  /** The one that was used last comes last. */
+  private idle: { connection: MysqlConnection; since: number }[] = []
+  private readonly waiters: Waiter[] = []
+  private opening = 0
+  private isScarce: boolean | undefined
+  private refusal: { at: number; error: unknown } | undefined
+  private timer: NodeJS.Timeout | undefined
+  private isClosed = false
 
   constructor(
-    settings: Settings,
-    private readonly options: PoolOptions = {},
+    target: MysqlTarget,
+    private readonly options: PoolOptions,
   ) {
-    this.pool = createPool({
-      host: options.host ?? settings.DB_HOST,
-      port: options.port ?? settings.DB_PORT,
-      user: settings.DB_USERNAME,
-      password: settings.DB_PASSWORD,
-      database: settings.DB_DATABASE,
-      charset: 'utf8mb4_bin',
-      connectionLimit: POOL_SIZE,
-      connectTimeout: CONNECT_TIMEOUT_MILLISECONDS,
-      maxPreparedStatements: 20,
-      decimalNumbers: true,
-      trace: false,
-    })
+    this.connector = new MysqlConnector(target)
   }
 
   async use<Result>(work: (connection: MysqlConnection) => Promise<Result>): Promise<Result> {
-    const pooled = await new Promise<PoolConnection>((resolve, reject) => {
-      this.pool.getConnection((error, connection) => (error ? reject(databaseUnavailable(error)) : resolve(connection)))
-    })
-    const connection = new MysqlConnection(pooled, this.options)
+    const connection = this.takeIdle() ?? (await this.waitInLine())
     try {
-      if (!this.prepared.has(pooled)) {
-        for (const statement of SESSION_SETUP) await connection.query(statement)
-        this.prepared.add(pooled)
-      }
       return await work(connection)
     } finally {
-      pooled.release()
+      this.release(connection)
     }
   }
 
-  close(): Promise<void> {
-    return new Promise((resolve) => this.pool.end(() => resolve()))
+  /** A connection that is in use closes when its work is done. */
+  async close(): Promise<void> {
+    this.isClosed = true
+    clearTimeout(this.timer)
+    this.failWaiters(new Error('the pool is closed'))
+    await Promise.all(this.idle.splice(0).map(({ connection }) => this.retire(connection)))
+  }
+
+  private takeIdle(): MysqlConnection | undefined {
+    for (let entry = this.idle.pop(); entry !== undefined; entry = this.idle.pop()) {
+      if (!entry.connection.isBroken) return entry.connection
+      this.openedAt.delete(entry.connection)
+    }
+    return undefined
+  }
+
+  private waitInLine(): Promise<MysqlConnection> {
+    if (this.isClosed) return Promise.reject(databaseUnavailable(new Error('the pool is closed')))
+    return new Promise((resolve, reject) => {
+      this.waiters.push({ since: performance.now(), resolve, reject })
+      this.openForWaiters()
+    })
+  }
+
+  private release(connection: MysqlConnection): void {
+    const now = performance.now()
+    // Without this, one busy part would keep all the connections from the others.
+    const hasHadItsTurn = this.isScarce && now - (this.openedAt.get(connection) ?? 0) > SCARCE_LIFE_MILLISECONDS
+    if (connection.isBroken || this.isClosed || hasHadItsTurn) {
+      void this.retire(connection)
+      if (hasHadItsTurn) this.refusal = { at: now, error: this.refusal?.error }
+      this.openForWaiters()
+      return
+    }
+    const waiter = this.waiters.shift()
+    if (waiter !== undefined) waiter.resolve(connection)
+    else this.idle.push({ connection, since: now })
+    this.planTidying()
+  }
+
+  private async retire(connection: MysqlConnection): Promise<void> {
+    this.openedAt.delete(connection)
+    if (!connection.isBroken) await hangUp(connection.driver)
+  }
+
+  private openForWaiters(): void {
+    const sinceRefusal = performance.now() - (this.refusal?.at ?? -Infinity)
+    // After a refusal, one attempt at a time finds out whether there is room again.
+    const wanted = Math.min(this.waiters.length, sinceRefusal < SCARCE_LIFE_MILLISECONDS ? 1 : Infinity)
+    const mayTry = sinceRefusal >= RETRY_MILLISECONDS
+    while (mayTry && this.opening < wanted && this.openedAt.size + this.opening < this.options.size) void this.open()
+    this.planTidying()
+  }
+
+  private async open(): Promise<void> {
+    this.opening++
+    let connection: MysqlConnection | undefined
+    try {
+      connection = new MysqlConnection(await this.connector.connect(), this.options)
+      this.isScarce ??= await this.hasLowLimit(connection)
+      this.openedAt.set(connection, performance.now())
+      this.release(connection)
+    } catch (error) {
+      connection?.discard()
+      this.noteFailure(error)
+    } finally {
+      this.opening--
+      this.openForWaiters()
+    }
+  }
+
+  private async hasLowLimit(connection: MysqlConnection): Promise<boolean> {
+    const statement = 'SELECT @@max_user_connections AS ofUser, @@max_connections AS ofServer'
+    const [limits] = await connection.query<Limits[]>(statement)
+    return Object.values(limits ?? {}).some((limit) => Number(limit) > 0 && Number(limit) < this.options.wantedInAll)
+  }
+
+  private noteFailure(error: unknown): void {
+    if (!isConnectionLimit(error)) {
+      this.failWaiters(error)
+      return
+    }
+    if (this.refusal?.error === undefined) this.options.onRefused?.(error)
+    this.refusal = { at: performance.now(), error }
+    this.isScarce = true
+  }
+
+  private failWaiters(cause: unknown): void {
+    for (const waiter of this.waiters.splice(0)) waiter.reject(databaseUnavailable(cause))
+  }
+
+  private planTidying(): void {
+    if (this.timer !== undefined || this.isClosed || this.idle.length + this.waiters.length === 0) return
+    this.timer = setTimeout(() => this.tidy(), this.isScarce === false ? 1000 : RETRY_MILLISECONDS)
+  }
+
+  /** Closes the connections that have been idle, and ends the waits that have lasted, for too long. */
+  private tidy(): void {
+    this.timer = undefined
+    const now = performance.now()
+    const oldest = now - (this.isScarce ? SCARCE_IDLE_MILLISECONDS : IDLE_MILLISECONDS)
+    for (const { connection, since } of this.idle) if (since < oldest) void this.retire(connection)
+    this.idle = this.idle.filter(({ since }) => since >= oldest)
+    while (now - (this.waiters[0]?.since ?? now) > CROWDED_PATIENCE_MILLISECONDS) {
+      const cause = this.refusal?.error ?? new Error('no connection came free in time, so raise DB_POOL_SIZE')
+      this.waiters.shift()?.reject(databaseUnavailable(cause))
+    }
+    this.openForWaiters()
   }
 }

@@ -1,13 +1,17 @@
 import { randomInt } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { SERVICE_NAMES } from '@notewarden/domain-events'
 import type { ResultSetHeader } from 'mysql2'
+import { explainDatabaseError } from '../database-faults'
 import type { Logger } from '../logger'
 import { errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { runAfterCommit } from './after-commit'
 import { insertStatement, rowValues } from './database'
 import type { Database, Reader, SqlValue, StatementLog, Transaction } from './database'
-import { LARGE_STATEMENT_CHARACTERS, MysqlPool, textLength, type MysqlConnection } from './mysql-pool'
+import { LARGE_STATEMENT_CHARACTERS, textLength, type MysqlConnection, type StatementOptions } from './mysql-connection'
+import { MysqlPool } from './mysql-pool'
+import { mysqlOptions, replicaOptions, type MysqlTarget } from './mysql-target'
 import { withFallback } from './replica'
 
 const MAX_ATTEMPTS = 8
@@ -15,7 +19,7 @@ const REPLICA_TIMEOUT_MILLISECONDS = 5000
 const PACKET_OVERHEAD_BYTES = 64 * 1024
 
 // After a duplicate key, the second attempt sees the row that won the race.
-const RETRIED_CODES = ['ER_LOCK_DEADLOCK', 'ER_DUP_ENTRY']
+const RETRIED_CODES = ['ER_LOCK_DEADLOCK', 'ER_DUP_ENTRY', 'ER_CHECKREAD']
 
 function createReader(query: <Result>(statement: string, values?: readonly SqlValue[]) => Promise<Result>): Reader {
   return {
@@ -77,17 +81,31 @@ async function runOnce<Result>(
   return result
 }
 
+/** A backup, `doctor` and the like run beside the server. */
+const CONNECTIONS_OF_COMMANDS = 5
+
+function openPool(settings: Settings, target: MysqlTarget, logger: Logger, options: StatementOptions): MysqlPool {
+  const size = settings.DB_POOL_SIZE
+  const processes = settings.REDIS_URL === undefined ? 1 : 2 * SERVICE_NAMES.length
+  return new MysqlPool(target, {
+    ...options,
+    size,
+    wantedInAll: size * processes + CONNECTIONS_OF_COMMANDS,
+    onRefused: (error) => logger.warn(`Requests wait for a free connection. ${explainDatabaseError(error)}`),
+  })
+}
+
 export async function openMysql(settings: Settings, logger: Logger, log?: StatementLog): Promise<Database> {
-  const pool = new MysqlPool(settings, { log })
+  const pool = openPool(settings, mysqlOptions(settings), logger, { log })
   const reader = readerOf(pool)
   const packet = await reader.get<{ bytes: number }>('SELECT @@max_allowed_packet AS bytes').catch(async (error) => {
     await pool.close()
     throw error
   })
 
+  const replica = replicaOptions(settings)
   const replicaPool =
-    settings.DB_REPLICA_HOST &&
-    new MysqlPool(settings, { ...settings.DB_REPLICA_HOST, log, timeoutMilliseconds: REPLICA_TIMEOUT_MILLISECONDS })
+    replica && openPool(settings, replica, logger, { log, timeoutMilliseconds: REPLICA_TIMEOUT_MILLISECONDS })
 
   return {
     ...reader,
@@ -104,19 +122,5 @@ export async function openMysql(settings: Settings, logger: Logger, log?: Statem
       }
     },
     close: async () => void (await Promise.all([pool.close(), replicaPool?.close()])),
-  }
-}
-
-/** Holds a lock that every process on this database respects, and that ends with the connection. */
-export async function withMysqlLock(settings: Settings, onWait: () => void, work: () => Promise<void>): Promise<void> {
-  const pool = new MysqlPool(settings)
-  try {
-    await pool.use(async (connection) => {
-      const statement = "SELECT GET_LOCK(CONCAT('notewarden:', LEFT(DATABASE(), 50)), 10) AS locked"
-      while ((await connection.query<{ locked: number | null }[]>(statement))[0]?.locked !== 1) onWait()
-      await work()
-    })
-  } finally {
-    await pool.close()
   }
 }

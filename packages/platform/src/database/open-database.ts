@@ -1,21 +1,16 @@
 import { existsSync } from 'node:fs'
+import { explainDatabaseError, isLastingRefusal } from '../database-faults'
 import type { Logger } from '../logger'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { waitFor } from '../wait-for'
 import { MIGRATIONS_TABLE, sqlitePath } from './data-source'
 import type { Database, StatementLog } from './database'
-import { checkSchema, migrate } from './migrate'
+import { checkSchema, migrateMysql, migrateSqlite } from './migrate'
 import type { Schema } from './migration'
+import { reviewMysql } from './mysql-review'
+import { describeMysqlPlace, mysqlOptions } from './mysql-target'
 import { refuseUnfinishedRestore } from './unfinished-restore'
-
-const MYSQL_REFUSALS: Record<string, string> = {
-  ER_ACCESS_DENIED_ERROR: 'MySQL refuses the user or the password. Check DB_USERNAME and DB_PASSWORD.',
-  ER_ACCESS_DENIED_NO_PASSWORD_ERROR: 'MySQL refuses the user. Check DB_USERNAME and DB_PASSWORD.',
-  ER_HOST_NOT_PRIVILEGED: 'MySQL accepts no user from this host. Create DB_USERNAME for it.',
-  ER_DBACCESS_DENIED_ERROR: 'The MySQL user may not use the database. Create DB_DATABASE and grant it to DB_USERNAME.',
-  ER_BAD_DB_ERROR: 'The MySQL database does not exist. Create it, or correct DB_DATABASE.',
-}
 
 async function openMigratedSqlite(
   settings: Settings,
@@ -29,10 +24,15 @@ async function openMigratedSqlite(
   try {
     const state = existsSync(path) ? await inspectSqlite(path, (reader) => checkSchema(reader, schemas)) : 'empty'
     if (state === 'empty') beforeCreating()
-    if (state !== 'current') await migrate(settings, schemas, state, logger)
+    if (state !== 'current') await migrateSqlite(settings, schemas, state, logger)
     return openSqlite(path, log)
   } catch (error) {
     if (!errorCode(error)?.startsWith('SQLITE_')) throw error
+    if (errorCode(error)?.startsWith('SQLITE_IOERR_SHM')) {
+      throw new OperatorError(
+        `The file system of ${path} cannot share memory, as on many network shares, or is full: put DATA_DIR on a local disk with room.`,
+      )
+    }
     throw new OperatorError(`Cannot open ${path} (${errorMessage(error)}). Check its permissions, or restore a backup.`)
   }
 }
@@ -44,30 +44,24 @@ async function openMigratedMysql(
   log: StatementLog,
   beforeCreating: () => void,
 ): Promise<Database> {
-  const { openMysql, withMysqlLock } = await import('./mysql')
-  const database = await waitFor(
-    `MySQL at ${settings.DB_HOST}:${settings.DB_PORT}`,
-    'DB_HOST and DB_PORT',
-    logger,
-    () =>
-      openMysql(settings, logger, log).catch((error: Error) => {
-        const refusal = MYSQL_REFUSALS[errorCode(error.cause) ?? '']
-        throw refusal === undefined ? error : new OperatorError(refusal)
-      }),
+  const { openMysql } = await import('./mysql')
+  const place = describeMysqlPlace(mysqlOptions(settings))
+  const database = await waitFor(`MySQL at ${place}`, 'DB_HOST and DB_PORT', logger, () =>
+    openMysql(settings, logger, log).catch((error: unknown) => {
+      throw isLastingRefusal(error) ? new OperatorError(explainDatabaseError(error)) : error
+    }),
   )
   try {
-    if ((await checkSchema(database, schemas)) === 'current') return database
-    const onWait = (): unknown => logger.info('Waiting for another process to finish upgrading the database.')
-    await withMysqlLock(settings, onWait, async () => {
-      const state = await checkSchema(database, schemas)
-      if (state === 'empty') beforeCreating()
-      if (state !== 'current') await migrate(settings, schemas, state, logger)
-    })
+    const findings = await reviewMysql(database, settings)
+    const obstacle = findings.find(({ isFatal }) => isFatal)
+    if (obstacle !== undefined) throw new OperatorError(obstacle.text)
+    if ((await checkSchema(database, schemas)) !== 'current')
+      await migrateMysql(settings, schemas, logger, beforeCreating)
     return database
   } catch (error) {
     await database.close()
-    if (errorCode(error) !== 'ER_TABLEACCESS_DENIED_ERROR') throw error
-    throw new OperatorError(`MySQL says: ${errorMessage(error)}. Grant all privileges on DB_DATABASE to DB_USERNAME.`)
+    const explanation = explainDatabaseError(error)
+    throw explanation === undefined ? error : new OperatorError(explanation)
   }
 }
 

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import { MAIL_LANES } from '@notewarden/domain-events'
 import type { Context } from '../context'
+import type { SqlValue } from '../database/database'
+import { explainDatabaseError } from '../database-faults'
 import { describeError } from '../logger'
 import { errorMessage } from '../operator-error'
 import type { Service } from '../service'
@@ -47,6 +49,7 @@ export class Worker {
     const { name: service, jobs } = this.service
     const rows = jobs.map(({ name }) => newOutboxRow({ id: `job:${name}`, service, name, payload: null }))
     await this.context.database.transaction((transaction) => transaction.insert(outboxEntity, rows, 'keep'))
+    await this.bringFailedMailForward()
 
     const wakeAll = (): void => this.lanes.forEach((_names, lane) => this.wake(lane))
     this.context.signals.listen((signal) => {
@@ -64,11 +67,26 @@ export class Worker {
     await Promise.race([Promise.all(this.running.values()), patience])
   }
 
+  /** A restart is how the operator applies a mended setting, and the next try could be an hour away. */
+  private async bringFailedMailForward(): Promise<void> {
+    const names = Object.keys(MAIL_LANES).filter((name) => name in this.service.handlers)
+    if (names.length === 0) return
+    const failed = await this.context.database.all<{ id: string }>(
+      'SELECT id FROM outbox WHERE service = ? AND name IN (?) AND failures > 0 LIMIT 1000',
+      [this.service.name, names],
+    )
+    if (failed.length === 0) return
+    const statement = 'UPDATE outbox SET due_at = ? WHERE id IN (?) AND claimed_by IS NULL'
+    await this.write(statement, [nowMicros(), failed.map(({ id }) => id)])
+  }
+
   private wake(lane: Lane): void {
     this.woken.add(lane)
     if (this.timer === undefined || this.running.has(lane)) return
     const drained = this.drain(lane)
-      .catch((error) => void this.context.logger.warn(`Cannot work on the outbox: ${errorMessage(error)}`))
+      .catch((error) => {
+        this.context.logger.warn(`Cannot work on the outbox: ${explainDatabaseError(error) ?? errorMessage(error)}`)
+      })
       .finally(() => this.running.delete(lane))
     this.running.set(lane, drained)
   }
@@ -135,7 +153,7 @@ export class Worker {
     )
   }
 
-  private write(statement: string, values: (string | number | null)[]): Promise<number> {
+  private write(statement: string, values: SqlValue[]): Promise<number> {
     return this.context.database.transaction((transaction) => transaction.run(statement, values))
   }
 }

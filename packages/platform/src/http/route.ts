@@ -75,3 +75,8 @@ export function route<Rule extends Access, Params = undefined, Query = undefined
 export function hasEnvelope({ path, bare }: Route): boolean {
   return bare !== true && /^\/v[12]\//.test(path)
 }
+
+/** The documented routes do, as the first server's did. */
+export function takesForms({ path }: Route): boolean {
+  return /^\/(auth|sessions?|items)(\/|$)/.test(path)
+}

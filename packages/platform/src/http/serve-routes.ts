@@ -8,10 +8,11 @@ import { RequestReservation } from './large/request-budget'
 import { ProcessBudget, SMALL_BYTES } from './large/process-budget'
 import { mayBeLarge, readLargeJson } from './large/read-large-json'
 import { sendLargeJson } from './large/send-large-json'
+import { saysItIsForm } from './wire/form-body'
 import { SMALL_BODY_BYTES, readJson } from './wire/read-json'
 import { countRequest, newRouteCounts, type RouteCounts } from './request-tally'
 import { sendCompressedJson, sendError, sendJson } from './wire/respond'
-import { RawAnswer, hasEnvelope, type Route } from './route'
+import { RawAnswer, hasEnvelope, takesForms, type Route } from './route'
 import { refuseReadOnly, refuseSession, type Caller, type Visit } from './visit'
 
 export type VisitHandler = (request: Request, response: Response, visit: Visit) => void
@@ -46,10 +47,12 @@ function checkPath(route: Route, params: Request['params'], caller: Caller | und
   return parsed
 }
 
-function readBody({ maxBodyBytes }: Route, request: Request, reservation: RequestReservation): Promise<unknown> {
+function readBody(route: Route, request: Request, reservation: RequestReservation): Promise<unknown> {
+  const { maxBodyBytes } = route
+  const mayBeForm = takesForms(route) && saysItIsForm(request)
   return maxBodyBytes !== undefined && mayBeLarge(request)
-    ? readLargeJson(request, maxBodyBytes, reservation)
-    : readJson(request, maxBodyBytes ?? SMALL_BODY_BYTES)
+    ? readLargeJson(request, maxBodyBytes, reservation, mayBeForm)
+    : readJson(request, maxBodyBytes ?? SMALL_BODY_BYTES, mayBeForm)
 }
 
 function sendAnswer(
@@ -122,7 +125,7 @@ export function serveRoutes(
 ): VisitHandler & { counts: RouteCounts[] } {
   const counts: RouteCounts[] = []
   const processBudget = new ProcessBudget(settings)
-  const router = Router({ caseSensitive: true })
+  const router = Router({ caseSensitive: true, strict: true })
   for (const route of routes) {
     const method = route.method.toLowerCase() as Lowercase<Route['method']>
     const ofRoute = newRouteCounts(route.method, route.path)

@@ -5,15 +5,12 @@ import { sqlitePath } from '../database/data-source'
 import { commandName } from '../installation'
 import { OperatorError, errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
+import { uploadsFolder } from '../settings/folders'
 import { SECRET_NAMES } from '../settings/secrets'
 import { changeKnownPlaces, readKnownPlaces, type KnownPlaces } from './record'
 
 function secretsFolder({ DATA_DIR }: Settings): string {
   return join(DATA_DIR, 'secrets')
-}
-
-function uploadsFolder({ FILE_UPLOAD_PATH, DATA_DIR }: Settings): string {
-  return FILE_UPLOAD_PATH ?? join(DATA_DIR, 'uploads')
 }
 
 function describeDatabase(settings: Settings): string {

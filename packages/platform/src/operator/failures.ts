@@ -1,3 +1,4 @@
+import { explainDatabaseError } from '../database-faults'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
 
 const REPAIR_PERMISSIONS = 'give this user access to the data folder and all that it holds, or set DATA_DIR'
@@ -25,8 +26,10 @@ function isOutage(error: unknown): error is Error {
 /** One sentence for what the operator can fix. Only a bug keeps its stack trace. */
 export function explainFailure(error: unknown): string {
   if (error instanceof OperatorError) return error.message
-  if (isOutage(error)) return `${error.message} The cause: ${errorMessage(error.cause ?? 'unknown')}`
   const remedy = REMEDIES[errorCode(error) ?? '']
   if (remedy !== undefined) return `Notewarden cannot go on (${errorMessage(error)}): ${remedy}.`
+  const ofDatabase = explainDatabaseError(error)
+  if (ofDatabase !== undefined) return ofDatabase
+  if (isOutage(error)) return errorMessage(error.cause ?? error)
   return (error instanceof Error && error.stack) || errorMessage(error)
 }

@@ -1,13 +1,21 @@
 import { Redis } from 'ioredis'
 import type { Logger } from '../logger'
 import { OperatorError, errorMessage } from '../operator-error'
+import type { ClientTls } from '../tls-files'
 import { waitFor } from '../wait-for'
+import { parseRedisUrl, type RedisAddress } from './address'
+import { explainRedisError, isForbidden } from './faults'
 
 const TIMEOUT_MILLISECONDS = 2000
 const MAX_RECONNECT_DELAY_MILLISECONDS = 500
 
-function createClient(url: string): Redis {
-  return new Redis(url, {
+function createClient({ location, options }: RedisAddress): Redis {
+  return new Redis(location, {
+    ...options,
+    // HELLO, INFO and CLIENT are commands that a restricted user may lack.
+    protocol: 2,
+    enableReadyCheck: false,
+    disableClientInfo: true,
     lazyConnect: true,
     // While Redis is away a request fails at once, and no command runs after its request has been answered.
     enableOfflineQueue: false,
@@ -25,26 +33,42 @@ function createClient(url: string): Redis {
   })
 }
 
-async function connectOnce(url: string): Promise<Redis> {
-  const redis = createClient(url)
-  // connect() itself says only that the connection closed.
-  let cause: unknown
-  redis.on('error', (error) => (cause ??= error))
+/** A port that expects the other scheme says nothing, or hangs up. */
+function withSchemeHint(error: unknown, { options }: RedisAddress): unknown {
+  if (!/ECONNRESET|EPIPE|Connection is closed|timed out|connect ETIMEDOUT$/.test(errorMessage(error))) return error
+  const hint = options.tls ? 'a port without TLS needs redis://' : 'a port with TLS needs rediss://'
+  return new Error(`${errorMessage(error).replace(/\.$/, '')}; ${hint}`)
+}
+
+/** One attempt. What waiting cannot mend is an `OperatorError`. */
+export async function connectOnce(address: RedisAddress): Promise<Redis> {
+  const redis = createClient(address)
+  // connect() itself says only that the connection closed, and nothing of a database that cannot be selected.
+  let cause: Error | undefined
+  redis.on('error', (error: Error) => (cause ??= error))
   try {
     await redis.connect()
-    await redis.ping()
+    await ping(redis)
+    if (cause !== undefined) throw cause
     return redis
   } catch (error) {
     redis.disconnect()
-    cause ??= error
-    if (!/^(WRONGPASS|NOAUTH)/.test(errorMessage(cause))) throw cause
-    throw new OperatorError('Redis refuses the user or the password. Check REDIS_URL.')
+    const explanation = explainRedisError(cause ?? error)
+    throw explanation === undefined ? withSchemeHint(cause ?? error, address) : new OperatorError(explanation)
   }
 }
 
+/** A refusal is an answer too. */
+export async function ping(redis: Redis): Promise<void> {
+  await redis.ping().catch((error: unknown) => {
+    if (!isForbidden(error)) throw error
+  })
+}
+
 /** Waits for a Redis that is still starting. From then on the client reconnects by itself. */
-export async function connectRedis(url: string, logger: Logger): Promise<Redis> {
-  const redis = await waitFor(`Redis at ${new URL(url).host}`, 'REDIS_URL', logger, () => connectOnce(url))
+export async function connectRedis(url: string, logger: Logger, tls?: ClientTls): Promise<Redis> {
+  const address = parseRedisUrl(url, tls)
+  const redis = await waitFor(`Redis at ${address.name}`, 'REDIS_URL', logger, () => connectOnce(address))
   let isAway = false
   redis.on('reconnecting', () => {
     if (!isAway) logger.warn('Redis does not answer. Sign-ins wait until it is back.')
@@ -55,17 +79,4 @@ export async function connectRedis(url: string, logger: Logger): Promise<Redis> 
     isAway = false
   })
   return redis
-}
-
-/** Whether a worker of the installation runs, on any machine. Without Redis none can be asked. */
-export async function hasListeners(url: string, channel: string): Promise<boolean> {
-  const redis = await connectOnce(url).catch(() => undefined)
-  const [, listeners = 0] = (await redis?.pubsub('NUMSUB', channel).finally(() => redis.disconnect())) ?? []
-  return Number(listeners) > 0
-}
-
-/** One attempt, which rejects with the cause. */
-export async function pingRedis(url: string): Promise<void> {
-  const redis = await connectOnce(url)
-  redis.disconnect()
 }

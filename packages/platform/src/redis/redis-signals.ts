@@ -1,19 +1,42 @@
-import type { Signal, Signals, SocketSignal, WorkSignal } from '@notewarden/domain-events'
+import type { Signal, Signals } from '@notewarden/domain-events'
 import type { Redis } from 'ioredis'
 import type { Logger } from '../logger'
 import { errorMessage } from '../operator-error'
-import { Subscription } from './subscription'
+import { socketChannelOf, type Bus, type Listening } from './bus'
+import { isForbidden } from './faults'
 
-export function createRedisSignals(redis: Redis, channel: string, logger: Logger): Signals & { close(): void } {
-  // A channel of its own, so that the workers need not read a message for every edit.
-  const socketChannel = `${channel}:sockets`
-  const subscriptions: Subscription[] = []
-  const onError = (error: unknown): void => void logger.debug(`A signal may be lost: ${errorMessage(error)}`)
+export function createRedisSignals(
+  redis: Redis,
+  channel: string,
+  logger: Logger,
+  bus: Bus,
+): Signals & { close(): void } {
+  const socketChannel = socketChannelOf(channel)
+  const subscriptions: Listening[] = []
   let hasLostSocketSignal = false
+  let hasLostRights = false
+
+  function onError(error: unknown): void {
+    if (isForbidden(error) && !hasLostRights) {
+      hasLostRights = true
+      logger.warn(`Live updates have stopped (${errorMessage(error)}): give that right back, or restart every part.`)
+    } else logger.debug(`A signal may be lost: ${errorMessage(error)}`)
+  }
+
+  /** Another program may publish on a channel of the same name. */
+  function parsing<Received>(listener: (signal: Received) => void): (message: string) => void {
+    return (message) => {
+      try {
+        listener(JSON.parse(message) as Received)
+      } catch (error) {
+        onError(error)
+      }
+    }
+  }
 
   function send(signal: Signal): void {
     const isForSockets = signal.kind !== 'outbox-filled'
-    redis.publish(isForSockets ? socketChannel : channel, JSON.stringify(signal)).then(admitLoss, (error: unknown) => {
+    bus.publish(isForSockets ? socketChannel : channel, JSON.stringify(signal)).then(admitLoss, (error: unknown) => {
       hasLostSocketSignal ||= isForSockets
       onError(error)
     })
@@ -30,12 +53,11 @@ export function createRedisSignals(redis: Redis, channel: string, logger: Logger
   return {
     send,
     listen(listener) {
-      const onMessage = (message: string): void => listener(JSON.parse(message) as WorkSignal)
-      subscriptions.push(new Subscription(redis, channel, { onMessage, onError }))
+      subscriptions.push(bus.listen(channel, { onMessage: parsing(listener), onError }))
     },
     async listenForSockets(listener) {
-      const subscription = new Subscription(redis, socketChannel, {
-        onMessage: (message) => listener(JSON.parse(message) as SocketSignal),
+      const subscription = bus.listen(socketChannel, {
+        onMessage: parsing(listener),
         onInterrupted: () => listener({ kind: 'signals-lost' }),
         onError,
       })

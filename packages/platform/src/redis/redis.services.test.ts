@@ -4,6 +4,7 @@ import { createLogger } from '../logger'
 import { openRedis } from '.'
 import { connectRedis } from './connection'
 import { createRedisSignals } from './redis-signals'
+import { createChannelBus } from './subscription'
 
 const logger = createLogger({ level: 'error', part: 'test', toConsole: true })
 const RATE = { name: 'tries', points: 5, seconds: 60 }
@@ -65,7 +66,7 @@ it('keeps pushes from the workers, and tells the gateways of one that could not 
 
   const cutOff = await connectRedis(redis.settings.REDIS_URL, logger)
   cleanUpLater(() => cutOff.disconnect())
-  const signals = createRedisSignals(cutOff, 'pushes', logger)
+  const signals = createRedisSignals(cutOff, 'pushes', logger, createChannelBus(cutOff))
   cutOff.once('reconnecting', () => signals.send({ kind: 'push' }))
   cutOff.disconnect(true)
   await eventually(() => expect(forSockets).toEqual(['push', 'signals-lost']))

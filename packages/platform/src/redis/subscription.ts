@@ -1,33 +1,21 @@
 import type { Redis } from 'ioredis'
+import type { Bus, Listening, ListeningEvents } from './bus'
+import { ping } from './connection'
 
 const PROBE_MILLISECONDS = 5000
 
-export interface SubscriptionEvents {
-  onMessage: (message: string) => void
-  onInterrupted?: () => void
-  onError: (error: unknown) => void
-}
-
 /** One channel, on a connection of its own that renews itself. */
-export class Subscription {
+class Subscription implements Listening {
   isLive = false
-  /** Resolves when the first attempt is over, whatever came of it. */
   readonly attempted: Promise<void>
   private readonly connection: Redis
   private readonly probe: NodeJS.Timeout
 
-  constructor(redis: Redis, channel: string, { onMessage, onInterrupted, onError }: SubscriptionEvents) {
+  constructor(redis: Redis, channel: string, { onMessage, onInterrupted, onError }: ListeningEvents) {
     const connection = redis.duplicate()
     this.connection = connection
     connection.on('error', onError)
-    connection.on('message', (_channel: string, message: string) => {
-      try {
-        onMessage(message)
-      } catch (error) {
-        // Another program may publish on a channel of the same name.
-        onError(error)
-      }
-    })
+    connection.on('message', (_channel: string, message: string) => onMessage(message))
     const subscribe = async (): Promise<void> => {
       await connection.subscribe(channel)
       this.isLive = true
@@ -41,7 +29,7 @@ export class Subscription {
       })
     })
     // A subscriber is silent, so only a command shows that Redis has vanished without a word.
-    const check = (): Promise<unknown> => (this.isLive ? connection.ping() : subscribe())
+    const check = (): Promise<unknown> => (this.isLive ? ping(connection) : subscribe())
     this.probe = setInterval(() => void check().catch(onError), PROBE_MILLISECONDS).unref()
     connection.connect().catch(onError)
   }
@@ -49,5 +37,12 @@ export class Subscription {
   close(): void {
     clearInterval(this.probe)
     this.connection.disconnect()
+  }
+}
+
+export function createChannelBus(redis: Redis): Bus {
+  return {
+    publish: (channel, message) => redis.publish(channel, message),
+    listen: (channel, events) => new Subscription(redis, channel, events),
   }
 }

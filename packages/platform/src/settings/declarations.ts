@@ -29,7 +29,15 @@ const server = {
   FILES_SERVER_URL: optional(kinds.httpUrl, 'Overrides the public address for files alone.'),
   TLS_CERT_FILE: optional(kinds.text, 'Serve HTTPS with this certificate chain (PEM). Reloaded when it changes.'),
   TLS_KEY_FILE: optional(kinds.text, 'The private key of that certificate (PEM).'),
-  TRUST_PROXY: withDefault(kinds.networks, 'loopback', 'The proxies whose X-Forwarded-* headers count.'),
+  TRUST_PROXY: withDefault(kinds.networks, 'loopback', 'The proxies whose forwarding headers count.'),
+  CLIENT_ADDRESS_HEADER: optional(
+    kinds.headerName,
+    'The one header in which such a proxy names the visitor, such as CF-Connecting-IP. Unset: the usual ones.',
+  ),
+  PROXY_STRIPS_PATH: optional(
+    kinds.flag,
+    "Whether the proxy removes PUBLIC_URL's sub-path. Set it if the proxy has rules for paths. Unset: either works.",
+  ),
   LOG_LEVEL: withDefault(
     kinds.oneOf('error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'),
     'info',
@@ -40,7 +48,7 @@ const server = {
 const accounts = {
   REGISTRATION: optional(
     kinds.oneOf('open', 'invite', 'closed'),
-    'Who may register: anyone (open), invited names (invite) or nobody (closed). Unset: open.',
+    'Who may register: anyone (open), invited names (invite) or nobody (closed). Unset: as chosen on the admin page.',
   ),
   DISABLE_USER_REGISTRATION: withDefault(kinds.flag, 'false', 'true means closed, unless REGISTRATION is set.'),
   DEFAULT_PLAN: withDefault(
@@ -148,6 +156,7 @@ const backups = {
 
 const mail = {
   SMTP_URL: optional(kinds.smtpUrl, 'The mail server, such as smtps://user:password@host:465. Unset: no mail is sent.'),
+  SMTP_TLS_CA_FILE: optional(kinds.text, "The mail server's self-signed certificate, or your own authority (PEM)."),
   EMAIL_FROM: optional(kinds.mailSender, "The sender. Unset: the SMTP user, or else notewarden at PUBLIC_URL's host."),
   EMAIL_ATTACHMENT_MAX_BYTE_SIZE: withDefault(
     kinds.integer(1000, 50_000_000),
@@ -158,11 +167,20 @@ const mail = {
 
 const database = {
   DB_TYPE: withDefault(kinds.oneOf('sqlite', 'mysql'), 'sqlite', 'SQLite in DATA_DIR, or MySQL 8 or MariaDB 10.11+.'),
-  DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host.'),
+  DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host, or the path of its socket file.'),
   DB_PORT: withDefault(kinds.port, '3306', 'The MySQL port.'),
   DB_USERNAME: withDefault(kinds.text, 'notewarden', 'The MySQL user.'),
   DB_PASSWORD: optional(kinds.text, 'The password of the MySQL user.'),
   DB_DATABASE: withDefault(kinds.text, 'notewarden', 'The MySQL database, which must exist.'),
+  DB_POOL_SIZE: withDefault(kinds.integer(1, 1000), '10', 'The most connections to MySQL that one process opens.'),
+  DB_TLS: withDefault(
+    kinds.oneOf('auto', 'off', 'required', 'verify-ca', 'verify'),
+    'auto',
+    'auto: TLS where it is offered. required: always. verify-ca also checks the authority, and verify the name too.',
+  ),
+  DB_TLS_CA_FILE: optional(kinds.text, "Your own authority for MySQL's certificate (PEM). Makes auto mean verify."),
+  DB_TLS_CERT_FILE: optional(kinds.text, 'A client certificate (PEM), for a MySQL user that needs one.'),
+  DB_TLS_KEY_FILE: optional(kinds.text, 'The private key of that client certificate (PEM).'),
   DB_REPLICA_HOST: optional(kinds.hostAndPort, 'A MySQL replica, for reading the content of revisions.'),
   DB_DEBUG_LEVEL: withDefault(
     kinds.oneOf('all', 'query', 'schema', 'error', 'warn', 'info', 'log', 'migration'),
@@ -173,6 +191,9 @@ const database = {
 
 const services = {
   REDIS_URL: optional(kinds.redisUrl, 'Run as a gateway, three services and three workers. Needs DB_TYPE=mysql.'),
+  REDIS_TLS_CA_FILE: optional(kinds.text, "Your own authority for Redis's certificate (PEM), with rediss://."),
+  REDIS_TLS_CERT_FILE: optional(kinds.text, 'A client certificate (PEM), for a Redis that demands one.'),
+  REDIS_TLS_KEY_FILE: optional(kinds.text, 'The private key of that client certificate (PEM).'),
   REDIS_EVENTS_CHANNEL: withDefault(
     kinds.text,
     'events',

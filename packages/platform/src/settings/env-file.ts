@@ -1,4 +1,5 @@
 // dotenv and util.parseEnv skip lines that they cannot read and cut `pass#word` at the `#`, both without a word.
+import { decodeText } from '../text-encoding'
 
 export interface EnvFile {
   values: Record<string, string>
@@ -8,8 +9,12 @@ export interface EnvFile {
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_]\w*)\s*=(.*)$/s
 // Word processors turn straight quotes into curly ones.
 const QUOTED = /^(?:"((?:\\.|[^"\\])*\\?)"|'([^']*)'|“([^”]*)”|‘([^’]*)’)\s*(?:#.*)?$/s
+const QUOTED_NAME_AND_ADDRESS = /^("(?:\\.|[^"\\])*"\s*<[^<>\s]+>)\s*(?:#.*)?$/
 
+/** A comment in an old code page does no harm, so each value is judged by itself. */
 function decode(bytes: Buffer): string {
+  const exact = decodeText(bytes)
+  if (exact !== undefined) return exact
   const isLittleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)
   const isBigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0)
   if (!isLittleEndian && !isBigEndian) return bytes.toString('utf8')
@@ -20,6 +25,8 @@ function decode(bytes: Buffer): string {
 function unquote(written: string): string | undefined {
   const value = written.trim()
   if (!/^["'“‘]/.test(value)) return written.replace(/\s#.*$/s, '').trim()
+  const [, mailbox] = QUOTED_NAME_AND_ADDRESS.exec(value) ?? []
+  if (mailbox !== undefined) return mailbox
   const match = QUOTED.exec(value)
   return match?.[1]?.replace(/\\(["\\])/g, '$1') ?? match?.[2] ?? match?.[3] ?? match?.[4]
 }

@@ -12,6 +12,8 @@ Nothing is required. \`./server.sh setup\` writes a \`.env\` that lists every se
 - \`.env\` may be UTF-8 or UTF-16, with any line ends, quotes, spaces around \`=\` and \`export\`. Nothing in it is expanded.
   A \`#\` after a space starts a comment, unless it is inside quotes.
 - Every wrong value is reported by name before anything starts. An unknown name gets a warning.
+- Any setting can come from a file of one line, as Docker and systemd hand out secrets: \`DB_PASSWORD_FILE=/run/secrets/db\`
+  in place of \`DB_PASSWORD\`. Beside the setting itself, the file is ignored.
 - The official server's names are understood too: see [Moving in](moving-in.md#the-old-env).
 - A secret that is not set is generated once, into \`DATA_DIR/secrets\`. Back that folder up with the database.
 `

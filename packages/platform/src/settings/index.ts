@@ -1,9 +1,13 @@
 // A light entry point, for commands that need no HTTP server and no database.
 export * from '../operator-error'
+export * from '../text-encoding'
+export * from '../tls-files'
 export * from './declarations'
 export * from './env-file'
+export * from './folders'
 export * from './inner-addresses'
 export * from './load-settings'
 export * from './sample'
+export * from './secret-files'
 export * from './secrets'
 export * from './registration'

@@ -76,11 +76,27 @@ export const appOrigins: Kind<string[]> = {
     .pipe(z.array(z.string().regex(/^([a-z-]+:\/\/[^/\s]+|android:apk-key-hash:\S+)$/))),
 }
 
+/** The user, the password and the path. */
+export const REDIS_SOCKET_URL = /^unix:\/\/(?:([^:@/]*):([^@/]*)@)?(\/[^?#]+)$/
+
+function isRedisOverTcp(value: string): boolean {
+  return /^rediss?:\/\/[^/]/.test(value) && /^(\/\d*)?$/.test(URL.parse(value)?.pathname ?? '?')
+}
+
 export const redisUrl: Kind<string> = {
-  expected: 'an address such as redis://127.0.0.1:6379 or rediss://:password@host:6380/0',
+  expected: 'an address such as redis://127.0.0.1:6379, rediss://user:password@host:6380/0 or unix:///run/redis.sock',
   schema: z
     .string()
-    .refine((value) => /^rediss?:\/\/[^/]/.test(value) && /^(\/\d*)?$/.test(URL.parse(value)?.pathname ?? '?')),
+    .transform((value) => value.replace(/^valkey(?=s?:)/, 'redis'))
+    .refine((value) => REDIS_SOCKET_URL.test(value) || isRedisOverTcp(value)),
+}
+
+export const headerName: Kind<string> = {
+  expected: 'the name of a header, such as X-Real-IP',
+  schema: z
+    .string()
+    .regex(/^[\w-]+$/)
+    .toLowerCase(),
 }
 
 export const smtpUrl: Kind<string> = {
@@ -93,11 +109,11 @@ export const smtpUrl: Kind<string> = {
 
 export const mailSender: Kind<string> = {
   expected: 'an address such as notes@example.com, or Notes <notes@example.com>',
-  schema: z.string().regex(/^([^\s<>@,]+@[^\s<>@,]+|[^<>\p{Cc}]*<[^\s<>@,]+@[^\s<>@,]+>)$/u),
+  schema: z.string().regex(/^([^\s<>@,]+@[^\s<>@,]+|\P{Cc}*<[^\s<>@,]+@[^\s<>@,]+>)$/u),
 }
 
 export const hostAndPort: Kind<{ host: string; port?: number }> = {
-  expected: 'a host, or host:port',
+  expected: 'a host, host:port, or the path of a socket file',
   schema: z
     .string()
     .transform((value): { host: string; port?: string } => {
@@ -106,7 +122,7 @@ export const hostAndPort: Kind<{ host: string; port?: number }> = {
     })
     .pipe(
       z.object({
-        host: z.string().refine((host) => isIP(host) !== 0 || /^[\w.-]+$/.test(host)),
+        host: z.string().refine((host) => isIP(host) !== 0 || /^([\w.-]+|\/.+)$/.test(host)),
         port: port.schema.optional(),
       }),
     ),

@@ -3,7 +3,25 @@ import { join, resolve } from 'node:path'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
 import { DECLARATIONS, type Declaration, type Settings } from './declarations'
 import { parseEnvFile, type EnvFile } from './env-file'
-import { translateOfficialNames, type GivenValue } from './official-names'
+import type { GivenValue } from './given-value'
+import { translateOfficialNames } from './official-names'
+import { readSecretFile } from './secret-files'
+
+/** The settings that name a file or a folder. A relative one starts at the home folder. */
+export const PATH_SETTINGS = [
+  'DATA_DIR',
+  'BACKUP_DIR',
+  'FILE_UPLOAD_PATH',
+  'TLS_CERT_FILE',
+  'TLS_KEY_FILE',
+  'DB_TLS_CA_FILE',
+  'DB_TLS_CERT_FILE',
+  'DB_TLS_KEY_FILE',
+  'REDIS_TLS_CA_FILE',
+  'REDIS_TLS_CERT_FILE',
+  'REDIS_TLS_KEY_FILE',
+  'SMTP_TLS_CA_FILE',
+] as const
 
 export interface LoadedSettings {
   settings: Settings
@@ -27,13 +45,25 @@ export interface LoadOptions {
   environment: NodeJS.ProcessEnv
   /** Falls back to defaults instead of failing, so that a typo cannot keep the operator from stopping the server. */
   lenient?: boolean
+  /** Where the file of a `NAME_FILE` setting can be read, if not at the path itself. */
+  locateSecret?: (path: string) => string
 }
 
 /** The environment wins over `.env`. An empty value means the default. */
-export function loadSettings({ home, environment, lenient = false }: LoadOptions): LoadedSettings {
+export function loadSettings({ home, environment, lenient = false, locateSecret }: LoadOptions): LoadedSettings {
   const file = readEnvFile(join(home, '.env'))
   const problems = [...file.problems]
-  const { written, warnings } = translateOfficialNames(file.values, environment)
+  const unreadable = new Map<string, string>()
+  const { written, warnings } = translateOfficialNames(file.values, environment, (path, name) => {
+    try {
+      return readSecretFile(path, name, locateSecret?.(path) ?? resolve(home, path))
+    } catch (error) {
+      unreadable.set(name, errorMessage(error))
+      return undefined
+    }
+  })
+  // Not of a setting that turned out not to be needed.
+  problems.push(...[...written.values()].flatMap(({ name }) => unreadable.get(name) ?? []))
   const values: Record<string, unknown> = {}
 
   for (const [name, { kind, fallback }] of Object.entries<Declaration<unknown>>(DECLARATIONS)) {
@@ -55,21 +85,16 @@ export function loadSettings({ home, environment, lenient = false }: LoadOptions
   if (settings.S3_BACKUP_BUCKET_NAME !== undefined && settings.BACKUP_PASSPHRASE === undefined) {
     problems.push('S3_BACKUP_BUCKET_NAME needs BACKUP_PASSPHRASE: a backup leaves this machine only encrypted.')
   }
-  if ((settings.TLS_CERT_FILE === undefined) !== (settings.TLS_KEY_FILE === undefined)) {
-    problems.push('TLS_CERT_FILE and TLS_KEY_FILE go together: set both, or neither.')
+  for (const pair of ['TLS', 'DB_TLS', 'REDIS_TLS'] as const) {
+    if ((settings[`${pair}_CERT_FILE`] === undefined) !== (settings[`${pair}_KEY_FILE`] === undefined)) {
+      problems.push(`${pair}_CERT_FILE and ${pair}_KEY_FILE go together: set both, or neither.`)
+    }
+  }
+  if (settings.REDIS_TLS_CA_FILE !== undefined && /^(redis|valkey):/.test(settings.REDIS_URL ?? '')) {
+    problems.push('REDIS_TLS_CA_FILE counts only with TLS: write REDIS_URL as rediss://…, or remove it.')
   }
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
-  return {
-    settings: {
-      ...settings,
-      DATA_DIR: resolve(home, settings.DATA_DIR),
-      TLS_CERT_FILE: settings.TLS_CERT_FILE && resolve(home, settings.TLS_CERT_FILE),
-      TLS_KEY_FILE: settings.TLS_KEY_FILE && resolve(home, settings.TLS_KEY_FILE),
-      BACKUP_DIR: settings.BACKUP_DIR && resolve(home, settings.BACKUP_DIR),
-      FILE_UPLOAD_PATH: settings.FILE_UPLOAD_PATH && resolve(home, settings.FILE_UPLOAD_PATH),
-    },
-    written,
-    warnings,
-  }
+  for (const name of PATH_SETTINGS) values[name] = settings[name] && resolve(home, settings[name])
+  return { settings, written, warnings }
 }

@@ -1,4 +1,7 @@
 import { DECLARATIONS } from './declarations'
+import type { GivenValue } from './given-value'
+import { dropMisleading, dropWeakSecrets, splitPublishedPort, usesMysql } from './official-leftovers'
+import { FILE_SUFFIX } from './secret-files'
 
 const PREFIX = /^(AUTH_SERVER|API_GATEWAY|SYNCING_SERVER|FILES_SERVER|REVISIONS_SERVER)_/
 
@@ -15,7 +18,8 @@ const INTERNAL = /^(PORT|FILE_UPLOAD_PATH|S3_BACKUP_BUCKET_NAME|(?!PUBLIC_).*_UR
 const WITHOUT_COUNTERPART = new RegExp(
   `^(${[
     '(COOKIE|RAILS|SNS|SQS|NEW_RELIC|DATADOG|SENTRY|OTEL|CORS|GRPC|CAPTCHA|HUMAN_VERIFICATION|MYSQL|ACTIVE_JOB|SMTP|AWS)_.*',
-    'REDIS_(HOST|PORT|PASSWORD)|CACHE_TYPE|DB_(CONNECTION|SQLITE_DATABASE_PATH|MIGRATIONS_PATH|POOL_SIZE|WAIT_TIMEOUT)',
+    'REDIS_(HOST|PORT|PASSWORD)|CACHE_TYPE|DB_(CONNECTION|SQLITE_DATABASE_PATH|MIGRATIONS_PATH|ROOT_PASSWORD|WAIT_TIMEOUT)',
+    '(REVISIONS_DB|WORKSPACES?_DB|ACTION_MAILER)_.*|EMAIL_(FROM_ADDRESS|REPLY_TO)|USER_MANAGEMENT_SERVER|HOST|TZ',
     'NODE_ENV|VERSION|MODE|E2E_TESTING|SECRET_KEY_BASE|MAX_CHUNK_BYTES|WEB_CONCURRENCY|EXPOSED_FILES_SERVER_PORT',
     '.*_SERVER_(URL|AUTH_KEY|CHANGE_EMAIL_URL)|.*_GRPC_URL|WEB_?SOCKETS?_.*|INTERNAL_DNS_REROUTE_ENABLED|EXTENSIONS_SERVER',
     'EMAIL_BACKUPS?_.*|MUTE_EMAILS_TOKEN_.*|READONLY_USERS|HTTP_CALL_TIMEOUT|CROSS_SERVICE_TOKEN_CACHE_TTL|SERVICE_PROXY_TYPE',
@@ -28,22 +32,10 @@ const WITHOUT_COUNTERPART = new RegExp(
 const TELLTALE =
   /^(CACHE_TYPE|DB_SQLITE_DATABASE_PATH|DB_CONNECTION|RAILS_ENV|SECRET_KEY_BASE|COOKIE_.*|REDIS_HOST|JWT_SECRET|PUBLIC_FILES_SERVER_URL)$/
 
-const GENERATED_SECRETS = [
-  'AUTH_JWT_SECRET',
-  'VALET_TOKEN_SECRET',
-  'ENCRYPTION_SERVER_KEY',
-  'PSEUDO_KEY_PARAMS_KEY',
-] as const
-const PLACEHOLDER = /^(change[-_ ]?me.*|(\w*_)?(secret|key))$/i
-const MYSQL_SETTINGS = ['DB_HOST', 'DB_PORT', 'DB_USERNAME', 'DB_PASSWORD', 'DB_DATABASE', 'DB_REPLICA_HOST']
-const OLD_FILES_PORT = '3125'
-
-export interface GivenValue {
-  value: string
-  /** As the operator wrote it. */
-  name: string
-  source: '.env' | 'the environment'
-}
+/** The set-up of several containers had no DB_TYPE, and none of the names above. */
+const TELLTALE_WITHOUT_MYSQL =
+  /^(DB_MIGRATIONS_PATH|EXPOSED_FILES_SERVER_PORT|REVISIONS_DB_.*|NEW_RELIC_.*|SNS_TOPIC_ARN|SQS_QUEUE_URL)$/
+const OFFICIAL_REDIS = /^redis:\/\/cache(:6379)?\/?$/
 
 export interface TranslatedSettings {
   /** By our names. */
@@ -51,77 +43,90 @@ export interface TranslatedSettings {
   warnings: string[]
 }
 
+/** Undefined where the file is of no use, which the reader reports. */
+export type SecretFileReader = (path: string, settingName: string) => string | undefined
+
 function isOurs(name: string): boolean {
   return Object.hasOwn(DECLARATIONS, name)
 }
 
-function ourNameFor(official: string): string | undefined {
-  const bare = official.replace(PREFIX, '')
-  return RENAMED[official] ?? RENAMED[bare] ?? (isOurs(bare) && !INTERNAL.test(bare) ? bare : undefined)
+function ourNameFor(name: string): string | undefined {
+  if (isOurs(name)) return name
+  const bare = name.replace(PREFIX, '')
+  return RENAMED[name] ?? RENAMED[bare] ?? (isOurs(bare) && !INTERNAL.test(bare) ? bare : undefined)
 }
 
-/** Takes out the secrets that are not safe to sign with, and returns their names. Generated ones take over. */
-function dropWeakSecrets(written: Map<string, GivenValue>): string[] {
-  return GENERATED_SECRETS.flatMap((name) => {
-    const secret = written.get(name)
-    if (!secret?.value) return []
-    const isShort = name.endsWith('_SECRET') && !DECLARATIONS[name].kind.schema.safeParse(secret.value).success
-    if (!isShort && !PLACEHOLDER.test(secret.value)) return []
-    written.delete(name)
-    // It may still vouch for old JWTs, which also hold a hash that only the database knows.
-    const vacant = ['JWT_SECRET', 'LEGACY_JWT_SECRET'].find((other) => !written.get(other)?.value)
-    if (name === 'AUTH_JWT_SECRET' && vacant !== undefined) written.set(vacant, secret)
-    return [secret.name]
-  })
+interface Line extends GivenValue {
+  /** Without `_FILE`, where the value is the path of a file that holds it. */
+  plainName: string
 }
 
-/** Takes out what would mean something else here than it did there, and returns the names. */
-function dropMisleading(written: Map<string, GivenValue>, cacheType: string | undefined): string[] {
-  const usesMysql = written.get('DB_TYPE')?.value.toLowerCase() === 'mysql'
-  const misleading = usesMysql ? [] : [...MYSQL_SETTINGS]
-  if (!usesMysql || cacheType === 'memory') misleading.push('REDIS_URL')
-  const filesPort = URL.parse(written.get('FILES_SERVER_URL')?.value ?? '')?.port
-  if (filesPort === OLD_FILES_PORT && written.get('EXPOSED_PORT')?.value !== filesPort) {
-    misleading.push('FILES_SERVER_URL')
+/** Best first: a value before none, our name before theirs, and the value itself before a file. */
+function linesOf(source: GivenValue['source'], values: Record<string, string | undefined>): Line[] {
+  const rank = ({ value, name, plainName }: Line): number => {
+    const givesWayToFile = !value && Boolean(values[name + FILE_SUFFIX])
+    return Number(givesWayToFile) * 4 + Number(!isOurs(plainName)) * 2 + Number(name !== plainName)
   }
-  return misleading.flatMap((name) => {
-    const entry = written.get(name)
-    written.delete(name)
-    return entry?.value ? [entry.name] : []
-  })
+  return Object.entries(values)
+    .flatMap(([name, value]) => {
+      const namesFile = name.endsWith(FILE_SUFFIX) && ourNameFor(name) === undefined
+      if (value === undefined || (namesFile && !value)) return []
+      return { name, value, source, plainName: namesFile ? name.slice(0, -FILE_SUFFIX.length) : name }
+    })
+    .sort((a, b) => rank(a) - rank(b))
+}
+
+function isOfficialFile(lines: readonly Line[], written: Map<string, GivenValue>): boolean {
+  const isPrefixed = ({ plainName }: Line): boolean => !isOurs(plainName) && PREFIX.test(plainName)
+  if (lines.some((line) => line.value && (isPrefixed(line) || TELLTALE.test(line.plainName)))) return true
+  if (usesMysql(written)) return false
+  return (
+    lines.some(({ name, source }) => source === '.env' && TELLTALE_WITHOUT_MYSQL.test(name)) ||
+    (!written.has('DB_TYPE') && OFFICIAL_REDIS.test(written.get('REDIS_URL')?.value ?? ''))
+  )
+}
+
+function adviseOnOfficialValues(written: Map<string, GivenValue>): string[] {
+  const advice: string[] = []
+  if (written.get('FILE_UPLOAD_PATH')?.value) {
+    advice.push("If FILE_UPLOAD_PATH is the official server's folder, remove it: Notewarden needs a folder of its own.")
+  }
+  if (written.get('DB_HOST')?.value === 'db') {
+    advice.push(
+      "If DB_HOST is the official server's database container, remove DB_TYPE to use SQLite, or name an empty database.",
+    )
+  }
+  return advice
 }
 
 /** Finds our settings under our names and the official servers'. The environment wins, and in each source our name. */
 export function translateOfficialNames(
   file: Record<string, string>,
   environment: NodeJS.ProcessEnv,
+  readSecret: SecretFileReader,
 ): TranslatedSettings {
+  const lines = [...linesOf('the environment', environment), ...linesOf('.env', file)]
   const written = new Map<string, GivenValue>()
   const unneeded: string[] = []
   const warnings: string[] = []
-  let isOfficial = false
 
-  for (const [source, values] of [
-    ['.env', file],
-    ['the environment', environment],
-  ] as const) {
-    const taken = new Set<string>()
-    for (const [name, value] of Object.entries(values).sort(([a], [b]) => Number(isOurs(b)) - Number(isOurs(a)))) {
-      if (value === undefined) continue
-      const isPrefixed = !isOurs(name) && PREFIX.test(name)
-      const ours = isOurs(name) ? name : ourNameFor(name)
-      if (value && (isPrefixed || TELLTALE.test(name))) isOfficial = true
-      if (ours !== undefined && !taken.has(ours)) {
-        if (!value && source === '.env') continue
-        taken.add(ours)
-        written.set(ours, { name, value, source })
-      } else if (ours !== undefined || isPrefixed || (source === '.env' ? WITHOUT_COUNTERPART : TELLTALE).test(name)) {
-        unneeded.push(name)
-      } else if (source === '.env') {
-        warnings.push(`${name} in .env is not a setting, and is ignored. See .env.sample.`)
-      }
+  for (const { name, plainName, value, source } of lines) {
+    const ours = ourNameFor(plainName)
+    const winner = ours === undefined ? undefined : written.get(ours)
+    if (ours !== undefined && winner === undefined) {
+      if (!value && source === '.env') continue
+      written.set(ours, { name, source, value: name === plainName ? value : (readSecret(value, name) ?? '') })
+    } else if (winner !== undefined) {
+      if (winner.source !== source || !value) continue
+      if (!isOurs(plainName)) unneeded.push(name)
+      else if (source === '.env') warnings.push(`${name} in .env is ignored, because ${winner.name} is set too.`)
+    } else if (PREFIX.test(plainName) || (source === '.env' ? WITHOUT_COUNTERPART : TELLTALE).test(plainName)) {
+      unneeded.push(name)
+    } else if (source === '.env') {
+      warnings.push(`${name} in .env is not a setting, and is ignored. See .env.sample.`)
     }
   }
+  const isOfficial = isOfficialFile(lines, written)
 
   // The home server's one port.
   const port = written.get('PORT')
@@ -129,19 +134,11 @@ export function translateOfficialNames(
   if (port?.value && isPublicPort && !written.has('EXPOSED_PORT')) written.set('EXPOSED_PORT', port)
 
   if (isOfficial) {
-    unneeded.push(...dropMisleading(written, environment.CACHE_TYPE ?? file.CACHE_TYPE))
+    splitPublishedPort(written)
+    unneeded.push(...dropMisleading(written, environment.CACHE_TYPE ?? file.CACHE_TYPE, file.EXPOSED_FILES_SERVER_PORT))
     const weak = dropWeakSecrets(written)
     if (weak.length > 0) warnings.push(`Generated secrets replace these short or sample values: ${weak.join(', ')}.`)
-    if (written.get('FILE_UPLOAD_PATH')?.value && unneeded.length > 0) {
-      warnings.push(
-        "If FILE_UPLOAD_PATH is the official server's folder, remove it: Notewarden needs a folder of its own.",
-      )
-    }
-    if (written.get('DB_HOST')?.value === 'db' && unneeded.length > 0) {
-      warnings.push(
-        "If DB_HOST is the official server's database container, remove DB_TYPE to use SQLite, or name an empty database.",
-      )
-    }
+    if (unneeded.length > 0) warnings.push(...adviseOnOfficialValues(written))
   }
   if (unneeded.length > 0) {
     warnings.push(

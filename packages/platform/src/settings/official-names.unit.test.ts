@@ -54,6 +54,23 @@ it("reads the Rails server's file", () => {
   expect(warnings).toEqual([expect.stringMatching(/: RAILS_ENV, DB_CONNECTION, DB_HOST\.$/)])
 })
 
+it('reads the file of the set-up with several containers, which has no DB_TYPE', () => {
+  const { settings, warnings } = load(`NODE_ENV=production AUTH_JWT_SECRET=${KEY} EXPOSED_PORT=127.0.0.1:3400 DB_HOST=db
+    DB_REPLICA_HOST=db DB_DEBUG_LEVEL=all DB_POOL_SIZE=30 REDIS_URL=redis://cache REDIS_EVENTS_CHANNEL=events
+    S3_BACKUP_BUCKET_NAME=theirs EXPOSED_FILES_SERVER_PORT=3401 FILES_SERVER_URL=http://localhost:3401
+    REVISIONS_DB_HOST=revisions-db AUTH_SERVER_URL=http://auth:3000 TZ=Europe/Berlin`)
+  expect(settings).toMatchObject({
+    DB_TYPE: 'sqlite',
+    BIND_ADDRESS: '127.0.0.1',
+    EXPOSED_PORT: 3400,
+    REDIS_URL: undefined,
+    FILES_SERVER_URL: undefined,
+    S3_BACKUP_BUCKET_NAME: undefined,
+  })
+  expect(warnings).toEqual([expect.stringMatching(/not needed.*REVISIONS_DB_HOST.*REDIS_URL/)])
+  expect(load('NODE_ENV=production REDIS_URL=redis://cache').settings.REDIS_URL).toBeUndefined()
+})
+
 it('prefers the environment, then our own name, and blames the name that was written', () => {
   const file = 'AUTH_SERVER_LOG_LEVEL=debug LOG_LEVEL=warn'
   expect(load(file).settings.LOG_LEVEL).toBe('warn')

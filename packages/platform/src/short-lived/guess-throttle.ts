@@ -1,7 +1,8 @@
 import { sha256Hex } from '../digests'
 import { TooManyRequests } from '../http/wire/errors'
+import type { Logger } from '../logger'
 import type { Settings } from '../settings/declarations'
-import { networkOf } from './limits'
+import { networkOf, plainAddress } from './limits'
 import type { Limiter, ShortLivedState } from './short-lived-state'
 
 const FIRST_WAIT_SECONDS = 30
@@ -16,6 +17,7 @@ export class GuessThrottle {
     private readonly state: ShortLivedState,
     private readonly settings: Settings,
     private readonly what: string,
+    private readonly logger?: Logger,
   ) {
     this.failures = state.createLimiter({
       name: `wrong-${what}`,
@@ -27,7 +29,7 @@ export class GuessThrottle {
   /** Attempts take turns, so that a burst of guesses cannot all pass before the first one is counted. */
   attempt(subject: string, address: string, isRight: () => Promise<boolean>): Promise<boolean> {
     const key = sha256Hex(`${this.what} ${networkOf(address)} ${subject}`)
-    const outcome = (this.lastInLine.get(key) ?? Promise.resolve()).then(() => this.judge(key, isRight))
+    const outcome = (this.lastInLine.get(key) ?? Promise.resolve()).then(() => this.judge(key, address, isRight))
     const settled: Promise<unknown> = outcome
       .catch(() => undefined)
       .finally(() => this.lastInLine.get(key) === settled && this.lastInLine.delete(key))
@@ -35,19 +37,30 @@ export class GuessThrottle {
     return outcome
   }
 
-  private async judge(key: string, isRight: () => Promise<boolean>): Promise<boolean> {
+  /** recipes/fail2ban reads these lines. They hold nothing that the visitor chose. */
+  private log(event: 'failed' | 'locked-out' | 'refused', address: string): void {
+    const secret = this.what.replace(/s$/, '').replaceAll(' ', '-')
+    this.logger?.warn(`Authentication ${event}: address=${plainAddress(address)} secret=${secret}`)
+  }
+
+  private async judge(key: string, address: string, isRight: () => Promise<boolean>): Promise<boolean> {
     const waitKey = `wait:${key}`
     const secondsLeft = (Number((await this.state.get(waitKey)) ?? 0) - Date.now()) / 1000
-    if (secondsLeft > 0) throw new TooManyRequests(`wrong ${this.what}`, secondsLeft)
+    if (secondsLeft > 0) {
+      this.log('refused', address)
+      throw new TooManyRequests(`wrong ${this.what}`, secondsLeft)
+    }
 
     if (await isRight()) {
       await this.failures.delete(key)
       return true
     }
+    this.log('failed', address)
     const excess = (await this.failures.penalty(key)).consumedPoints - this.settings.MAX_LOGIN_ATTEMPTS
     if (excess >= 0) {
       const seconds = Math.min(FIRST_WAIT_SECONDS * 2 ** excess, this.settings.FAILED_LOGIN_LOCKOUT)
       await this.state.set(waitKey, String(Date.now() + seconds * 1000), seconds)
+      this.log('locked-out', address)
     }
     return false
   }

@@ -1,10 +1,16 @@
-import { isIPv6 } from 'node:net'
+import { isIP, isIPv6 } from 'node:net'
 import ipaddr from 'ipaddr.js'
 import { TooManyRequests } from '../http/wire/errors'
 import type { Rate, ShortLivedState } from './short-lived-state'
 
 function withoutZone(address: string): string {
   return address.replace(/%.*/, '')
+}
+
+/** As a firewall writes it: without a zone, and IPv4 not wrapped in IPv6. */
+export function plainAddress(address: string): string {
+  const bare = withoutZone(address)
+  return isIP(bare) === 0 ? 'unknown' : ipaddr.process(bare).toString()
 }
 
 /** One subscriber holds a whole IPv6 /64, so that counts as one address. */

@@ -1,10 +1,10 @@
-import type { DailyStatistics } from '@notewarden/auth'
-import { freeBytes, registrationMode, route, type Context, type Route } from '@notewarden/platform'
+import { readSignUp, type DailyStatistics } from '@notewarden/auth'
+import { freeBytes, route, type Context, type Route } from '@notewarden/platform'
 import { statisticsSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import { readVersion } from '@notewarden/platform/installation'
 
-export function statisticsRoute({ settings }: Context, statistics: DailyStatistics): Route {
+export function statisticsRoute({ settings, database }: Context, statistics: DailyStatistics): Route {
   return route({
     method: 'GET',
     path: '/admin/api/statistics',
@@ -14,7 +14,7 @@ export function statisticsRoute({ settings }: Context, statistics: DailyStatisti
     answer: statisticsSchema,
     handle: async ({ query }) => ({
       version: readVersion(),
-      registration: registrationMode(settings),
+      registration: (await readSignUp(database, settings)).registration,
       freeDiskBytes: await freeBytes(settings.DATA_DIR),
       ...(await statistics.read(query.days)),
     }),

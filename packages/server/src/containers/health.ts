@@ -1,7 +1,8 @@
 // The image's health check.
 import { once } from 'node:events'
-import { connect, isIPv6 } from 'node:net'
+import { connect, isIPv6, type NetConnectOpts } from 'node:net'
 import { SERVICE_NAMES } from '@notewarden/domain-events'
+import { mysqlPlace, parseRedisUrl } from '@notewarden/platform/addresses'
 import { innerPort, type Settings } from '@notewarden/platform/settings'
 import { readSettings } from '@notewarden/platform/installation'
 import { localUrl } from '../lifecycle/addresses'
@@ -23,17 +24,17 @@ async function checkListener(url: string): Promise<void> {
   if (status !== 200) throw new Error(`${url}/healthcheck answered ${status ?? 'nothing'}.`)
 }
 
-async function reach(host: string, port: number): Promise<void> {
-  const socket = connect({ host, port, signal })
+async function reach(endpoint: NetConnectOpts): Promise<void> {
+  const socket = connect({ ...endpoint, signal })
   await once(socket, 'connect')
   socket.destroy()
 }
 
 /** A worker has no port, and its container ends with it. What is left to go wrong is its way to MySQL and Redis. */
 async function checkWorker(settings: Settings): Promise<void> {
-  const redis = new URL(settings.REDIS_URL ?? '')
-  await reach(settings.DB_HOST, settings.DB_PORT)
-  await reach(redis.hostname.replace(/^\[|\]$/g, ''), Number(redis.port || 6379))
+  const { socketPath, host, port = settings.DB_PORT } = mysqlPlace(settings.DB_HOST, settings.DB_PORT)
+  await reach(socketPath === undefined ? { host, port } : { path: socketPath })
+  await reach(parseRedisUrl(settings.REDIS_URL ?? '').endpoint)
 }
 
 runScript(() => {

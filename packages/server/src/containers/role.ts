@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { rolePath } from '../lifecycle/container-paths'
 
-// Docker does not tell a health check which command the container runs.
-const rolePath = (): string => join(tmpdir(), 'notewarden-role')
+export function isServerCommand(command: string | undefined): boolean {
+  return ['run', 'serve', 'work'].includes(command ?? '')
+}
 
 export function recordRole([command = '', part = '']: string[]): void {
-  if (['run', 'serve', 'work'].includes(command)) writeFileSync(rolePath(), `${command} ${part}`)
+  if (isServerCommand(command)) writeFileSync(rolePath(), `${command} ${part}`)
 }
 
 export function readRole(): string[] {

@@ -1,13 +1,18 @@
-import { OperatorError, type Settings } from '@notewarden/platform/settings'
+import { OperatorError, readClientTls, type Settings } from '@notewarden/platform/settings'
 import { commandName } from '@notewarden/platform/installation'
 import { claimDataFolder } from './claim'
 import { prepareDataFolder } from './data-folder'
 import { findInstance } from './instance'
 
-async function hasRunningParts({ REDIS_URL, REDIS_EVENTS_CHANNEL }: Settings): Promise<boolean> {
+async function hasRunningParts(settings: Settings): Promise<boolean> {
+  const { REDIS_URL, REDIS_EVENTS_CHANNEL } = settings
   return (
     REDIS_URL !== undefined &&
-    (await import('@notewarden/platform/redis')).hasListeners(REDIS_URL, REDIS_EVENTS_CHANNEL)
+    (await import('@notewarden/platform/redis')).hasListeners(
+      REDIS_URL,
+      REDIS_EVENTS_CHANNEL,
+      readClientTls(settings, 'REDIS'),
+    )
   )
 }
 

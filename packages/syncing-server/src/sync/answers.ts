@@ -1,3 +1,4 @@
+import { FIRST_API_WITH_CONFLICTS, FIRST_API_WITH_SESSIONS, isApiAtLeast } from '@notewarden/protocol'
 import type { Conflict, OldestSyncAnswer, RawUpload, SyncAnswer } from '@notewarden/protocol'
 import { toItem, toSavedItem } from '../items/wire'
 import type { Unsaved } from './save'
@@ -15,7 +16,7 @@ function toConflict({ type, raw, stored }: Unsaved, userUuid: string): Conflict 
   }
 }
 
-export function toSyncAnswer(result: SyncResult, userUuid: string): SyncAnswer {
+function toSyncAnswer(result: SyncResult, userUuid: string): SyncAnswer {
   const { retrieved, saved, unsaved, records, tokens, isAfterRestore } = result
   return {
     retrieved_items: retrieved.map(toItem),
@@ -27,10 +28,7 @@ export function toSyncAnswer(result: SyncResult, userUuid: string): SyncAnswer {
   }
 }
 
-export function toOldestSyncAnswer(
-  { retrieved, saved, unsaved, tokens }: SyncResult,
-  userUuid: string,
-): OldestSyncAnswer {
+function toOldestSyncAnswer({ retrieved, saved, unsaved, tokens }: SyncResult, userUuid: string): OldestSyncAnswer {
   return {
     retrieved_items: retrieved.filter(({ uuid }) => !saved.some((row) => row.uuid === uuid)).map(toItem),
     saved_items: saved.map(toItem),
@@ -40,4 +38,11 @@ export function toOldestSyncAnswer(
     })),
     ...tokens,
   }
+}
+
+export function toAnswerFor(api: string, result: SyncResult, userUuid: string): SyncAnswer | OldestSyncAnswer {
+  if (!isApiAtLeast(api, FIRST_API_WITH_CONFLICTS)) return toOldestSyncAnswer(result, userUuid)
+  const answer = toSyncAnswer(result, userUuid)
+  // The apps of 2019 pass over a saved item without its content, keep its old time, and so conflict with themselves.
+  return isApiAtLeast(api, FIRST_API_WITH_SESSIONS) ? answer : { ...answer, saved_items: result.saved.map(toItem) }
 }

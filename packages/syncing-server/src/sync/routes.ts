@@ -2,7 +2,7 @@ import { route, type Route } from '@notewarden/platform'
 import { FIRST_API_WITH_CONFLICTS, isApiAtLeast, syncAnswerSchema, syncRequestSchema } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import { integrityHash } from '../items/integrity'
-import { toOldestSyncAnswer, toSyncAnswer } from './answers'
+import { toAnswerFor } from './answers'
 import { maxSyncBytes } from '../limits'
 import { sync } from './sync'
 
@@ -26,7 +26,7 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
       const usesOldestApi = !isApiAtLeast(String(body.api), FIRST_API_WITH_CONFLICTS)
       const client = { usesOldestApi, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
       const result = await sync(context, caller, client, body, budget)
-      const answer = usesOldestApi ? toOldestSyncAnswer(result, caller.userUuid) : toSyncAnswer(result, caller.userUuid)
+      const answer = toAnswerFor(String(body.api), result, caller.userUuid)
       if (offersHash && body.compute_integrity) {
         answer.integrity_hash = await integrityHash(context.database, caller.userUuid)
       }

@@ -100,6 +100,22 @@ it('shows names and user agents as text, and manages an account', async () => {
   expect((await server.admin('GET', '/admin/api/users')).data.total).toBe(1)
 })
 
+it('chooses who may register, and says when a setting wins', async () => {
+  await open('Invitations')
+  const choice = page.getByLabel('Who may register')
+  await choice.selectOption('closed')
+  await button('Save').click()
+  await see('Nobody can register now.')
+  await expect(server.register()).rejects.toThrow('does not accept')
+  await inspectScreen(page, 'sign-up')
+
+  await server.restart({ REGISTRATION: 'invite' })
+  await page.reload()
+  await see("REGISTRATION=invite in the server's settings wins")
+  expect([await choice.inputValue(), await choice.isDisabled()]).toEqual(['invite', true])
+  await inspectScreen(page, 'sign-up-fixed')
+})
+
 it('invites, retries, backs up and locks', async () => {
   await open('Invitations')
   await page.getByLabel('Email').fill('guest@example.com')

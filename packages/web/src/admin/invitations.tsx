@@ -1,11 +1,13 @@
-import type { InvitationList, NewInvitation } from '@notewarden/protocol'
+import type { InvitationList, NewInvitation, SignUp } from '@notewarden/protocol'
 import type { VNode } from 'preact'
 import { Time } from '../base/time'
 import { useAction, useLoaded } from './api'
+import { SignUpChoice } from './sign-up-choice'
 import { Await, Report, Table, withFields } from './widgets'
 
 export function Invitations(): VNode {
   const list = useLoaded<InvitationList>('/invitations')
+  const signUp = useLoaded<SignUp>('/sign-up')
   const [outcome, act] = useAction(list.reload)
   const invite = withFields((field, form) =>
     act(async (call) => {
@@ -25,10 +27,10 @@ export function Invitations(): VNode {
   return (
     <>
       <h1>Invitations</h1>
-      {list.data && list.data.registration !== 'invite' && (
+      <SignUpChoice signUp={signUp} />
+      {signUp.data && signUp.data.registration !== 'invite' && (
         <p class="notice warning">
-          Sign-up is {list.data.registration}. Invitations count once you set <code>REGISTRATION=invite</code> and
-          restart.
+          Sign-up is {signUp.data.registration}. Invitations count once only invited names may register.
         </p>
       )}
       <section class="card stack">

@@ -60,8 +60,7 @@ export function Overview(): VNode {
           <>
             {registration === 'open' && (
               <p class="notice warning">
-                Sign-up is open to anyone who reaches this server. To close it, set <code>REGISTRATION</code> to{' '}
-                <code>invite</code> or <code>closed</code>, and restart.
+                Sign-up is open to anyone who reaches this server. <a href="#/invitations">Choose who may register</a>
               </p>
             )}
             <Figures

@@ -52,6 +52,7 @@ export function readLargeJson(
   request: IncomingMessage,
   maxBytes: number,
   reservation: RequestReservation,
+  mayBeForm = false,
 ): Promise<unknown> {
   checkHeaders(request, maxBytes)
   // The bytes, the text and the parsed value are each as large as the body. No more than two are kept at once.
@@ -61,5 +62,8 @@ export function readLargeJson(
     await letOthersIn(reservation)
     return form
   }
-  return receiveText(request, maxBytes, reservation).then(dropEarlierForm).then(parseBody).then(dropEarlierForm)
+  return receiveText(request, maxBytes, reservation)
+    .then(dropEarlierForm)
+    .then((text) => parseBody(text, mayBeForm))
+    .then(dropEarlierForm)
 }

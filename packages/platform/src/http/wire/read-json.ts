@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import type { IncomingMessage } from 'node:http'
 import { BadRequest, HttpError, TooLarge } from './errors'
+import { looksLikeForm, parseForm } from './form-body'
 import { checkJsonShape } from './json-shape'
 
 export const SMALL_BODY_BYTES = 64 * 1024
@@ -65,7 +66,8 @@ export function decodeBody(bytes: Buffer): string {
   return bytes.toString('utf8', hasByteOrderMark ? 3 : 0)
 }
 
-export function parseBody(text: string): unknown {
+export function parseBody(text: string, mayBeForm = false): unknown {
+  if (mayBeForm && looksLikeForm(text)) return parseForm(text)
   try {
     return text === '' ? {} : JSON.parse(text)
   } catch {
@@ -73,10 +75,10 @@ export function parseBody(text: string): unknown {
   }
 }
 
-/** Reads the body as JSON whatever its Content-Type says. An empty body counts as `{}`. */
-export async function readJson(request: IncomingMessage, maxBytes: number): Promise<unknown> {
+/** Reads JSON whatever its Content-Type says. An empty body counts as `{}`. */
+export async function readJson(request: IncomingMessage, maxBytes: number, mayBeForm = false): Promise<unknown> {
   checkHeaders(request, maxBytes)
   const bytes = await readBytes(request, maxBytes)
   checkBody(bytes)
-  return parseBody(decodeBody(bytes))
+  return parseBody(decodeBody(bytes), mayBeForm)
 }

@@ -3,6 +3,7 @@ import { finished } from 'node:stream'
 import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
 import type { Request } from 'express'
+import { explainDatabaseError } from '../../database-faults'
 import { describeError, type Logger } from '../../logger'
 import { errorMessage } from '../../operator-error'
 import { Unavailable, toHttpError } from './errors'
@@ -63,8 +64,9 @@ export interface ErrorAnswer {
 
 export function sendError(response: ServerResponse, error: unknown, { logger, requestId, wrap }: ErrorAnswer): void {
   const answer = toHttpError(error)
-  if (answer instanceof Unavailable) logger.warn(answer.message, { requestId, cause: errorMessage(answer.cause ?? '') })
-  else if (answer.status >= 500) logger.error('A request failed.', { requestId, ...describeError(error) })
+  if (answer instanceof Unavailable) {
+    logger.warn(answer.message, { requestId, cause: explainDatabaseError(answer) ?? errorMessage(answer.cause ?? '') })
+  } else if (answer.status >= 500) logger.error('A request failed.', { requestId, ...describeError(error) })
 
   if (response.headersSent) {
     response.destroy()

@@ -1,4 +1,4 @@
-import { ApiError, register, signIn } from '@notewarden/client'
+import { ApiError, WeakKeysError, register, signIn } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { derive } from '../workspace/derive'
@@ -18,6 +18,7 @@ interface Props {
 
 export function SignInForm({ device, workspace }: Props): VNode {
   const [factor, setFactor] = useState<'none' | 'code' | 'key' | 'recovery'>('none')
+  const [warnedAbout, setWarnedAbout] = useState<string>()
 
   async function submit(fields: Fields): Promise<void> {
     const typed = {
@@ -26,12 +27,17 @@ export function SignInForm({ device, workspace }: Props): VNode {
       totpCode: fields('code').replace(/\s/g, '') || undefined,
       recoveryCodes: fields('recovery').trim() || undefined,
     }
+    const acceptWeakKeys = warnedAbout === typed.email
     try {
       await enterAccount(device, workspace, (api, seen) => {
         const isSameName = seen?.identifier.toLowerCase() === typed.email.trim().toLowerCase()
-        return signIn(api, { ...typed, derive, lastSeen: isSameName ? seen : undefined })
+        return signIn(api, { ...typed, derive, lastSeen: isSameName ? seen : undefined, acceptWeakKeys })
       })
     } catch (error) {
+      if (error instanceof WeakKeysError) {
+        setWarnedAbout(typed.email)
+        throw new Error(`${error.message} To go on, press Sign in again.`, { cause: error })
+      }
       const tag = error instanceof ApiError ? error.tag : undefined
       if (tag === 'mfa-required') {
         setFactor('code')

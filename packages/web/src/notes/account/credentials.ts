@@ -32,7 +32,7 @@ export async function endSession({ tokens }: Api): Promise<void> {
 
 function whyAccountCannotJoin({ uuid, rootKey }: Account, { account }: Secrets): string | undefined {
   if (account === undefined && rootKey.version !== '004') {
-    return 'That account uses encryption 003. Upgrade it in an official app before you add these notes to it.'
+    return `That account uses encryption ${rootKey.version}. Upgrade it in an official app before you add these notes to it.`
   }
   if (account !== undefined && account.uuid !== uuid) {
     return `The notes in this browser belong to another account (${account.email}). Export a backup and sign out first.`
@@ -80,7 +80,7 @@ export async function replacePassword(workspace: OpenWorkspace, current: string,
   if (['offline', 'signed-out'].includes(workspace.status())) {
     throw new Error('The notes must sync before the password can change. Try again when they have.')
   }
-  if (notebook.isReadOnly) throw new Error('This account uses encryption 003. Upgrade it in an official app.')
+  if (notebook.isReadOnly) throw new Error('This account uses an old encryption. Upgrade it in an official app.')
   await safe.change((secrets) => ({ ...secrets, retiring: secrets.rootKeys[0].keyParams.pw_nonce }))
   const before = await safe.read()
   // The new session and the new root key are stored together, or not at all.

@@ -1,7 +1,15 @@
 import { createCipheriv, createHmac, randomBytes, randomUUID } from 'node:crypto'
 import { deriveRootKey } from '@notewarden/client'
 import { aNote, startServer } from '@notewarden/testing'
-import { button, noteTitled, openApp, openBrowser, signInInApp } from '@notewarden/testing/dist/web-app'
+import {
+  button,
+  inspectScreen,
+  noteTitled,
+  openApp,
+  openBrowser,
+  signInInApp,
+  submitSignIn,
+} from '@notewarden/testing/dist/web-app'
 
 function encrypt003(plain, uuid, hexKeys) {
   const [keys, iv] = [Buffer.from(hexKeys, 'hex'), randomBytes(16)]
@@ -28,4 +36,17 @@ it('shows the notes of a 003 account, and offers no way to change them', async (
   expect(await text.innerText()).toBe('as it was')
   for (const name of ['New note', 'New tag', 'Pin', 'Move to trash']) expect(await button(page, name).count()).toBe(0)
   expect(page.complaints).toEqual([])
+})
+
+it('asks before it signs in under the weak keys of encryption 001', async () => {
+  const [email, password] = ['older@example.com', 'older']
+  const keyParams = { identifier: email, version: '001', pw_cost: 3000, pw_salt: 'salt' }
+  const [server, { serverPassword }] = await Promise.all([startServer(), deriveRootKey(password, keyParams)])
+  await server.register({ email, password: serverPassword, ...keyParams })
+  const page = await openApp(await openBrowser(), server)
+  await submitSignIn(page, email, password)
+  await page.getByText('Go on only if it is that old').waitFor()
+  await inspectScreen(page, 'weak-keys')
+  await button(page, 'Sign in').click()
+  await page.getByText('Read-only: this account uses encryption 001').waitFor()
 })

@@ -48,7 +48,9 @@ export function StatusBar({ isBusy, onOpenSettings }: { isBusy: boolean; onOpenS
         <Icon name="settings" /> Settings
       </button>
       {notebook.isReadOnly && (
-        <p class="warning">Read-only: this account uses encryption 003. Upgrade it in an official app.</p>
+        <p class="warning">
+          Read-only: this account uses encryption {notebook.encryptionVersion}. Upgrade it in an official app.
+        </p>
       )}
       {notebook.unreadableCount > 0 && (
         <p class="warning" title="They belong to a vault, or were encrypted under an earlier password.">

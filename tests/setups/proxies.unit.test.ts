@@ -1,6 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto'
 import { once } from 'node:events'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { request } from 'node:https'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
@@ -12,37 +12,18 @@ import {
   cleanUpLater,
   daemonFolder,
   fileTicket,
-  findProgram,
+  configurerOf,
+  PROXY_PROGRAMS,
   freePort,
   hasPrograms,
   socketTicket,
   startServer,
+  uploadFile,
 } from '@notewarden/testing'
 import { WebSocket } from 'ws'
 import { PROJECT_FOLDER } from '@notewarden/platform/installation'
 
-const withProxies = hasPrograms('proxy', ['caddy', 'nginx']) ? it : it.skip
-
-// Keeps Caddy on loopback, and away from ACME, OCSP, its admin port and the system's trust store.
-const CADDY_OFFLINE = '{\nadmin off\nauto_https off\nocsp_stapling off\nskip_install_trust\ndefault_bind 127.0.0.1\n}\n'
-
-function caddy(recipe, folder, port, { certFile, keyFile }) {
-  const site = recipe.replace(/^notes\.example\.org \{/m, `https://localhost:${port} {\ntls ${certFile} ${keyFile}`)
-  writeFileSync(join(folder, 'Caddyfile'), CADDY_OFFLINE + site)
-  const homes = ['HOME', 'XDG_DATA_HOME', 'XDG_CONFIG_HOME'].map((name) => `${name}=${folder}`)
-  return ['env', [...homes, findProgram('caddy'), 'run', '--config', join(folder, 'Caddyfile')]]
-}
-
-function nginx(recipe, folder, port, { certFile, keyFile }) {
-  const site = recipe
-    .replace('listen 443', `listen 127.0.0.1:${port}`)
-    .replace(/\S+fullchain\.pem/, certFile)
-    .replace(/\S+privkey\.pem/, keyFile)
-  const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${folder};`)
-  const main = `daemon off; master_process off; pid ${folder}/pid; events {}`
-  writeFileSync(join(folder, 'nginx.conf'), `${main} http { access_log off; ${paths.join(' ')}\n${site} }`)
-  return ['nginx', ['-e', 'stderr', '-c', join(folder, 'nginx.conf')]]
-}
+const withProxies = hasPrograms('proxy', PROXY_PROGRAMS) ? it : it.skip
 
 async function behind(name, path, change = (recipe) => recipe) {
   const [certificate, port, folder] = [aCertificate(), await freePort(), daemonFolder('proxy')]
@@ -53,9 +34,9 @@ async function behind(name, path, change = (recipe) => recipe) {
     return { status: response.statusCode, body: await buffer(response) }
   }
   const recipe = change(readFileSync(join(PROJECT_FOLDER, 'recipes', name), 'utf8'))
-  const configure = name.includes('nginx') ? nginx : caddy
+  const configure = configurerOf(name)
   const command = configure(recipe.replace(':3000', `:${server.settings.EXPOSED_PORT}`), folder, port, certificate)
-  const proxy = new Daemon(folder, ...command, () => call('GET', '/healthcheck'))
+  const proxy = new Daemon(folder, ...command, async () => expect((await call('GET', '/healthcheck')).status).toBe(200))
   cleanUpLater(() => proxy.remove())
   await proxy.start()
   const doctor = (settings = { NODE_EXTRA_CA_CERTS: certificate.certFile }) => server.command(['doctor', url], settings)
@@ -67,6 +48,10 @@ withProxies.each([
   ['sub-path.Caddyfile', '/notes'],
   ['nginx.conf', ''],
   ['sub-path.nginx.conf', '/notes'],
+  ['traefik.yml', ''],
+  ['sub-path.traefik.yml', '/notes'],
+  ['apache.conf', ''],
+  ['sub-path.apache.conf', '/notes'],
 ])('carries a large note, a file and a websocket with %s', async (name, path) => {
   const { server, url, ca, call, doctor } = await behind(name, path)
   const [phone, laptop] = await server.signedInDevices(2)
@@ -99,7 +84,10 @@ withProxies.each([
   )
 
   const { stdout } = await doctor()
-  expect(stdout).not.toContain('FAIL')
+  expect(stdout).not.toMatch(/FAIL|warn +(Headers|Answers|Visitors|Sub-path|File)/)
+  expect(stdout).toMatch(/ok +File +A file was sent, fetched and deleted/)
+  expect(await server.query('SELECT uuid FROM files')).toHaveLength(1)
+  expect(server.log()).not.toContain(' warn ')
   expect(stdout).toMatch(/ok +Body limit +50 MiB arrived whole/)
 })
 
@@ -128,4 +116,70 @@ withProxies('has doctor find a limit that a proxy applies only in the middle of 
     recipe.replace('\treverse_proxy', 'request_body {\nmax_size 20MB\n}\nreverse_proxy'),
   )
   expect((await doctor()).stdout).toMatch(/FAIL +Body limit.*\nok +File chunk/)
+})
+
+withProxies.each([
+  ['proxy_set_header Authorization "";', /FAIL +Headers.*drops or changes Authorization/],
+  ['proxy_set_header X-Valet-Token "";', /FAIL +Headers.*X-Valet-Token[^]*FAIL +File +An upload gets 401/],
+  ['limit_except GET POST OPTIONS { deny all; }', /FAIL +Headers.*PUT, PATCH, DELETE/],
+  ['proxy_intercept_errors on; error_page 401 503 /sorry;', /FAIL +Answers.*401, 503/],
+  [
+    'proxy_cache pages; proxy_buffering on; proxy_ignore_headers Cache-Control; proxy_cache_valid 1m;',
+    /FAIL +Answers.*cache/,
+  ],
+  ['proxy_hide_header Content-Range;', /FAIL +File +A download comes back changed/],
+  ['proxy_set_header X-Real-IP $remote_addr;', /warn +Visitors.*CLIENT_ADDRESS_HEADER/],
+  [
+    'proxy_bind 127.0.0.2; proxy_set_header X-Forwarded-For $remote_addr;',
+    /FAIL +Visitors.*Add 127\.0\.0\.2 to TRUST_PROXY/,
+  ],
+])('has doctor find an nginx with "%s"', async (mistake, finding) => {
+  const { server, doctor } = await behind('nginx.conf', '', (recipe) =>
+    recipe
+      .replace(/proxy_(cache|intercept_errors|buffering) off;|proxy_set_header X-Forwarded-For.*/g, '')
+      .replace('proxy_read', `${mistake} proxy_read`),
+  )
+  await server.restart({ TRUST_PROXY: '127.0.0.1', HTTP_REQUEST_PAYLOAD_LIMIT_MEGABYTES: '1' })
+  expect((await doctor()).stdout).toMatch(finding)
+})
+
+withProxies('gives an app its file, chunk by chunk, through a cache that drops Range', async () => {
+  const { server, call, doctor } = await behind('nginx.conf', '', (recipe) =>
+    recipe.replace('proxy_cache off', 'proxy_cache pages'),
+  )
+  const [device, bytes] = [await server.register(), randomBytes(2500)]
+  const { token } = await fileTicket(device, 'read', await uploadFile(device, bytes))
+  // Twice, as when the app starts over with the same token.
+  for (const [start, size] of [
+    [0, 1000],
+    [1000, 1000],
+    [2000, 500],
+    [0, 1000],
+  ]) {
+    const answer = await call('GET', '/v1/files', {
+      'x-valet-token': token,
+      range: `bytes=${start}-`,
+      'x-chunk-size': size,
+    })
+    expect(answer).toEqual({ status: 206, body: bytes.subarray(start, start + size) })
+  }
+  expect((await doctor()).stdout).toMatch(/ok +File +A file was sent.*\nwarn +File.*Range/)
+})
+
+withProxies.each([
+  ['location /notes/', 'proxy_pass $1/;'],
+  ['location /notes', 'proxy_pass $1/;'],
+  ['location /notes', 'rewrite ^/notes/?(.*)$$ /$$1 break; proxy_pass $1;'],
+])('works behind an nginx that strips the sub-path with "%s { %s }", and its rules hold', async (location, passing) => {
+  const { server, call, doctor } = await behind('sub-path.nginx.conf', '/notes', (recipe) =>
+    recipe
+      .replace('location /notes/', `location /notes/metrics { deny all; } ${location}`)
+      .replace(/proxy_pass (\S+);/, passing),
+  )
+  const statusOf = async (path) => (await call('GET', path, { Authorization: `Bearer ${server.adminToken}` })).status
+  expect([await statusOf('/admin/api/users'), await statusOf('/metrics')]).toEqual([200, 403])
+  expect([await statusOf('/notes/metrics'), await statusOf('//metrics')]).toEqual([404, 403])
+  const { stdout } = await doctor()
+  expect(stdout).not.toContain('FAIL')
+  expect(stdout).toMatch(/warn +Sub-path.*PROXY_STRIPS_PATH=true/)
 })

@@ -1,0 +1,75 @@
+import type { Connection } from 'mysql2'
+import { errorNumber } from '../database-faults'
+import { Unavailable } from '../http/wire/errors'
+import { errorCode } from '../operator-error'
+import type { SqlValue, StatementLog } from './database'
+
+const STATEMENT_TIMEOUT_MILLISECONDS = 60_000
+
+/** Above this a statement uses the binary protocol, where escaping cannot double it past `max_allowed_packet`. */
+export const LARGE_STATEMENT_CHARACTERS = 250_000
+
+// A cluster node that is not ready, shutting down, lock wait timeout, an hourly limit, interrupted, killed.
+const TEMPORARY_ERROR_NUMBERS: unknown[] = [1047, 1053, 1205, 1226, 1317, 1927]
+// After a failover, a new connection leads to the new primary.
+const READ_ONLY_ERROR_NUMBERS: unknown[] = [1290, 1792, 1836]
+
+export function textLength(values: readonly SqlValue[]): number {
+  return values.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 8), 0)
+}
+
+function endsConnection(error: Error): boolean {
+  return (
+    ('fatal' in error && error.fatal === true) ||
+    errorCode(error) === 'PROTOCOL_SEQUENCE_TIMEOUT' ||
+    READ_ONLY_ERROR_NUMBERS.includes(errorNumber(error))
+  )
+}
+
+export function databaseUnavailable(cause: unknown): Unavailable {
+  return new Unavailable('The database does not answer. Try again in a moment.', cause)
+}
+
+export interface StatementOptions {
+  log?: StatementLog
+  timeoutMilliseconds?: number
+}
+
+/** One open connection of a pool. */
+export class MysqlConnection {
+  isBroken = false
+
+  constructor(
+    readonly driver: Connection,
+    private readonly options: StatementOptions,
+  ) {
+    for (const event of ['error', 'end']) driver.on(event, () => this.discard())
+  }
+
+  query<Result>(sql: string, values: readonly SqlValue[] = []): Promise<Result> {
+    const { log, timeoutMilliseconds: timeout = STATEMENT_TIMEOUT_MILLISECONDS } = this.options
+    log?.(sql)
+    const bound = values.map((value) => (Array.isArray(value) && value.length === 0 ? null : value))
+    const options = { sql, values: bound, timeout }
+    const isLarge = textLength(values) > LARGE_STATEMENT_CHARACTERS && !values.some(Array.isArray)
+    return new Promise((resolve, reject) => {
+      const settle = (error: Error | null, result: unknown): void => {
+        if (error === null) {
+          resolve(result as Result)
+          return
+        }
+        if (endsConnection(error)) this.discard()
+        const isTemporary = this.isBroken || TEMPORARY_ERROR_NUMBERS.includes(errorNumber(error))
+        reject(isTemporary ? databaseUnavailable(error) : error)
+      }
+      if (isLarge) this.driver.execute(options, settle)
+      else this.driver.query(options, settle)
+    })
+  }
+
+  /** A connection whose state is in doubt must not serve another request. */
+  discard(): void {
+    this.isBroken = true
+    this.driver.destroy()
+  }
+}

@@ -1,0 +1,43 @@
+import type { ConnectionOptions } from 'mysql2'
+import type { Settings } from '../settings/declarations'
+import { readClientTls } from '../tls-files'
+
+export type TlsMode = Settings['DB_TLS']
+
+/** A server, and how to sign in to it. */
+export interface MysqlTarget extends ConnectionOptions {
+  /** `auto` by default. */
+  tlsMode?: TlsMode
+}
+
+export type MysqlPlace = Pick<ConnectionOptions, 'host' | 'port' | 'socketPath'>
+
+/** Also takes `host:3307` and `localhost:/path`, as other programs' settings have them. */
+export function mysqlPlace(written: string, defaultPort: number): MysqlPlace {
+  const [, socketPath] = /^(?:localhost:|unix:(?:\/\/)?)?(\/.+)$/.exec(written) ?? []
+  if (socketPath !== undefined) return { socketPath }
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))(?::(\d{1,5}))?$/.exec(written) ?? []
+  return { host: bracketed ?? plain ?? written, port: port === undefined ? defaultPort : Number(port) }
+}
+
+export function describeMysqlPlace({ host, port, socketPath }: MysqlPlace): string {
+  return socketPath ?? `${host}:${port}`
+}
+
+function targetAt(settings: Settings, place: MysqlPlace): MysqlTarget {
+  const { DB_USERNAME: user, DB_PASSWORD: password, DB_DATABASE: database, DB_TLS } = settings
+  const ssl = readClientTls(settings, 'DB')
+  if (DB_TLS !== 'auto') return { ...place, user, password, database, ssl, tlsMode: DB_TLS }
+  // Whoever names a certificate expects that it is used.
+  const implied = ssl.ca === undefined ? 'required' : 'verify'
+  return { ...place, user, password, database, ssl, tlsMode: (ssl.ca ?? ssl.cert) ? implied : 'auto' }
+}
+
+export function mysqlOptions(settings: Settings): MysqlTarget {
+  return targetAt(settings, mysqlPlace(settings.DB_HOST, settings.DB_PORT))
+}
+
+export function replicaOptions(settings: Settings): MysqlTarget | undefined {
+  const replica = settings.DB_REPLICA_HOST
+  return replica && targetAt(settings, mysqlPlace(replica.host, replica.port ?? settings.DB_PORT))
+}

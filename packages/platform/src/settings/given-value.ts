@@ -1,0 +1,6 @@
+export interface GivenValue {
+  value: string
+  /** As the operator wrote it. */
+  name: string
+  source: '.env' | 'the environment'
+}
