@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { API, aNote, aRegistration, edited, useServer } from '@notewarden/testing'
 
 const server = useServer()
@@ -161,4 +162,19 @@ describe('a form-encoded body', () => {
       body: { error: { message: expect.stringMatching(cause) } },
     })
   })
+})
+
+it('keeps the privileges of an app of 2019, so that its hash agrees with ours', async () => {
+  const device = await server.register()
+  const save = async (api) => {
+    const items = [aNote({ content_type: 'SN|Privileges' })]
+    return (await post('/items/sync', { api, items, compute_integrity: true }, device.token)).body
+  }
+  const { saved_items, integrity_hash } = await save('20190520')
+  expect(integrity_hash).toBe(
+    createHash('sha256')
+      .update(`${Date.parse(saved_items[0].updated_at)}`)
+      .digest('hex'),
+  )
+  expect((await save(API)).conflicts).toMatchObject([{ type: 'content_type_error' }])
 })

@@ -163,7 +163,7 @@ export function createProgram(): Command {
   program
     .command('test')
     .description(
-      'run the quick tests; with --all, also MariaDB, the services shape, packaging, updating and the proofs',
+      'run the quick tests; with --all, also MariaDB, the services shape, set-ups, packaging, updating and the proofs',
     )
     .argument('[arguments...]', 'passed on to Jest')
     .helpOption(false)

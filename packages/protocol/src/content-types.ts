@@ -32,3 +32,8 @@ const KNOWN_CONTENT_TYPES: ReadonlySet<unknown> = new Set([
 export function isKnownContentType(value: unknown): value is string {
   return KNOWN_CONTENT_TYPES.has(value)
 }
+
+/** The apps before API version 20200115 have these too, and count themselves out of sync while the server lacks one. */
+export function isRetiredContentType(value: unknown): value is string {
+  return value === 'SN|Privileges' || value === 'SF|Extension'
+}

@@ -41,7 +41,7 @@ function withoutPort(address: string): string {
 
 const ADDRESS_HEADERS = ['x-forwarded-for', 'forwarded', 'x-real-ip', 'cf-connecting-ip']
 
-/** The addresses that a request has come through, the visitor's first. A visitor can put anything before his own. */
+/** The addresses that a request has come through, the visitor's first. Those before the visitor's own can be made up. */
 export function addressChain(headers: IncomingHttpHeaders, only: string | undefined): string[] {
   const name = only ?? ADDRESS_HEADERS.find((each) => headers[each])
   const value = name === undefined ? undefined : headers[name]?.toString()

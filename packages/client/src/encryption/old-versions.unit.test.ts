@@ -71,6 +71,20 @@ describe.each(['001', '002'])('encryption %s', (version) => {
   })
 })
 
+it("leaves today's official app in sync beside an item that only the old apps know", async () => {
+  const [app, email] = [await OfficialApp.launch(server), `${randomUUID()}@example.com`]
+  await app.register(email, PASSWORD)
+  const uuid = await app.writeNote('Privileges', '')
+  await app.sync()
+  await server.query("UPDATE items SET content_type = 'SN|Privileges' WHERE uuid = ?", [uuid])
+  await app.writeNote('Kept', 'kept')
+  await app.sync()
+  const second = await OfficialApp.launch(server)
+  await second.signIn(email, PASSWORD)
+  await second.sync()
+  expect([second.notes().map(({ text }) => text), second.application.sync.isOutOfSync()]).toEqual([['kept'], false])
+})
+
 it('sends no proof under keys that are cheap to guess from, until the user agrees', async () => {
   const { email } = await server.register({ version: '001', pw_salt: 'salt', pw_cost: 3000 })
   const derive = jest.fn()

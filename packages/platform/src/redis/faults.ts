@@ -8,7 +8,7 @@ export function isForbidden(error: unknown): boolean {
 const REMEDIES: [RegExp, string][] = [
   [/^(WRONGPASS|NOAUTH|ERR invalid password)/, 'check the user and the password in REDIS_URL'],
   [/^NOPERM.* keys? ?/, 'allow its user the keys ~CHANNEL:*, or set REDIS_EVENTS_CHANNEL to a prefix that it may use'],
-  [/^(NOPERM|ERR unknown command)/, 'allow its user +ping +@read +@write, as docs/databases.md shows'],
+  [/^(NOPERM|ERR unknown command)/, 'allow its user the commands that docs/databases.md lists'],
   [/^READONLY/, 'make REDIS_URL name the primary, and not a replica'],
   [/^(MOVED|CLUSTERDOWN|ERR SELECT is not allowed)/, 'use a Redis that is not in cluster mode'],
   [/^OOM/, 'raise its maxmemory'],

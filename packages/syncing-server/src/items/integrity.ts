@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sha256Hex, toMillis, type RequestBudget, type Reader } from '@notewarden/platform'
-import { ContentType, type ItemVersion } from '@notewarden/protocol'
+import { ContentType, isRetiredContentType, type ItemVersion } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import { readableScopes } from '../members/member-store'
 import { BEGINNING, readIndex, type IndexEntry, type Place } from './item-index'
@@ -48,7 +48,7 @@ export async function findMismatches(
     for (const { uuid, updated_at, deleted, content_type } of entries) {
       const version = bySpelling.get(uuid) ?? bySpelling.get(uuid.toLowerCase())
       const differs = version === undefined ? deleted === 0 : version.updated_at_timestamp !== updated_at
-      if (differs && content_type !== ContentType.ItemsKey) {
+      if (differs && content_type !== ContentType.ItemsKey && !isRetiredContentType(content_type)) {
         mismatches.push({ uuid: version?.uuid ?? reportedUuid(uuid), updated_at_timestamp: updated_at })
       }
     }

@@ -1,5 +1,11 @@
 import { route, type Route } from '@notewarden/platform'
-import { FIRST_API_WITH_CONFLICTS, isApiAtLeast, syncAnswerSchema, syncRequestSchema } from '@notewarden/protocol'
+import {
+  FIRST_API_WITH_CONFLICTS,
+  FIRST_API_WITH_SESSIONS,
+  isApiAtLeast,
+  syncAnswerSchema,
+  syncRequestSchema,
+} from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import { integrityHash } from '../items/integrity'
 import { toAnswerFor } from './answers'
@@ -24,7 +30,8 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
     answer: syncAnswerSchema,
     async handle({ caller, body, headers, budget }) {
       const usesOldestApi = !isApiAtLeast(String(body.api), FIRST_API_WITH_CONFLICTS)
-      const client = { usesOldestApi, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
+      const isOldApp = !isApiAtLeast(String(body.api), FIRST_API_WITH_SESSIONS)
+      const client = { usesOldestApi, isOldApp, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
       const result = await sync(context, caller, client, body, budget)
       const answer = toAnswerFor(String(body.api), result, caller.userUuid)
       if (offersHash && body.compute_integrity) {

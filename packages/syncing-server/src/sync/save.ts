@@ -13,7 +13,7 @@ import { MAX_LOADED_BYTES, maxItemBytes } from '../limits'
 import { BudgetExhausted, lockStoredItems, type StoredItems } from './stored-items'
 import { parseUpload, type Upload } from './upload'
 
-export type Client = Pick<Uploader, 'usesOldestApi' | 'knowsVaults'>
+export type Client = Pick<Uploader, 'usesOldestApi' | 'knowsVaults'> & { isOldApp?: boolean }
 
 export interface Unsaved {
   type: ConflictType
@@ -113,7 +113,7 @@ export function saveUploads(
 ): Promise<SaveResult> {
   const { userUuid, readOnly } = caller
   const maxBytes = maxItemBytes(context.database)
-  const parsed = raws.map((raw) => ({ raw, upload: parseUpload(raw, maxBytes) }))
+  const parsed = raws.map((raw) => ({ raw, upload: parseUpload(raw, maxBytes, client.isOldApp) }))
   const uploads = parsed.flatMap(({ upload }) => (typeof upload === 'string' ? [] : [upload]))
 
   const save = async (write: ClockedWrite): Promise<SaveResult> => {

@@ -1,4 +1,10 @@
-import { isKnownContentType, isUuid, type ConflictType, type RawUpload } from '@notewarden/protocol'
+import {
+  isKnownContentType,
+  isRetiredContentType,
+  isUuid,
+  type ConflictType,
+  type RawUpload,
+} from '@notewarden/protocol'
 import { ciphertextBytes } from '../items/item-store'
 import { MAX_SHORT_FIELD_LENGTH } from '../limits'
 
@@ -64,10 +70,11 @@ function hasSoundFields(raw: RawUpload): boolean {
 }
 
 /** By hand, not by a schema: this runs for every item of every sync, and each fault has its own conflict type. */
-export function parseUpload(raw: RawUpload, maxBytes: number): Upload | ConflictType {
+export function parseUpload(raw: RawUpload, maxBytes: number, isOldApp = false): Upload | ConflictType {
   // The apps answer this one by giving the item a new uuid. For any other fault that would go on without end.
   if (!isUuid(raw.uuid)) return 'uuid_conflict'
-  if (!isKnownContentType(raw.content_type)) return 'content_type_error'
+  const type = raw.content_type
+  if (!isKnownContentType(type) && !(isOldApp && isRetiredContentType(type))) return 'content_type_error'
   const references = [raw.duplicate_of, raw.shared_vault_uuid]
   if (!references.every((value) => isAbsent(value) || value === '' || isUuid(value))) return 'uuid_error'
   const createdAt = withinStorableYears(creationTime(raw))
@@ -75,7 +82,7 @@ export function parseUpload(raw: RawUpload, maxBytes: number): Upload | Conflict
 
   const upload: Upload = {
     uuid: raw.uuid,
-    content_type: raw.content_type,
+    content_type: type,
     content: textOrNull(raw.content),
     enc_item_key: textOrNull(raw.enc_item_key),
     items_key_id: textOrNull(raw.items_key_id),
