@@ -19,13 +19,23 @@ add_volume() {
   for part in $1; do volumes+=("$part $entry"); done
 }
 
-# A path that is not on this machine is one in the containers: in their volume, or mounted by the operator's own file.
+# For a path that this machine lacks. Arguments: the setting, its value, and the folder that a mount would have.
+is_in_containers() {
+  if [ -n "$override_file" ] && [[ $(<"$override_file") = *":${3%/}"* || $(<"$override_file") = *"target: ${3%/}"* ]]; then
+    return 0
+  fi
+  # In the data volume: if it has been there so far, or cannot mean a disk here that is not mounted.
+  if [[ $2 = /data/* && ! -d /data ]] ||
+    [[ ($2 = /data/* || $2 != /*) && -f $docker_settings && $(<"$docker_settings") = *"$1=$(quoted "$2")"* ]]; then
+    echo "$1 names $2, which is not on this machine, so it lies in the containers' data volume." >&2
+    return 0
+  fi
+  return 1
+}
+
 keep_or_refuse() {
-  case $2 in
-    /data/*) ;;
-    /*) [ -n "$override_file" ] && [[ $(<"$override_file") = *":${3%/}"* || $(<"$override_file") = *"target: ${3%/}"* ]] ||
-      fail "$1 names $2, which does not exist on this machine: create or mount it, and let user 1000 use it." ;;
-  esac
+  is_in_containers "$@" ||
+    fail "$1 names $2, which does not exist on this machine: create or mount it, and let user 1000 use it."
   path_settings+=("$1=$(quoted "$2")")
 }
 

@@ -89,6 +89,13 @@ it.each(['BACKUP_DIR', 'FILE_UPLOAD_PATH', 'SMTP_TLS_CA_FILE', 'ADMIN_TOKEN_FILE
   },
 )
 
+it('refuses a relative BACKUP_DIR that the host lacks, unless the volume has held it so far', () => {
+  const { launch, settingsFile } = aHost('BACKUP_DIR=./backups')
+  expect(launch(['start', '--docker'])).toMatchObject({ status: 1, stderr: expect.stringContaining('names ./backups') })
+  writeFileSync(settingsFile, 'BACKUP_DIR="./backups"')
+  expect(launch(['start'])).toMatchObject({ status: 0, stderr: expect.stringContaining('data volume') })
+})
+
 it('does not hide the attachments in the volume behind a new mount', () => {
   const { launch, root } = aHost('', { 'files/copied/part': '' })
   launch(['start', '--docker'])

@@ -22,6 +22,9 @@ jest.setTimeout(180_000)
 const PROGRAMS = ['mysql-8.4/mysqld', 'mysql-9/mysqld', 'mariadbd', 'redis-server']
 const withServers = hasPrograms('MySQL', PROGRAMS) ? describe : describe.skip
 
+/** Loopback, in a spelling that the server does not take for it. */
+const ELSEWHERE = '127.1'
+
 async function started(installing) {
   const installed = await installing
   cleanUpLater(() => installed.daemon.remove())
@@ -81,6 +84,11 @@ withServers.each(['mysql-8.4', 'mysql-9'])('a stock %s', (version) => {
     await server.stop()
   })
 
+  it('gets TLS by itself under a name that could be another machine', async () => {
+    const { stdout } = await (await anInstallation()).notewarden('doctor', { ...mysql.settings, DB_HOST: ELSEWHERE })
+    expect(stdout).toMatch(/ok +Database +TLSv1\.\d, but the certificate is not checked/)
+  })
+
   it('is reached through its socket file', async () => {
     await expectToWork({ ...(await aUser(mysql, 'socket')), DB_HOST: mysql.socket, DB_PORT: '1' })
   })
@@ -135,7 +143,9 @@ withServers('MySQL', () => {
     await mysql.sql('GRANT ALL ON limited.* TO limited')
     const server = await startServer(settings)
     const device = await server.register()
-    await mysql.sql('SET GLOBAL read_only = 1')
+    await mysql.sql('REVOKE INSERT ON limited.* FROM limited')
+    expect((await server.command(['doctor'])).stdout).toMatch(/FAIL +Database.*INSERT.*grant all/)
+    await mysql.sql('GRANT ALL ON limited.* TO limited; SET GLOBAL read_only = 1')
     await expect(device.save(aNote())).rejects.toThrow('503')
     expect((await server.command(['doctor'])).stdout).toMatch(/warn +Database.*read-only/)
     await mysql.sql('SET GLOBAL read_only = 0; DROP TABLE limited.items')
@@ -179,7 +189,7 @@ withServers('a server with other defaults', () => {
   const ODD = [
     '--character-set-server=latin1',
     '--collation-server=latin1_swedish_ci',
-    '--init-connect=SET NAMES latin1, sql_safe_updates = 1, sql_select_limit = 1, max_join_size = 1',
+    '--init-connect=SET NAMES latin1, sql_safe_updates = 1, sql_select_limit = 1, max_join_size = 1; SET SESSION TRANSACTION READ ONLY',
     '--sql-mode=ANSI,NO_BACKSLASH_ESCAPES,PAD_CHAR_TO_FULL_LENGTH',
     '--autocommit=0',
     '--completion-type=RELEASE',
@@ -202,7 +212,8 @@ withServers('a server with other defaults', () => {
     const { daemon, settings } = await started(installMariaDb([...ODD, '--skip-character-set-client-handshake']))
     // The first lines are not run for a user with all rights.
     await queryDatabase(settings, "GRANT ALL ON notewarden.* TO odd@'127.0.0.1' IDENTIFIED BY 'made up'")
-    await expectToWork({ ...settings, DB_USERNAME: 'odd', DB_PASSWORD: 'made up' })
+    // It has no TLS, so this is also the way back to a plain connection.
+    await expectToWork({ ...settings, DB_HOST: ELSEWHERE, DB_USERNAME: 'odd', DB_PASSWORD: 'made up' })
     await daemon.remove()
   })
 })

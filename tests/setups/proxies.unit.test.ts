@@ -182,4 +182,5 @@ withProxies.each([
   const { stdout } = await doctor()
   expect(stdout).not.toContain('FAIL')
   expect(stdout).toMatch(/warn +Sub-path.*PROXY_STRIPS_PATH=true/)
+  expect(/warn +Sub-path +\/notesadmin/.test(stdout)).toBe(location === 'location /notes')
 })

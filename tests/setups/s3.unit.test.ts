@@ -1,9 +1,14 @@
 import { spawn } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import { createServer, request } from 'node:http'
+import { connect } from 'node:net'
+import { pipeline } from 'node:stream'
+import { createServer as createTlsServer } from 'node:tls'
 import {
   NOTEWARDEN_COMMAND,
+  aCertificate,
   canRunS3Tests,
   cleanUpLater,
   eventually,
@@ -42,6 +47,18 @@ async function listening(handle) {
     [{ S3_SECRET_ACCESS_KEY: 'wrong' }, 'check S3_SECRET_ACCESS_KEY'],
   ])('has doctor name the fix for %j', async (settings, fix) => {
     expect(await storeLines(settings)).toMatch(new RegExp(`^FAIL.*${fix}`))
+  })
+
+  it('may have a certificate of its own', async () => {
+    const { pem, keyFile, certFile } = aCertificate()
+    const front = createTlsServer({ cert: pem, key: readFileSync(keyFile) }, (socket) => {
+      pipeline(socket, connect(new URL(s3.settings.S3_ENDPOINT).port, '127.0.0.1'), socket, () => undefined)
+    })
+    await once(front.listen(0, '127.0.0.1'), 'listening')
+    cleanUpLater(() => void front.close())
+    const S3_ENDPOINT = `https://127.0.0.1:${front.address().port}`
+    expect(await storeLines({ S3_ENDPOINT })).toMatch(/^FAIL.*set S3_TLS_CA_FILE/)
+    expect(await storeLines({ S3_ENDPOINT, S3_TLS_CA_FILE: certFile })).toMatch(/^ok +File store +Wrote/)
   })
 
   // SeaweedFS takes any region, so this answers as Amazon's list of errors says.

@@ -63,7 +63,8 @@ export async function addUploads({ settings, logger, progress, uploads, dryRun }
   }
   const database = await (dryRun ? connectDatabase(settings, logger) : openDatabase(settings, SCHEMAS, logger))
   try {
-    const [accounts, vaults] = [await uuidsIn(database, 'users'), await uuidsIn(database, 'vaults')]
+    const accounts = await uuidsIn(database, 'users')
+    const vaults = await uuidsIn(database, 'vaults')
     const pass: FilePass = { accounts, vaults, report: new Report(), target: DISCARDING_TARGET, maxRowBytes: Infinity }
     const found = findFiles(pass, uploads, [])
     if (found.length === 0) {

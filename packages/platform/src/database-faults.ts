@@ -88,7 +88,9 @@ export function isLastingRefusal(error: unknown): boolean {
 /** One sentence with the cause and the fix. Undefined for an error that does not come from a database. */
 export function explainDatabaseError(wrapped: unknown): string | undefined {
   const error = driverError(wrapped)
-  const [code = '', number, said] = [errorCode(error), errorNumber(error), errorMessage(error).slice(0, 300)]
+  const code = errorCode(error) ?? ''
+  const number = errorNumber(error)
+  const said = errorMessage(error).slice(0, 300)
   if (number === 1045) return `MySQL refuses the user or the password (${said}): ${NO_SIGN_IN}.`
   if (number !== undefined) {
     return `MySQL refuses (${number}: ${said}): ${MYSQL_REMEDIES[number] ?? "see MySQL's own log"}.`

@@ -43,3 +43,12 @@ export function decodeText(bytes: Buffer): string | undefined {
 export function splitLines(text: string): string[] {
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text).split(/\r*\n|\r/)
 }
+
+/** A space that an editor or a web page may have added unseen. In a password it counts. */
+export function hasHiddenSpace(secret: string): boolean {
+  return /^\s|\s$|[\u00a0\u200b\u202f]/.test(secret)
+}
+
+export function hiddenSpaceWarning(place: string): string {
+  return `${place} has a space at an end, or a no-break space, which counts: remove it unless it is meant.`
+}

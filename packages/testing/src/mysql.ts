@@ -22,7 +22,8 @@ export interface TestMysql {
 /** Oracle's MySQL with its own defaults, and one empty database. It is not started yet. */
 export async function installMysql(version: MysqlVersion, options: string[] = []): Promise<TestMysql> {
   const folder = daemonFolder('mysql')
-  const [dataFolder, socket] = [join(folder, 'data'), join(folder, 'socket')]
+  const dataFolder = join(folder, 'data')
+  const socket = join(folder, 'socket')
   const program = `${version}/mysqld`
   const storage = ['--no-defaults', `--datadir=${dataFolder}`, '--innodb-redo-log-capacity=32M']
   if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)

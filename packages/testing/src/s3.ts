@@ -28,8 +28,9 @@ export function canRunS3Tests(): boolean {
 /** It puts its socket files there, whatever it is told. */
 function removeSockets(ports: readonly number[]): void {
   for (const name of readdirSync('/tmp')) {
-    if (ports.includes(Number(/^seaweedfs-.*-(\d+)\.sock$/.exec(name)?.[1])))
+    if (ports.includes(Number(/^seaweedfs-.*-(\d+)\.sock$/.exec(name)?.[1]))) {
       rmSync(join('/tmp', name), { force: true })
+    }
   }
 }
 

@@ -46,8 +46,9 @@ export class Spellings {
     // Through a forward proxy, a request names the whole address.
     const target = (request.url ?? '').replace(/^https?:\/\/[^/\\?#]*(?=\/)/i, '')
     // With a "#", Node's parser would turn backslashes into slashes.
-    if (!target.startsWith('/') || target.includes('#'))
+    if (!target.startsWith('/') || target.includes('#')) {
       throw new BadRequest('The path must begin with / and hold no #.')
+    }
     const ofFiles = after(this.filesPath, target)
     const belowBase = after(this.basePath, target)
     const isBelowFilesPath = ofFiles !== undefined && ofFiles !== belowBase && FILES_PATHS.test(ofFiles)
@@ -83,8 +84,9 @@ export class Spellings {
   private checkWithoutSubPath(request: IncomingMessage, path: string): void {
     const hasOwnAddress = this.settings.FILES_SERVER_URL !== undefined && FILES_PATHS.test(path)
     if (hasOwnAddress || !looksProxied(request)) return
-    if (this.settings.PROXY_STRIPS_PATH === false)
+    if (this.settings.PROXY_STRIPS_PATH === false) {
       throw new NotFound(`There is no such route outside ${this.basePath}.`)
+    }
     this.hasSeenStripping ||= EVERYDAY_PATHS.test(path)
   }
 

@@ -66,8 +66,9 @@ async function recordingFailure<Result>(
   try {
     return await work()
   } catch (error) {
-    if (!signal?.aborted)
+    if (!signal?.aborted) {
       recordBackupStatus(settings, { failure: { at: now(), message: explainFailure(error).split('\n')[0] ?? '' } })
+    }
     throw error
   } finally {
     lock.close()

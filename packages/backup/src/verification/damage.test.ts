@@ -7,6 +7,7 @@ import {
   filesIn,
   scratchFolder,
   canRunS3Tests,
+  freePort,
   startS3,
   startServer,
   uploadFile,
@@ -150,3 +151,15 @@ withS3(
     expect(String(await downloadFile(device, good))).toBe('good bytes')
   },
 )
+
+it('does not take a database that is away for damage', async () => {
+  const { server } = await aServerWithFiles()
+  const away = { DB_TYPE: 'mysql', DB_HOST: '127.0.0.1', DB_PORT: String(await freePort()) }
+  expect(await server.command(['verify', '--quiet'], away)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('could not finish'),
+  })
+  const { stdout } = await server.command(['doctor'])
+  expect(stdout).toMatch(/warn +Backups.*could not finish/)
+  expect(stdout).not.toContain('Damage')
+})

@@ -2,12 +2,14 @@ import { HOUR, type Context, type Job, type Settings } from '@notewarden/platfor
 import { runInBackground } from '../snapshots/background-command'
 import { hoursFromNow, readBackupStatus, recordBackupStatus } from '../snapshots/status'
 
-const WEEK_HOURS = 7 * 24
+const DAY_HOURS = 24
 
 function isDue(settings: Settings): boolean {
   if (!settings.SNAPSHOTS || !settings.WEEKLY_VERIFICATION) return false
   const { backups, verification } = readBackupStatus(settings)
-  return backups.some(({ kind }) => kind === 'snapshot') && hoursFromNow(verification?.at) >= WEEK_HOURS
+  const couldNotFinish = verification?.isWhole === false && verification.faults.length === 0
+  const restHours = couldNotFinish ? DAY_HOURS : 7 * DAY_HOURS
+  return backups.some(({ kind }) => kind === 'snapshot') && hoursFromNow(verification?.at) >= restHours
 }
 
 export function verificationJob({ settings, logger }: Context): Job {

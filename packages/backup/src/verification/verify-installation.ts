@@ -9,6 +9,7 @@ import {
   type FrozenView,
   type Settings,
 } from '@notewarden/platform'
+import { explainFailure } from '@notewarden/platform/operator'
 import type { Verification } from '@notewarden/protocol'
 import { openBackupFile } from '../archive/archive-reader'
 import { checksumInStore, listPartRows, toPart, totalSize } from '../archive/attachments'
@@ -100,15 +101,20 @@ async function findFaults(job: SnapshotJob, snapshotPath: string | undefined): P
 export async function verifyInstallation(job: SnapshotJob): Promise<Verification> {
   const { settings, progress } = job
   const snapshotPath = listBackups(settings).find(({ kind }) => kind === 'snapshot')?.path
+  const now = (): string => new Date(Date.now()).toISOString()
   const faults = await findFaults(job, snapshotPath)
-    .catch((error: unknown) => [`The check could not finish: ${errorMessage(error)}`])
+    .catch((error: unknown) => {
+      const summary = `The check could not finish: ${explainFailure(error).split('\n')[0]}`
+      recordBackupStatus(settings, { verification: { at: now(), isWhole: false, summary, faults: [] } })
+      throw new OperatorError(summary)
+    })
     .finally(() => progress.end())
   const subject = snapshotPath === undefined ? 'The attachments' : `${basename(snapshotPath)} and the attachments`
   const isWhole = faults.length === 0
   const summary = isWhole
     ? `${subject} are whole.`
     : `${subject} have ${faults.length} ${faults.length === 1 ? 'fault' : 'faults'}.`
-  const verification = { at: new Date(Date.now()).toISOString(), isWhole, summary, faults }
+  const verification = { at: now(), isWhole, summary, faults }
   recordBackupStatus(settings, { verification: { ...verification, faults: faults.slice(0, MAX_RECORDED_FAULTS) } })
   return verification
 }

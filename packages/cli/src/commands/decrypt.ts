@@ -1,5 +1,6 @@
 import { FILE, unlockBackup, type Backup, type PlainItem } from '@notewarden/client'
 import { OperatorError, errorCode, errorMessage } from '@notewarden/platform/settings'
+import { isKnownContentType, isRetiredContentType } from '@notewarden/protocol'
 import { askSecretly, readFirstLine } from '../terminal/passphrase'
 import { showProgress } from '@notewarden/platform/operator'
 import { readBackups } from '../decrypt/read-backups'
@@ -52,6 +53,8 @@ export async function decrypt(paths: readonly string[], options: DecryptOptions)
   }
   const attachments = [...items.values()].filter(({ type }) => type === FILE).length
   if (attachments > 0) console.log(`The backup names ${counted(attachments, 'attachment')}, but holds no files.`)
+  const unknown = [...items.values()].filter(({ type }) => !isKnownContentType(type) && !isRetiredContentType(type))
+  if (unknown.length > 0) console.log(`Left out ${counted(unknown.length, 'item')} of a type that is not known.`)
   if (unreadable.size > 0) {
     console.log(`Could not decrypt ${counted(unreadable.size, 'item')}: damaged, or under another password.`)
   }

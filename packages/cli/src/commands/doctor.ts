@@ -14,7 +14,7 @@ import {
   checkVerification,
 } from '../doctor/machine'
 import { checkMail, checkWaitingMail } from '../doctor/mail'
-import { checkMysql, checkReplica } from '../doctor/mysql'
+import { checkMysql, checkReplica, checkWriting } from '../doctor/mysql'
 import { checkPublicAddress, parseAddress } from '../doctor/public-address'
 import { checkRedis } from '../doctor/redis'
 import { checkSignUp } from '../doctor/sign-up'
@@ -37,6 +37,7 @@ async function checkData(report: Report, settings: Settings): Promise<void> {
   }
   await report.check('Database', checkDatabase, DATABASE_TIMEOUT_SECONDS)
   await report.check('Database', () => checkMysql(settings, opened))
+  await report.check('Database', () => checkWriting(usable))
   await report.check('Replica', () => checkReplica(settings, usable))
   await report.check('Clock', () => checkClock(usable))
   await report.check('Sign-up', () => checkSignUp(settings, usable))

@@ -132,6 +132,13 @@ describe('a file that an editor saved again', () => {
     writeFileSync(join(folder, 'password'), PASSWORD, 'latin1')
     expectOneSentence(decrypt({ backup }, { folder, flags }), /password is neither UTF-8/)
     writeFileSync(join(folder, 'password'), `\ufeff${PASSWORD}\r\n`, 'utf16le')
-    expect(decrypt({ backup }, { folder, flags }).code).toBe(0)
+    expect(decrypt({ backup }, { folder, flags })).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('a space at an end'),
+    })
+  })
+
+  it('says so when a note has lost its type', () => {
+    expect(decrypt({ saved: plain.replace('"Note"', '"NOTE"') }).stdout).toContain('Left out 1 item of a type')
   })
 })

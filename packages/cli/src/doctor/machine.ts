@@ -68,6 +68,7 @@ export function checkVerification(settings: Settings): Finding[] {
   if (verification === undefined) return findings
   const { at, isWhole, summary, faults } = verification
   if (isWhole) return [...findings, ok(`Checked at ${at}: ${summary}`)]
+  if (faults.length === 0) return [...findings, warn(`Tried at ${at}: ${summary} Run "${commandName()} verify".`)]
   const advice = `See "Damage" in docs/backups.md, then run "${commandName()} verify".`
   return [...findings, fail(`Checked at ${at}: ${summary} ${advice}`), ...faults.map(fail)]
 }

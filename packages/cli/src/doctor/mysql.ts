@@ -9,7 +9,7 @@ import {
   replicaOptions,
   reviewMysql,
 } from '@notewarden/platform'
-import type { Reader, Settings } from '@notewarden/platform'
+import type { Database, Reader, Settings } from '@notewarden/platform'
 import { fail, ok, warn, type Finding } from './findings'
 
 async function checkEncryption(settings: Settings, database: Reader): Promise<Finding[]> {
@@ -28,6 +28,21 @@ export async function checkMysql(settings: Settings, database: Reader | undefine
     ...reviewed.map(({ isFatal, text }) => (isFatal ? fail(text) : warn(text))),
     ...(await checkEncryption(settings, database)),
   ]
+}
+
+/** Statements that change no row, and need the rights all the same. */
+const EMPTY_WRITES = [
+  'INSERT INTO items SELECT * FROM items WHERE FALSE',
+  'UPDATE items SET size = 0 WHERE FALSE',
+  'DELETE FROM items WHERE FALSE',
+]
+
+export async function checkWriting(database: Database | undefined): Promise<Finding[]> {
+  if (database?.dialect !== 'mysql') return []
+  await database.transaction(async (transaction) => {
+    for (const statement of EMPTY_WRITES) await transaction.run(statement)
+  })
+  return []
 }
 
 const NEWEST_CHANGE = 'SELECT MAX(issued) AS issued FROM clocks'

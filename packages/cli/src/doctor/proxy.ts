@@ -100,13 +100,15 @@ export async function checkAnswers(ask: AskEcho): Promise<Finding> {
 
 export async function checkVisitorAddress(settings: Settings, ask: AskEcho): Promise<Finding> {
   const { peer = '', address = '', isProxied, isTrusted, headers = {} } = (await ask()).echo
-  if (!isProxied)
+  if (!isProxied) {
     return ok(`This request came from ${plainAddress(peer)}. If that is a proxy, let it send X-Forwarded-For.`)
+  }
   const isNamed = ['x-forwarded-for', 'x-real-ip', 'forwarded', settings.CLIENT_ADDRESS_HEADER ?? ''].some(
     (name) => name in headers,
   )
-  if (!isNamed)
+  if (!isNamed) {
     return warn('The proxy does not name its visitors, so they all share one lockout. Let it send X-Forwarded-For.')
+  }
   if (!isTrusted) {
     return fail(
       `The proxy's forwarding headers are ignored, so all visitors share one lockout. Add ${plainAddress(peer)} to TRUST_PROXY.`,
@@ -126,6 +128,20 @@ export async function checkVisitorAddress(settings: Settings, ask: AskEcho): Pro
 export async function checkSubPath(settings: Settings, url: string, ask: AskEcho): Promise<Finding[]> {
   const subPath = new URL(url).pathname.replace(/\/$/, '')
   if (subPath === '') return []
+  return [...(await checkStripping(settings, subPath, ask)), ...(await checkBoundary(url, subPath))]
+}
+
+async function checkBoundary(url: string, subPath: string): Promise<Finding[]> {
+  const { status, text } = await probe(`${url}healthcheck`)
+  if (status !== 200 || text !== 'OK') return []
+  return [
+    warn(
+      `${subPath}admin is served as ${subPath}/admin, past any rule for that. Let the proxy match ${subPath}/ with its slash.`,
+    ),
+  ]
+}
+
+async function checkStripping(settings: Settings, subPath: string, ask: AskEcho): Promise<Finding[]> {
   const { url: arrived = '', headers = {} } = (await ask()).echo
   const strips = !arrived.startsWith(`${subPath}/`)
   const does = `The proxy ${strips ? 'removes' : 'passes on'} ${subPath}`

@@ -1,7 +1,15 @@
 import { readFileSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { Writable } from 'node:stream'
-import { OperatorError, decodeText, errorMessage, splitLines, type Settings } from '@notewarden/platform/settings'
+import {
+  OperatorError,
+  decodeText,
+  errorMessage,
+  hasHiddenSpace,
+  hiddenSpaceWarning,
+  splitLines,
+  type Settings,
+} from '@notewarden/platform/settings'
 
 export interface PassphraseOptions {
   passphraseFile?: string
@@ -36,6 +44,7 @@ function readBytes(path: string): Buffer {
 function firstLineOf(text: string, path: string): string {
   const [line] = splitLines(text)
   if (!line) throw new OperatorError(`The first line of ${path} is empty.`)
+  if (hasHiddenSpace(line)) console.error(hiddenSpaceWarning(`The first line of ${path}`))
   return line
 }
 
@@ -60,7 +69,8 @@ function readAsUtf8(bytes: Buffer): string {
 export function givenPassphrases(settings: Settings, { passphraseFile: path }: PassphraseOptions): string[] {
   if (path === undefined) return settings.BACKUP_PASSPHRASE === undefined ? [] : [settings.BACKUP_PASSPHRASE]
   const bytes = readBytes(path)
-  const [text, asUtf8] = [decodeText(bytes), readAsUtf8(bytes)]
+  const text = decodeText(bytes)
+  const asUtf8 = readAsUtf8(bytes)
   if (text !== undefined) return [...new Set([firstLineOf(text, path), asUtf8])]
   if (asUtf8 === '') throw new OperatorError(`The first line of ${path} is empty.`)
   if (asUtf8.includes('\ufffd')) {

@@ -72,8 +72,9 @@ function refuseSuspectKeyParams(keyParams: KeyParams, { email, lastSeen, acceptW
       'The server offers older keys than this device has seen. If it was restored from a backup, sign out here first.',
     )
   }
-  if (isWeak(keyParams) && !acceptWeakKeys && !(lastSeen && isWeak(lastSeen)))
+  if (isWeak(keyParams) && !acceptWeakKeys && !(lastSeen && isWeak(lastSeen))) {
     throw new WeakKeysError(keyParams.version)
+  }
 }
 
 export async function signIn(api: Api, options: SignInOptions): Promise<Account> {

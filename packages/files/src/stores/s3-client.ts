@@ -1,12 +1,8 @@
 import { S3Client } from '@aws-sdk/client-s3'
-import { OperatorError, type Settings } from '@notewarden/platform'
+import { OperatorError, readPem, type Settings } from '@notewarden/platform'
 
-export function createClient({
-  S3_ENDPOINT,
-  S3_AWS_REGION,
-  S3_ACCESS_KEY_ID,
-  S3_SECRET_ACCESS_KEY,
-}: Settings): S3Client {
+export function createClient(settings: Settings): S3Client {
+  const { S3_ENDPOINT, S3_AWS_REGION, S3_ACCESS_KEY_ID, S3_SECRET_ACCESS_KEY } = settings
   // Without them the SDK would ask the network for credentials, a call that the operator did not configure.
   if (S3_ACCESS_KEY_ID === undefined || S3_SECRET_ACCESS_KEY === undefined) {
     throw new OperatorError('S3 needs S3_ACCESS_KEY_ID and S3_SECRET_ACCESS_KEY: set both.')
@@ -22,6 +18,10 @@ export function createClient({
     // Many compatible stores refuse the newer checksums.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
-    requestHandler: { connectionTimeout: 5000, socketTimeout: 60_000 },
+    requestHandler: {
+      connectionTimeout: 5000,
+      socketTimeout: 60_000,
+      httpsAgent: { ca: readPem(settings, 'S3_TLS_CA_FILE') },
+    },
   })
 }

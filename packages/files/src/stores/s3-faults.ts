@@ -26,15 +26,17 @@ function remedyFor(error: S3Error, action: S3Action, settings: Settings): string
   }
   if (name === 'NoSuchBucket') return 'create the bucket or correct its name, and keep that name out of S3_ENDPOINT'
   if (name === 'InvalidAccessKeyId') return 'check S3_ACCESS_KEY_ID, and S3_ENDPOINT for a store other than Amazon'
-  if (name === 'SignatureDoesNotMatch')
+  if (name === 'SignatureDoesNotMatch') {
     return 'check S3_SECRET_ACCESS_KEY and S3_AWS_REGION, and that no proxy changes Host'
+  }
   if (name === 'RequestTimeTooSkewed') return 'set the clock right, with "timedatectl set-ntp true"'
-  if (/quota|cap exceeded|StorageFull/i.test(name + message) || status === 507)
+  if (/quota|cap exceeded|StorageFull/i.test(name + message) || status === 507) {
     return "free some space, or raise the store's limit"
+  }
   if (status === 401 || status === 403) return `allow the key s3:${action}, as the policy in docs/files.md does`
   if (status === 413) return 'raise the body limit of the proxy before the store to 10 MB'
   if (/SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/.test(code)) {
-    return "name the store's authority in NODE_EXTRA_CA_CERTS, in the environment"
+    return "set S3_TLS_CA_FILE to the store's certificate, or its authority"
   }
   if (code === 'EPROTO') return 'that port does not speak HTTPS, so correct S3_ENDPOINT'
   return "check that the store runs, and that S3_ENDPOINT is its S3 address and not its console's"

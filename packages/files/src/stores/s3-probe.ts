@@ -68,8 +68,9 @@ export async function probeBucket(settings: Settings, Bucket: string): Promise<D
   const deleted = await client.send(new DeleteObjectCommand(object)).catch(refuse('DeleteObject'))
   const versions = [written.VersionId, deleted.VersionId].filter((id) => id !== undefined && id !== 'null')
   // The key need not have this right.
-  for (const VersionId of versions)
+  for (const VersionId of versions) {
     await client.send(new DeleteObjectCommand({ ...object, VersionId })).catch(() => undefined)
+  }
   if (failure instanceof Error) throw failure
   return versions.length > 0 && deleted.DeleteMarker !== false ? readRules(client, Bucket) : 'frees'
 }

@@ -22,8 +22,10 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
   })
   afterAll(() => server.kill())
 
-  const blobsOf = async (uploadId) =>
-    ((await s3?.keys()) ?? filesIn(join(server.dataDir, 'uploads'))).filter((key) => key.startsWith(uploadId))
+  const blobsOf = async (...uploadIds) =>
+    ((await s3?.keys()) ?? filesIn(join(server.dataDir, 'uploads'))).filter((key) =>
+      uploadIds.includes(key.split('/')[0]),
+    )
   const grant = (device, plan) =>
     server.admin('PUT', `/admin/api/users/${device.email}/subscription`, { plan: 'PRO_PLAN', ...plan })
   async function begin(device, size, id = randomUUID()) {
@@ -70,11 +72,9 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
     await expect(downloadFile(device, id)).rejects.toThrow(/no such file/)
     await ticket.chunk(2, Buffer.from('cd'))
     expect([(await ticket.close()).status, (await ticket.close()).status]).toEqual([200, 200])
-    expect([String(await downloadFile(device, id)), await bytesUsed(device), blobsOf(uploadId).length]).toEqual([
-      'abcdef',
-      6,
-      3,
-    ])
+    expect([String(await downloadFile(device, id)), await bytesUsed(device), (await blobsOf(uploadId)).length]).toEqual(
+      ['abcdef', 6, 3],
+    )
   })
 
   it('replaces a file, and deletes it any number of times', async () => {
@@ -102,7 +102,7 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
       [1, 17],
     ])
       statuses.push((await ticket.chunk(id, randomBytes(size))).status)
-    expect([statuses, blobsOf(uploadId).length]).toEqual([[400, 400, 400, 200], 1])
+    expect([statuses, (await blobsOf(uploadId)).length]).toEqual([[400, 400, 400, 200], 1])
   })
 
   it('holds the quota when closes overlap, and leaves nothing of the refused', async () => {
@@ -112,7 +112,9 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
     await Promise.all(uploads.map(({ ticket }) => ticket.chunk(1, randomBytes(250))))
     const answers = await Promise.all(uploads.map(({ ticket }) => ticket.close()))
     expect(answers.filter(({ body }) => body.error?.tag === 'no-space')).toHaveLength(6)
-    expect([await bytesUsed(device), uploads.flatMap(({ uploadId }) => blobsOf(uploadId)).length]).toEqual([1000, 4])
+    expect([await bytesUsed(device), (await blobsOf(...uploads.map(({ uploadId }) => uploadId))).length]).toEqual([
+      1000, 4,
+    ])
     expect(await askForValetToken(device, 'write', randomUUID(), 1)).toMatchObject({
       status: 400,
       data: { error: { message: expect.stringMatching(/quota/) } },
@@ -145,7 +147,7 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
     for (const { ticket } of uploads) await ticket.chunk(1, randomBytes(1))
     await uploads[0].ticket.close()
     await device.request('DELETE', `/v1/users/${device.userUuid}`, undefined, { 'x-server-password': device.password })
-    await eventually(() => expect(uploads.flatMap(({ uploadId }) => blobsOf(uploadId))).toEqual([]))
+    await eventually(async () => expect(await blobsOf(...uploads.map(({ uploadId }) => uploadId))).toEqual([]))
   })
 
   it('sweeps an abandoned upload, while an active one outlives its token', async () => {

@@ -39,7 +39,8 @@ function findZone(name: string): Zone | undefined {
 function takeSamples(source: OfficialTables): Sample[] {
   const byDay = new Map<number, Sample>()
   for (const row of source.rows('items')) {
-    const [written, exact] = [row.time('updated_at'), row.time('updated_at_timestamp')]
+    const written = row.time('updated_at')
+    const exact = row.time('updated_at_timestamp')
     if (written === null || exact === null) continue
     const difference = (written - exact) / 1000
     const offset = Math.round(difference / QUARTER_HOUR) * QUARTER_HOUR

@@ -114,8 +114,9 @@ export async function stageSource(
   const main = await locate(source)
   const { subject, file, folder } = main
   if (file !== undefined && (await explained(subject, () => isSqliteFile(file)))) {
-    if (revisions !== undefined)
+    if (revisions !== undefined) {
       throw new OperatorError("A home server's file holds its own history. Remove --revisions.")
+    }
     await explained(subject, () => copySqlite(file, sqliteFile, progress))
     return { sqliteFile, folder }
   }

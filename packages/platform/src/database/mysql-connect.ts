@@ -26,7 +26,7 @@ const SESSION_SETUP = [
     /*!50708 , max_execution_time = 0 */
     /*M!100300 , max_statement_time = 0, idle_transaction_timeout = 0, idle_readonly_transaction_timeout = 0,
     idle_write_transaction_timeout = 0 */`,
-  'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
+  'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED, READ WRITE',
 ]
 
 // Access denied, which is also how a user with REQUIRE SSL is refused, and require_secure_transport.

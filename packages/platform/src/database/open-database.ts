@@ -55,8 +55,9 @@ async function openMigratedMysql(
     const findings = await reviewMysql(database, settings)
     const obstacle = findings.find(({ isFatal }) => isFatal)
     if (obstacle !== undefined) throw new OperatorError(obstacle.text)
-    if ((await checkSchema(database, schemas)) !== 'current')
+    if ((await checkSchema(database, schemas)) !== 'current') {
       await migrateMysql(settings, schemas, logger, beforeCreating)
+    }
     return database
   } catch (error) {
     await database.close()

@@ -60,6 +60,15 @@ it.each([
     '550 5.1.1 <pat@example.com>: Recipient address rejected: User unknown in relay recipient table',
     null,
   ],
+  ['judgeMessage', '554 Transaction failed: Sending paused for this account', /rules for this account/],
+  ['judgeRecipient', '550 Maximum credits exceeded', /rules for this account/],
+  ['judgeRecipient', "553 sorry, that domain isn't in my list of allowed rcpthosts", /relay for this machine/],
+  [
+    'judgeRecipient',
+    '550 Mailbox unavailable. The server response was: 5.7.1 Unable to relay',
+    /relay for this machine/,
+  ],
+  ['judgeRecipient', '550 Mailbox quota exceeded', null],
   ['judgeMessage', '552 5.3.4 Message size exceeds fixed limit', null],
 ])('knows who can mend %s %s', async (step, reply, remedy) => {
   mailbox[step] = () => reply

@@ -20,6 +20,7 @@ interface SmtpError {
 }
 
 const FIX_SENDER = 'set EMAIL_FROM to an address that this mail server lets you send from'
+const SEE_RULES = "see the mail server's rules for this account"
 const FIX_SIGN_IN = 'check the user and the password in SMTP_URL, which some providers want as an app password'
 
 /** Many servers hold back what they think of the sender until the recipient or the message has come. RFC 3463 has the codes. */
@@ -29,15 +30,22 @@ const MENDABLE_REPLIES: [RegExp, string][] = [
   [/\b(SPF|DKIM|DMARC)\b/i, `${FIX_SENDER}, and check that domain's DNS records`],
   [/\b(helo|ehlo)\b/i, "add ?name=HOST to SMTP_URL, with this machine's full name"],
   [/authenticat|\b53[0458]\b/i, FIX_SIGN_IN],
-  [/\brelay/i, 'put a user and a password in SMTP_URL, or let the mail server relay for this machine'],
   [
-    /\b5\.(7\.\d+|3\.[0-25]|4\.5)\b|sending (limit|quota)|block|blacklist/i,
-    "see the mail server's rules for this account",
+    /\brelay|rcpthosts|client host/i,
+    'put a user and a password in SMTP_URL, or let the mail server relay for this machine',
+  ],
+  [
+    /\b5\.(7\.\d+|3\.[0-25]|4\.5)\b|limit|quota|exceeded|credit|block|blacklist|denied|authori[sz]|paused|suspended|only send|polic/i,
+    SEE_RULES,
   ],
 ]
 
 /** No such mailbox or domain, a disabled or full mailbox, or a message that is too large. */
-const FINAL_REPLY = /^552|\b5\.(1\.(1|2|3|6|10)|2\.[123]|3\.4)\b/
+const FINAL_REPLY =
+  /\b5\.(1\.(1|2|3|6|10)|2\.[123]|3\.4)\b|\bsize\b|too (large|big)|mailbox|(unknown|no such) user|user unknown/i
+
+const BLAMES_US = /sender (address|verif)|not verified|relay(ing)? (access |not )?(denied|permitted)|\b5\.7\.\d/i
+const TOO_LARGE = 552
 
 const CONNECTION_REMEDIES: [RegExp, string][] = [
   [/wrong version number|packet length/i, 'that port does not begin with TLS, so write smtp:// in SMTP_URL'],
@@ -51,11 +59,12 @@ const CONNECTION_REMEDIES: [RegExp, string][] = [
 function remedyFor({ code, responseCode = 0, command }: SmtpError, reply: string): string | undefined {
   if (code === 'EAUTH' && responseCode >= 500) return FIX_SIGN_IN
   if (responseCode === 0) return CONNECTION_REMEDIES.find(([pattern]) => pattern.test(reply))?.[1]
-  if (responseCode < 500) return undefined
+  if (responseCode < 500 || responseCode === TOO_LARGE) return undefined
   const [, remedy] = MENDABLE_REPLIES.find(([pattern]) => pattern.test(reply)) ?? []
-  if (command === 'MAIL FROM') return responseCode === 552 ? undefined : (remedy ?? FIX_SENDER)
-  const blamesSender = /sender (address|verif)/i.test(reply)
-  return (responseCode === 552 || FINAL_REPLY.test(reply)) && !blamesSender ? undefined : remedy
+  if (command === 'MAIL FROM') return remedy ?? FIX_SENDER
+  if (FINAL_REPLY.test(reply) && !BLAMES_US.test(reply)) return undefined
+  // An unknown recipient is a 550, 551 or 553.
+  return remedy ?? (responseCode === 554 && command === 'RCPT TO' ? SEE_RULES : undefined)
 }
 
 export function explainMailError(error: unknown, recipient?: string): Error {

@@ -123,6 +123,7 @@ const files = {
   VALET_TOKEN_TTL: withDefault(kinds.seconds(1), '7200', 'Seconds for which a token for one file lasts.'),
   S3_BUCKET_NAME: optional(kinds.text, 'Keep attachments in this S3 bucket, which must exist, instead of a folder.'),
   S3_ENDPOINT: optional(kinds.httpUrl, 'The address of an S3-compatible store. Unset: Amazon S3.'),
+  S3_TLS_CA_FILE: optional(kinds.text, "Your own authority for that store's certificate (PEM)."),
   S3_AWS_REGION: withDefault(kinds.text, 'us-east-1', 'The region of the bucket.'),
   S3_ACCESS_KEY_ID: optional(kinds.text, 'The access key for S3.'),
   S3_SECRET_ACCESS_KEY: optional(kinds.text, 'The secret of that access key.'),
@@ -156,6 +157,7 @@ const backups = {
 
 const mail = {
   SMTP_URL: optional(kinds.smtpUrl, 'The mail server, such as smtps://user:password@host:465. Unset: no mail is sent.'),
+  SMTP_PASSWORD: optional(kinds.text, 'For an SMTP_URL that has a user and no password.'),
   SMTP_TLS_CA_FILE: optional(kinds.text, "The mail server's self-signed certificate, or your own authority (PEM)."),
   EMAIL_FROM: optional(kinds.mailSender, "The sender. Unset: the SMTP user, or else notewarden at PUBLIC_URL's host."),
   EMAIL_ATTACHMENT_MAX_BYTE_SIZE: withDefault(
@@ -191,6 +193,7 @@ const database = {
 
 const services = {
   REDIS_URL: optional(kinds.redisUrl, 'Run as a gateway, three services and three workers. Needs DB_TYPE=mysql.'),
+  REDIS_PASSWORD: optional(kinds.text, 'For a REDIS_URL that has no password.'),
   REDIS_TLS_CA_FILE: optional(kinds.text, "Your own authority for Redis's certificate (PEM), with rediss://."),
   REDIS_TLS_CERT_FILE: optional(kinds.text, 'A client certificate (PEM), for a Redis that demands one.'),
   REDIS_TLS_KEY_FILE: optional(kinds.text, 'The private key of that client certificate (PEM).'),

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { OperatorError, errorCode, errorMessage } from '../operator-error'
+import { hasHiddenSpace, hiddenSpaceWarning } from '../text-encoding'
 import { DECLARATIONS, type Declaration, type Settings } from './declarations'
 import { parseEnvFile, type EnvFile } from './env-file'
 import type { GivenValue } from './given-value'
@@ -21,7 +22,10 @@ export const PATH_SETTINGS = [
   'REDIS_TLS_CERT_FILE',
   'REDIS_TLS_KEY_FILE',
   'SMTP_TLS_CA_FILE',
+  'S3_TLS_CA_FILE',
 ] as const
+
+const SECRET_SETTINGS = /(PASSWORD|PASSPHRASE|SECRET|TOKEN|KEY|KEY_ID)$/
 
 export interface LoadedSettings {
   settings: Settings
@@ -37,6 +41,15 @@ function readEnvFile(path: string): EnvFile {
     if (errorCode(error) === 'ENOENT') return { values: {}, problems: [] }
     throw new OperatorError(`Cannot read ${path} (${errorMessage(error)}). Make it a file that this user can read.`)
   }
+}
+
+/** One that the address has already stays. */
+function withPassword(url: string | undefined, password: string | undefined): string | undefined {
+  if (password === undefined) return url
+  return url?.replace(
+    /^(\w+:\/\/)(?:([^/:]*):?@)?(?![^/]*@)/,
+    (_, scheme: string, user: string | undefined) => `${scheme}${user ?? ''}:${encodeURIComponent(password)}@`,
+  )
 }
 
 export interface LoadOptions {
@@ -72,6 +85,9 @@ export function loadSettings({ home, environment, lenient = false, locateSecret 
     if (given !== undefined && parsed?.success === false) {
       problems.push(`${given.name} in ${given.source} must be ${kind.expected}.`)
     }
+    if (given !== undefined && SECRET_SETTINGS.test(name) && hasHiddenSpace(given.value)) {
+      warnings.push(hiddenSpaceWarning(given.name))
+    }
     if (parsed?.success) values[name] = parsed.data
     else values[name] = fallback === undefined ? undefined : kind.schema.parse(fallback)
   }
@@ -95,6 +111,10 @@ export function loadSettings({ home, environment, lenient = false, locateSecret 
   }
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
+  values.REDIS_URL = withPassword(settings.REDIS_URL, settings.REDIS_PASSWORD)
+  if (URL.parse(settings.SMTP_URL ?? '')?.username) {
+    values.SMTP_URL = withPassword(settings.SMTP_URL, settings.SMTP_PASSWORD)
+  }
   for (const name of PATH_SETTINGS) values[name] = settings[name] && resolve(home, settings[name])
   return { settings, written, warnings }
 }

@@ -36,7 +36,9 @@ export function dropWeakSecrets(written: Written): string[] {
 /** Takes out what would mean something else here than it did there, and returns the names. */
 export function dropMisleading(written: Written, cacheType: string | undefined, oldFilesPort?: string): string[] {
   const misleading = usesMysql(written) ? [] : [...written.keys()].filter((name) => MYSQL_SETTINGS.test(name))
-  if (!usesMysql(written) || cacheType === 'memory') misleading.push('REDIS_URL')
+  if (!usesMysql(written) || cacheType === 'memory') misleading.push('REDIS_URL', 'REDIS_PASSWORD')
+  else if (!written.has('REDIS_URL')) misleading.push('REDIS_PASSWORD')
+  if (!written.has('SMTP_URL')) misleading.push('SMTP_PASSWORD')
   const filesPort = URL.parse(written.get('FILES_SERVER_URL')?.value ?? '')?.port
   const wasOwnPort = filesPort === OLD_FILES_PORT || (Boolean(filesPort) && filesPort === oldFilesPort)
   if (wasOwnPort && written.get('EXPOSED_PORT')?.value !== filesPort) misleading.push('FILES_SERVER_URL')

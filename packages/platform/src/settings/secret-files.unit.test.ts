@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { scratchFolder } from '@notewarden/testing'
 import { loadSettings } from './load-settings'
 
-const VALUE = 'pä ss#word $of 16+ '
+const VALUE = 'pä ss#word $of 16+'
 const utf32 = (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)).buffer)
 
 function load(file, secret, environment = {}) {
@@ -22,6 +22,25 @@ it.each([
   const names = ['DB_PASSWORD', 'ADMIN_TOKEN', 'BACKUP_PASSPHRASE', 'S3_SECRET_ACCESS_KEY', 'AUTH_JWT_SECRET']
   const { settings, warnings } = load(names.map((name) => `${name}_FILE=secret\n`).join(''), secret)
   expect([names.map((name) => settings[name]), warnings]).toEqual([names.map(() => VALUE), []])
+})
+
+it('keeps a space that may have come unseen, and warns of it', () => {
+  const { settings, warnings } = load('DB_PASSWORD_FILE=secret\nBACKUP_PASSPHRASE=far\u00a0away', 'echoed \r\n')
+  expect([settings.DB_PASSWORD, settings.BACKUP_PASSPHRASE]).toEqual(['echoed ', 'far\u00a0away'])
+  expect(warnings).toEqual(
+    ['BACKUP_PASSPHRASE', 'DB_PASSWORD_FILE'].map((name) => expect.stringMatching(`^${name} has a space`)),
+  )
+})
+
+it.each([
+  ['REDIS', 'redis://cache:6379/1', 'redis://:a%40b@cache:6379/1'],
+  ['REDIS', 'unix:///run/redis.sock', 'unix://:a%40b@/run/redis.sock'],
+  ['REDIS', 'redis://me:own@cache', 'redis://me:own@cache'],
+  ['SMTP', 'smtps://me%40example.com@mail:465', 'smtps://me%40example.com:a%40b@mail:465'],
+  ['SMTP', 'smtp://relay', 'smtp://relay'],
+])('puts the password of %s into %s', (name, url, expected) => {
+  const { settings, warnings } = load(`DB_TYPE=mysql\n${name}_URL=${url}\n${name}_PASSWORD_FILE=secret`, 'a@b')
+  expect([settings[`${name}_URL`], warnings]).toEqual([expected, []])
 })
 
 it('reads one under an official name, and does not call it removable', () => {

@@ -9,7 +9,7 @@ import { publicUrl } from '../lifecycle/addresses'
 import { runScript } from './script'
 
 const SET_BY_COMPOSE =
-  /^(DATA_DIR|PORT|SERVICE_BIND_ADDRESS|(REDIS|AUTH_SERVER|SYNCING_SERVER_JS|FILES_SERVICE)_URL|DB_(?!DEBUG_LEVEL|POOL_SIZE).*|REDIS_TLS_.*)$/
+  /^(DATA_DIR|PORT|SERVICE_BIND_ADDRESS|(REDIS|AUTH_SERVER|SYNCING_SERVER_JS|FILES_SERVICE)_URL|DB_(?!DEBUG_LEVEL|POOL_SIZE).*|REDIS_(TLS_.*|PASSWORD))$/
 
 /** Without the settings, while files are still to come. */
 function check(envFile: Buffer): { loaded?: LoadedSettings; needed: string[] } {

@@ -45,7 +45,7 @@ export function Overview(): VNode {
           The last snapshot failed. <a href="#/backups">See why</a>
         </Problem>
       )}
-      {backups?.verification?.isWhole === false && (
+      {(backups?.verification?.faults.length ?? 0) > 0 && (
         <Problem>
           The last check of the snapshot and the attachments found damage. <a href="#/backups">See where</a>
         </Problem>

@@ -70,8 +70,9 @@ class FormList {
 export function parseForm(text: string): object {
   if (text.length > MAX_FORM_BYTES) throw new TooLarge(MAX_FORM_BYTES)
   const pairs = text.trimEnd().split('&', MAX_FORM_FIELDS + 1)
-  if (pairs.length > MAX_FORM_FIELDS)
+  if (pairs.length > MAX_FORM_FIELDS) {
     throw new BadRequest(`The form has more than ${MAX_FORM_FIELDS} fields. Send JSON.`)
+  }
   const fields: Fields = new Map()
   const lists = new Map<string, FormList>()
   for (const pair of pairs.filter(Boolean)) {

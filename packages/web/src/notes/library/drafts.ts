@@ -1,5 +1,6 @@
 import type { Content, Notebook, PlainItem } from '@notewarden/client'
 import { withTyping, type Typing } from './note-text'
+import { Listeners } from '../../base/listeners'
 
 const PAUSE_MILLISECONDS = 300
 const LONGEST_WAIT_MILLISECONDS = 3000
@@ -24,8 +25,8 @@ export class Drafts {
   /** What this tab last stored of the note in which it last typed. */
   private written: { uuid: string; content: Content } | undefined
   private heldUuid: string | undefined
-  private readonly listeners = new Set<() => void>()
-  private readonly moveListeners = new Set<MoveListener>()
+  private readonly listeners = new Listeners()
+  private readonly moveListeners = new Listeners<Parameters<MoveListener>>()
   private saving: Promise<void> = Promise.resolve()
   private timer: ReturnType<typeof setTimeout> | undefined
   private dueAt = Infinity
@@ -45,14 +46,12 @@ export class Drafts {
   }
 
   onChange(listener: () => void): () => void {
-    this.listeners.add(listener)
-    return () => this.listeners.delete(listener)
+    return this.listeners.add(listener)
   }
 
   /** A conflict has moved the typed text into a copy, and the editor should go on there. */
   onMove(listener: MoveListener): () => void {
-    this.moveListeners.add(listener)
-    return () => this.moveListeners.delete(listener)
+    return this.moveListeners.add(listener)
   }
 
   type(uuid: string, shown: Content, typing: Typing): void {
@@ -62,7 +61,7 @@ export class Drafts {
     this.dueAt = Math.min(this.dueAt, performance.now() + LONGEST_WAIT_MILLISECONDS)
     clearTimeout(this.timer)
     this.timer = setTimeout(() => this.saveNow(), Math.min(PAUSE_MILLISECONDS, this.dueAt - performance.now()))
-    this.announce()
+    this.listeners.tell()
   }
 
   /** Keeps changes from elsewhere out of sight, for a field that would drop a half-composed character. Typing is still stored. */
@@ -90,7 +89,7 @@ export class Drafts {
           this.failure = error instanceof Error ? error.message : String(error)
         },
       )
-      .then(() => this.announce())
+      .then(() => this.listeners.tell())
     return turn
   }
 
@@ -136,10 +135,6 @@ export class Drafts {
       this.unsaved.set(to, draft)
     }
     if (this.heldUuid === from) this.heldUuid = to
-    for (const listener of this.moveListeners) listener(from, to)
-  }
-
-  private announce(): void {
-    for (const listener of this.listeners) listener()
+    this.moveListeners.tell(from, to)
   }
 }

@@ -1,5 +1,6 @@
 import { FILE, FILE_TO_NOTE, uploadAttachment, type Api, type Notebook } from '@notewarden/client'
 import { NOTE } from './note-text'
+import { Listeners } from '../../base/listeners'
 
 export interface Upload {
   file: File
@@ -10,7 +11,7 @@ export interface Upload {
 /** The files on their way to the server, whichever note is open. */
 export class Uploads {
   private readonly running = new Set<Upload>()
-  private readonly listeners = new Set<() => void>()
+  private readonly listeners = new Listeners()
 
   constructor(private readonly notebook: Notebook) {}
 
@@ -23,20 +24,19 @@ export class Uploads {
   }
 
   onChange(listener: () => void): () => void {
-    this.listeners.add(listener)
-    return () => this.listeners.delete(listener)
+    return this.listeners.add(listener)
   }
 
   /** One after the other. A failure does not keep the rest from being tried. */
   async attach(api: Api, noteUuid: string, files: readonly File[]): Promise<void> {
     const uploads = files.map((file) => ({ file, noteUuid, sentBytes: 0 }))
     for (const upload of uploads) this.running.add(upload)
-    this.announce()
+    this.listeners.tell()
     const failures: unknown[] = []
     for (const upload of uploads) {
       await this.send(api, upload).catch((error: unknown) => failures.push(error))
       this.running.delete(upload)
-      this.announce()
+      this.listeners.tell()
     }
     if (failures.length > 0) throw failures[0]
   }
@@ -44,13 +44,9 @@ export class Uploads {
   private async send(api: Api, upload: Upload): Promise<void> {
     const content = await uploadAttachment(api, upload.file.name, upload.file, (sentBytes) => {
       upload.sentBytes = sentBytes
-      this.announce()
+      this.listeners.tell()
     })
     const references = [{ uuid: upload.noteUuid, content_type: NOTE, reference_type: FILE_TO_NOTE }]
     await this.notebook.create(FILE, { ...content, references })
-  }
-
-  private announce(): void {
-    for (const listener of this.listeners) listener()
   }
 }

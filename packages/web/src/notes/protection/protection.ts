@@ -2,6 +2,7 @@ import { createContext } from 'preact'
 import { useContext } from 'preact/hooks'
 import { useRenderOn } from '../controls/use-render-on'
 import type { Workspace } from '../workspace/workspace'
+import { Listeners } from '../../base/listeners'
 
 export const OPEN_MINUTES = 5
 
@@ -10,7 +11,7 @@ export class Protection {
   private openUntil = 0
   private timer: ReturnType<typeof setTimeout> | undefined
   private readonly waiting: ((isOpen: boolean) => void)[] = []
-  private readonly listeners = new Set<() => void>()
+  private readonly listeners = new Listeners()
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -24,8 +25,7 @@ export class Protection {
   }
 
   onChange(listener: () => void): () => void {
-    this.listeners.add(listener)
-    return () => this.listeners.delete(listener)
+    return this.listeners.add(listener)
   }
 
   /** Asks for the password if need be. Resolves to false if the person cancels. */
@@ -33,7 +33,7 @@ export class Protection {
     if (this.isOpen) return Promise.resolve(true)
     return new Promise((resolve) => {
       this.waiting.push(resolve)
-      this.announce()
+      this.listeners.tell()
     })
   }
 
@@ -62,16 +62,12 @@ export class Protection {
 
   private watch(): void {
     clearTimeout(this.timer)
-    this.timer = setTimeout(() => (this.isOpen ? this.watch() : this.announce()), 1000)
+    this.timer = setTimeout(() => (this.isOpen ? this.watch() : this.listeners.tell()), 1000)
   }
 
   private settle(isOpen: boolean): void {
     for (const resolve of this.waiting.splice(0)) resolve(isOpen)
-    this.announce()
-  }
-
-  private announce(): void {
-    for (const listener of this.listeners) listener()
+    this.listeners.tell()
   }
 }
 

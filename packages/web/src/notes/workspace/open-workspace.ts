@@ -7,6 +7,7 @@ import type { Secrets } from './secrets'
 import { Syncer } from './syncer'
 import type { Tabs } from './tabs'
 import type { SyncStatus, Workspace } from './workspace'
+import { Listeners } from '../../base/listeners'
 
 /** The tab that made an edit sends it. The others step in if it has been closed. */
 const SEND_AFTER_MILLISECONDS = { ownEdit: 300, otherTab: 3000 }
@@ -22,7 +23,7 @@ export class OpenWorkspace implements Workspace {
   readonly api: Api | undefined
   readonly safe: Safe
   private readonly syncer: Syncer | undefined
-  private readonly listeners = new Set<() => void>()
+  private readonly listeners = new Listeners()
   private readonly flushes = new Set<() => Promise<void>>()
 
   private constructor(
@@ -37,7 +38,7 @@ export class OpenWorkspace implements Workspace {
       const api = new Api(SERVER_URL, safe.tokens, SERVER_URL)
       this.api = api
       const exchange = (): Promise<void> => this.exchange(api)
-      const onState = (): void => this.announce()
+      const onState = (): void => this.listeners.tell()
       this.syncer = new Syncer({ api, notebook, closed: closing.signal, exchange, onState, onRevoked })
     }
     notebook.onChange((uuids, isOwnWrite) => {
@@ -76,8 +77,7 @@ export class OpenWorkspace implements Workspace {
   }
 
   onStatus(listener: () => void): () => void {
-    this.listeners.add(listener)
-    return () => this.listeners.delete(listener)
+    return this.listeners.add(listener)
   }
 
   async syncNow(): Promise<void> {
@@ -154,10 +154,6 @@ export class OpenWorkspace implements Workspace {
 
   private afterChange(milliseconds: number): void {
     this.syncer?.afterChange(milliseconds)
-    this.announce()
-  }
-
-  private announce(): void {
-    for (const listener of this.listeners) listener()
+    this.listeners.tell()
   }
 }
