@@ -60,7 +60,8 @@ export class Spellings {
     else if (this.basePath !== '' && written === target) this.checkWithoutSubPath(request, path)
 
     if (url !== written && (belowBase !== undefined || !this.mayHaveDoubledSlash(request, path))) {
-      return { redirect: (this.basePath || forwardedPrefix(request.headers)) + url }
+      // A browser would take /\ for the start of another host.
+      return { redirect: (this.basePath || forwardedPrefix(request.headers)) + url.replaceAll('\\', '%5C') }
     }
     if (!path.endsWith('/') || WITH_FINAL_SLASH.includes(path)) return { url }
     // Relative, so that it is right under any sub-path.
@@ -70,10 +71,10 @@ export class Spellings {
 
   /** Behind a proxy that strips it, the sub-path arrives only if it was typed twice. */
   private checkWithSubPath(request: IncomingMessage, path: string): void {
-    const { PROXY_STRIPS_PATH } = this.settings
-    const isStripped =
-      PROXY_STRIPS_PATH ??
-      (forwardedPrefix(request.headers) === this.basePath || (this.hasSeenStripping && OPERATOR_PATHS.test(path)))
+    // Either sign can mislead, so the apps are refused only on both.
+    const signs = [forwardedPrefix(request.headers) === this.basePath, this.hasSeenStripping]
+    const seemsStripped = OPERATOR_PATHS.test(path) ? signs.includes(true) : !signs.includes(false)
+    const isStripped = this.settings.PROXY_STRIPS_PATH ?? seemsStripped
     if (isStripped && !PAGE_PARTS.test(path)) {
       throw new NotFound(
         `There is no such route: the proxy removes ${this.basePath} once. If it does not, set PROXY_STRIPS_PATH=false.`,

@@ -22,6 +22,7 @@ it.each([
   [{}, '/admin\\api\\users#', 400],
   [{}, 'http://example.org/v1/items', '/v1/items'],
   [ROOT, '//v1/users', 'to /v1/users'],
+  [ROOT, '//\\example.com', 'to /%5Cexample.com'],
   [SUB, '/notes//v1/users', 'to /notes/v1/users'],
   [SUB, '/notes/admin', '/admin'],
   [SUB, '/notesadmin', '/notesadmin'],
@@ -35,7 +36,11 @@ it.each([
 })
 
 it('refuses a doubled sub-path when the proxy says that it strips one', () => {
-  expect(outcome(new Spellings(SUB), '/notes/v1/users', { 'x-forwarded-prefix': '/notes' })).toBe(404)
+  const spellings = new Spellings(SUB)
+  const outcomes = (...urls) => urls.map((url) => outcome(spellings, url, { 'x-forwarded-prefix': '/notes' }))
+  // Some proxies send that header, and pass the path on all the same.
+  expect(outcomes('/notes/admin', '/notes/v1/users')).toEqual([404, '/v1/users'])
+  expect(outcomes('/v1/items', '/notes/v1/users')).toEqual(['/v1/items', 404])
 })
 
 it('learns that the proxy strips, but not from a direct request or from the address for files', () => {

@@ -5,27 +5,28 @@ import { embedParts } from '../archive/attachments'
 import { createBackup } from '../archive/create'
 import type { Manifest } from '../archive/format'
 import type { ListedBackup } from './folder'
-import { readBackupStatus, recordBackupStatus } from './status'
+import { readBackupStatus, recordBackupStatus, type OwedCopy } from './status'
 import type { SnapshotJob } from './take'
 
 function keyInBucket(path: string): string {
   return `snapshots/${basename(path)}.sealed`
 }
 
-/** Written down before the copy begins, so that however it ends, it is still owed. */
-export function planCopy(settings: Settings, path: string, surplus: readonly ListedBackup[]): void {
-  if (settings.S3_BACKUP_BUCKET_NAME === undefined) return
+/** It takes the place of one that is still owed. */
+export function planCopy(settings: Settings, path: string, surplus: readonly ListedBackup[]): OwedCopy | undefined {
+  if (settings.S3_BACKUP_BUCKET_NAME === undefined) return undefined
   const earlier = readBackupStatus(settings).owedCopy
   const toRemove = [...(earlier?.toRemove ?? []), ...surplus.map((snapshot) => keyInBucket(snapshot.path))]
-  recordBackupStatus(settings, { owedCopy: { ...earlier, key: keyInBucket(path), toRemove } })
+  return { ...earlier, key: keyInBucket(path), toRemove }
 }
 
 /** One object with the attachments inside is enough to restore from. Earlier ones go only once it is there. */
-export async function copyToBucket(job: SnapshotJob): Promise<Manifest | undefined> {
+export async function copyToBucket(job: SnapshotJob, owedCopy: OwedCopy | undefined): Promise<Manifest | undefined> {
   const { settings, signal } = job
   const { S3_BACKUP_BUCKET_NAME: name, BACKUP_PASSPHRASE: passphrase } = settings
-  const { owedCopy } = readBackupStatus(settings)
   if (name === undefined || passphrase === undefined || owedCopy === undefined) return undefined
+  // However this ends, the copy is still owed.
+  recordBackupStatus(settings, { owedCopy })
   const bucket = await openBlobStore({ ...settings, S3_BUCKET_NAME: name })
   const { key, begunKey, toRemove } = owedCopy
   // The key may lack the right to list them, and the copy matters more.

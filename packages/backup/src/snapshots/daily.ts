@@ -10,7 +10,7 @@ import { refuseMissingBackupFolder, rememberBackupFolder } from '@notewarden/pla
 import { copyToBucket, planCopy } from './bucket-copy'
 import { backupFolder, backupPath, listBackups, type ListedBackup } from './folder'
 import { removeUnusedParts } from './shared-parts'
-import { recordBackupStatus } from './status'
+import { readBackupStatus, recordBackupStatus } from './status'
 import { takeSnapshot, type Snapshot, type SnapshotJob } from './take'
 import { surplusSnapshots } from './thinning'
 
@@ -89,8 +89,9 @@ export function snapshotAndThin(job: SnapshotJob, onWritten: (path: string) => v
     onWritten(path)
     // Thinning loses no attachment: a part that the store has lost passes from one snapshot to the next.
     const surplus = surplusSnapshots(listSnapshots(settings), settings, Date.now())
-    planCopy(settings, path, surplus)
-    const copy = await copyToBucket(job).finally(() => removeSnapshots(settings, surplus))
+    const copy = await copyToBucket(job, planCopy(settings, path, surplus)).finally(() =>
+      removeSnapshots(settings, surplus),
+    )
     const lacks = reportGaps(settings, snapshot, copy)
     recordBackupStatus(settings, { failure: undefined, lacks })
     return lacks
@@ -100,7 +101,7 @@ export function snapshotAndThin(job: SnapshotJob, onWritten: (path: string) => v
 /** Sends the copy that the last snapshot still owes the bucket. */
 export function finishBucketCopy(job: SnapshotJob): Promise<void> {
   return recordingFailure(job, async () => {
-    const copy = await copyToBucket(job)
+    const copy = await copyToBucket(job, readBackupStatus(job.settings).owedCopy)
     if (copy === undefined) return
     refuseIncomplete(copy)
     recordBackupStatus(job.settings, { failure: undefined })

@@ -4,6 +4,13 @@ import type { Settings } from '@notewarden/platform/settings'
 import type { Verification } from '@notewarden/protocol'
 import { listBackups, type ListedBackup } from './folder'
 
+export interface OwedCopy {
+  key: string
+  /** An upload that may have left parts in the bucket. */
+  begunKey?: string
+  toRemove: string[]
+}
+
 interface Record {
   /** Also of a backup that was written elsewhere. ISO 8601. */
   lastBackupAt?: string
@@ -12,8 +19,8 @@ interface Record {
   /** What the last snapshot left out on purpose. */
   lacks?: string
   verification?: Verification
-  /** Until the newest snapshot is in the bucket. `begunKey` may have left parts there. */
-  owedCopy?: { key: string; begunKey?: string; toRemove: string[] }
+  /** Until the newest snapshot is in the bucket. */
+  owedCopy?: OwedCopy
 }
 
 export interface BackupStatus extends Record {
