@@ -43,7 +43,8 @@ export class MysqlConnection {
     readonly driver: Connection,
     private readonly options: StatementOptions,
   ) {
-    for (const event of ['error', 'end']) driver.on(event, () => this.discard())
+    // Not destroyed here, or the driver would never fail the statement that is under way.
+    for (const event of ['error', 'end']) driver.on(event, () => (this.isBroken = true))
   }
 
   query<Result>(sql: string, values: readonly SqlValue[] = []): Promise<Result> {

@@ -68,7 +68,7 @@ export class MysqlPool {
   private takeIdle(): MysqlConnection | undefined {
     for (let entry = this.idle.pop(); entry !== undefined; entry = this.idle.pop()) {
       if (!entry.connection.isBroken) return entry.connection
-      this.openedAt.delete(entry.connection)
+      void this.retire(entry.connection)
     }
     return undefined
   }
@@ -99,7 +99,8 @@ export class MysqlPool {
 
   private async retire(connection: MysqlConnection): Promise<void> {
     this.openedAt.delete(connection)
-    if (!connection.isBroken) await hangUp(connection.driver)
+    if (connection.isBroken) connection.discard()
+    else await hangUp(connection.driver)
   }
 
   private openForWaiters(): void {

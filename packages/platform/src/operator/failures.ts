@@ -30,6 +30,6 @@ export function explainFailure(error: unknown): string {
   if (remedy !== undefined) return `Notewarden cannot go on (${errorMessage(error)}): ${remedy}.`
   const ofDatabase = explainDatabaseError(error)
   if (ofDatabase !== undefined) return ofDatabase
-  if (isOutage(error)) return errorMessage(error.cause ?? error)
+  if (isOutage(error)) return `${error.message} The cause: ${errorMessage(error.cause ?? 'unknown')}`
   return (error instanceof Error && error.stack) || errorMessage(error)
 }
