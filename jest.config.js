@@ -10,7 +10,12 @@ const SERVICES_TESTS = '\\.services\\.test\\.ts$'
 const EMBEDDED_TESTS = '\\.embedded\\.test\\.ts$'
 const SOAK_TESTS = '\\.soak\\.unit\\.test\\.ts$'
 
-const LONG_TESTS = '<rootDir>/tests/(packaging|updating|proof|setups)/'
+// What the quick run leaves out, to stay under five minutes.
+const LONG_TESTS = [
+  '<rootDir>/tests/(packaging|updating|proof|setups)/',
+  '<rootDir>/packages/importer/.*\\.unit\\.test\\.ts$',
+  '/(official-app|old-versions|mail|passphrase|address)\\.(unit|browser)\\.test\\.ts$',
+]
 
 // The services shape runs every test on MariaDB. One process on MariaDB differs from it in the wiring alone, so that
 // pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
@@ -61,7 +66,8 @@ function chooseProjects({ all, selectProjects, testPathPatterns, _: paths }) {
     const [sqlite, services] = runnableShapes(['sqlite', 'services']).map((shape) => behaviourProject(shape, leftOut))
     return [unitProject(leftOut), sqlite, ...(services ? [{ ...services, testRegex: SERVICES_TESTS }] : [])]
   }
-  leftOut.push(LONG_TESTS)
+  leftOut.push(...LONG_TESTS)
+  process.env.QUICK_TESTS = 'true'
   return [unitProject(leftOut), ...runnableShapes(['sqlite']).map((shape) => behaviourProject(shape, leftOut))]
 }
 

@@ -21,8 +21,9 @@ export interface TestS3 {
   stop(): Promise<unknown>
 }
 
+/** The quick run leaves them out, since each starts a server of its own. */
 export function canRunS3Tests(): boolean {
-  return hasPrograms('S3', [PROGRAM])
+  return process.env.QUICK_TESTS === undefined && hasPrograms('S3', [PROGRAM])
 }
 
 /** It puts its socket files there, whatever it is told. */
