@@ -29,14 +29,8 @@ export async function withMariaDb<Result>(
   }
 }
 
-/** A MariaDB with one empty database, which the settings name. It is not started yet. */
-export async function installMariaDb(options: string[] = []): Promise<{ daemon: Daemon; settings: Environment }> {
-  const folder = daemonFolder('mariadb')
-  const storage = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=64M', '--skip-name-resolve']
-  if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)
-  await promisify(execFile)(findProgram('mariadb-install-db') ?? 'mariadb-install-db', [...storage, '--skip-test-db'])
-
-  const settings = {
+export async function newServerSettings(): Promise<Environment> {
+  return {
     DB_TYPE: 'mysql',
     DB_HOST: LOOPBACK,
     DB_PORT: String(await freePort()),
@@ -44,6 +38,16 @@ export async function installMariaDb(options: string[] = []): Promise<{ daemon: 
     DB_PASSWORD: randomBytes(16).toString('hex'),
     DB_DATABASE: 'notewarden',
   }
+}
+
+/** A MariaDB with one empty database, which the settings name. It is not started yet. */
+export async function installMariaDb(options: string[] = []): Promise<{ daemon: Daemon; settings: Environment }> {
+  const folder = daemonFolder('mariadb')
+  const storage = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=64M', '--skip-name-resolve']
+  if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)
+  await promisify(execFile)(findProgram('mariadb-install-db') ?? 'mariadb-install-db', [...storage, '--skip-test-db'])
+
+  const settings = await newServerSettings()
   const account = `'${settings.DB_USERNAME}'@'${LOOPBACK}'`
   const statements = [
     `CREATE USER IF NOT EXISTS ${account} IDENTIFIED BY '${settings.DB_PASSWORD}';`,

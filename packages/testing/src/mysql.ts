@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process'
-import { randomBytes } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { userInfo } from 'node:os'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { Daemon, daemonFolder } from './daemon'
-import { LOOPBACK, findProgram, freePort, type Environment } from './processes'
+import { newServerSettings } from './mariadb'
+import { LOOPBACK, findProgram, type Environment } from './processes'
 
 export type MysqlVersion = 'mysql-8.4' | 'mysql-9'
 
@@ -27,14 +27,7 @@ export async function installMysql(version: MysqlVersion, options: string[] = []
   const program = `${version}/mysqld`
   const storage = ['--no-defaults', `--datadir=${dataFolder}`, '--innodb-redo-log-capacity=32M']
   if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)
-  const settings = {
-    DB_TYPE: 'mysql',
-    DB_HOST: LOOPBACK,
-    DB_PORT: String(await freePort()),
-    DB_USERNAME: 'tests',
-    DB_PASSWORD: randomBytes(16).toString('hex'),
-    DB_DATABASE: 'notewarden',
-  }
+  const settings = await newServerSettings()
   const statements = [
     `CREATE USER tests IDENTIFIED BY '${settings.DB_PASSWORD}';`,
     'GRANT ALL ON *.* TO tests WITH GRANT OPTION;',
