@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from 'node:crypto'
-import { OfficialApp, eventually, useServer } from '@notewarden/testing'
+import { OfficialApp, eventually, registerOldAccount, useServer } from '@notewarden/testing'
 import * as client from '.'
 
 // Every sign-in derives its keys with Argon2, at the apps' real cost.
@@ -154,14 +154,7 @@ it("reads a vault's note in a backup, and leaves it alone in a notebook", async 
 it('reads a 003 account and its backup, and upgrades it with a password change', async () => {
   const email = `${randomUUID()}@example.com`
   const app = await OfficialApp.launch(server)
-  const { application, library } = app
-  const operator = application.dependencies.get(Symbol.for('EncryptionOperators')).operatorForVersion('003')
-  const key = await operator.createRootKey(email, FIRST, 'registration')
-  const answer = await application.dependencies
-    .get(Symbol.for('UserApiService'))
-    .register({ email, serverPassword: key.serverPassword, keyParams: key.keyParams })
-  await application.sessions.handleSuccessAuthResponse(answer, key)
-  await application.sync.sync({ mode: library.SyncMode.DownloadFirst, awaitAll: true })
+  await registerOldAccount(app, '003', email, FIRST)
   const uuid = await app.writeNote('Old', 'old 🗝')
   await app.sync()
 

@@ -14,7 +14,7 @@ import {
 import type { Progress } from '@notewarden/platform/operator'
 import { ByUuid, DISCARDING_TARGET } from './pass/pass'
 import { Report } from './pass/report'
-import { copyFiles, findFiles, importFiles, removeUnfinishedCopies, type FilePass, type OldFile } from './steps/files'
+import { copyFilesAndCommit, findFiles, importFiles, type FilePass, type OldFile } from './steps/files'
 
 export interface UploadsJob {
   settings: Settings
@@ -79,13 +79,7 @@ export async function addUploads({ settings, logger, progress, uploads, dryRun }
       return pass.report
     }
     const store = await openBlobStore(settings)
-    try {
-      await copyFiles(database, store, files, progress)
-      await database.transaction((target) => importFiles({ ...pass, target }, files))
-    } catch (error) {
-      await removeUnfinishedCopies(database, store).catch(() => undefined)
-      throw error
-    }
+    await copyFilesAndCommit(database, store, files, progress, (target) => importFiles({ ...pass, target }, files))
     return pass.report
   } finally {
     progress.end()

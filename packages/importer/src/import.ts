@@ -24,7 +24,7 @@ import { DISCARDING_TARGET } from './pass/pass'
 import type { Report } from './pass/report'
 import { MORE_REVISIONS } from './sources/official-tables'
 import { stageSource, type StagedSource } from './sources/stage'
-import { copyFiles, findFiles, removeUnfinishedCopies, type OldFile } from './steps/files'
+import { copyFilesAndCommit, findFiles, type OldFile } from './steps/files'
 import { walkSource, type Walk } from './walk'
 
 export interface ImportJob {
@@ -76,7 +76,6 @@ async function writeEverything(
   try {
     const ownKey = loadSecret(settings, 'ENCRYPTION_SERVER_KEY')
     await checkEncryptionKey(database, ownKey)
-    await copyFiles(database, store, files, progress)
     const walk = {
       ...common,
       ownKey,
@@ -85,10 +84,7 @@ async function writeEverything(
       maxRowBytes: database.maxRowBytes,
       listFiles: () => files,
     }
-    await database.transaction((target) => walkSource({ ...walk, target }))
-  } catch (error) {
-    await removeUnfinishedCopies(database, store).catch(() => undefined)
-    throw error
+    await copyFilesAndCommit(database, store, files, progress, (target) => walkSource({ ...walk, target }))
   } finally {
     await database.close()
   }

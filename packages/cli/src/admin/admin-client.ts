@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs'
 import { json } from 'node:stream/consumers'
-import { OperatorError, errorCode, errorMessage, loadSecret, secretPath } from '@notewarden/platform/settings'
+import { OperatorError, errorCode, errorMessage, existingSecret } from '@notewarden/platform/settings'
 import type { Settings } from '@notewarden/platform/settings'
 import { commandName } from '@notewarden/platform/installation'
 import { findInstance, localUrl, requestLocally, schemeOf } from '@notewarden/server/lifecycle'
@@ -24,10 +23,11 @@ function findServer(settings: Settings): string {
 }
 
 function findToken(settings: Settings): string {
-  if (settings.ADMIN_TOKEN === undefined && !existsSync(secretPath(settings, 'ADMIN_TOKEN'))) {
+  const token = existingSecret(settings, 'ADMIN_TOKEN')
+  if (token === undefined) {
     throw new OperatorError(`There is no admin token in ${settings.DATA_DIR}: set ADMIN_TOKEN to the server's.`)
   }
-  return loadSecret(settings, 'ADMIN_TOKEN')
+  return token
 }
 
 /** The admin API of the server that runs on these settings. Every failure is an `OperatorError`. */

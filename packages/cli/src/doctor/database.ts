@@ -8,9 +8,8 @@ import {
   createLogger,
   errorMessage,
   explainDatabaseError,
-  loadSecret,
+  existingSecret,
   refuseUnfinishedRestore,
-  secretPath,
   sqlitePath,
 } from '@notewarden/platform'
 import type { Database, Reader, Settings } from '@notewarden/platform'
@@ -50,9 +49,11 @@ export async function examineDatabase(
     const text = state === 'empty' ? 'Empty. The first start sets it up.' : 'The next start upgrades it.'
     return { finding: ok(text), isCurrent: false }
   }
-  const hasKey = settings.ENCRYPTION_SERVER_KEY || existsSync(secretPath(settings, 'ENCRYPTION_SERVER_KEY'))
-  if (!hasKey) throw new OperatorError('ENCRYPTION_SERVER_KEY is neither set nor in the data folder. Put it back.')
-  await checkEncryptionKey(database, loadSecret(settings, 'ENCRYPTION_SERVER_KEY'))
+  const key = existingSecret(settings, 'ENCRYPTION_SERVER_KEY')
+  if (key === undefined) {
+    throw new OperatorError('ENCRYPTION_SERVER_KEY is neither set nor in the data folder. Put it back.')
+  }
+  await checkEncryptionKey(database, key)
   return {
     finding: ok(`${settings.DB_TYPE === 'sqlite' ? 'SQLite' : 'MySQL'} answers, and is up to date.`),
     isCurrent: true,

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import { signProbeToken } from '@notewarden/files'
-import type { Settings } from '@notewarden/platform'
+import { existingSecret, type Settings } from '@notewarden/platform'
 import { fail, ok, warn, type Finding } from './findings'
-import { existingSecret, parseAnswer, probe, type Probe, type ProbeAnswer } from './probe'
+import { parseAnswer, probe, type Probe, type ProbeAnswer } from './probe'
 import { createEchoes } from './proxy'
 
 const CHUNK_BYTES = 300_000

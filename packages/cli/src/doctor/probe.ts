@@ -2,15 +2,7 @@ import { request as plainRequest, type IncomingHttpHeaders, type OutgoingHttpHea
 import { request as secureRequest } from 'node:https'
 import { TLSSocket } from 'node:tls'
 import type { X509Certificate } from 'node:crypto'
-import { existsSync } from 'node:fs'
-import {
-  BODY_PROBE_HEADER,
-  loadSecret,
-  secretPath,
-  signBodyProbe,
-  type SecretName,
-  type Settings,
-} from '@notewarden/platform'
+import { BODY_PROBE_HEADER, existingSecret, signBodyProbe, type Settings } from '@notewarden/platform'
 
 const MAX_ANSWER_BYTES = 8 * 1024 * 1024
 const SILENCE_MILLISECONDS = 20_000
@@ -78,11 +70,6 @@ export function parseAnswer<Body>({ text }: ProbeAnswer): Partial<Body> {
   } catch {
     return {}
   }
-}
-
-/** Generates none. */
-export function existingSecret(settings: Settings, name: SecretName): string | undefined {
-  return settings[name] !== undefined || existsSync(secretPath(settings, name)) ? loadSecret(settings, name) : undefined
 }
 
 /** The header that makes the gateway answer a request itself. */

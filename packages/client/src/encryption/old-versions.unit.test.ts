@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { OfficialApp, useServer } from '@notewarden/testing'
+import { OfficialApp, registerOldAccount, useServer } from '@notewarden/testing'
 import * as client from '..'
 
 jest.setTimeout(120_000)
@@ -17,14 +17,7 @@ async function read(backup, password = PASSWORD) {
 async function anOldAccount(version) {
   const email = `${randomUUID()}@example.com`
   const app = await OfficialApp.launch(server)
-  const { application, library } = app
-  const operator = application.dependencies.get(Symbol.for('EncryptionOperators')).operatorForVersion(version)
-  const key = await operator.createRootKey(email, PASSWORD, 'registration')
-  const answer = await application.dependencies
-    .get(Symbol.for('UserApiService'))
-    .register({ email, serverPassword: key.serverPassword, keyParams: key.keyParams })
-  await application.sessions.handleSuccessAuthResponse(answer, key)
-  await application.sync.sync({ mode: library.SyncMode.DownloadFirst, awaitAll: true })
+  const keyParams = await registerOldAccount(app, version, email, PASSWORD)
   const uuid = await app.writeNote('Old', 'old 🗝')
   await app.sync()
   const [note] = await server.query(
@@ -32,7 +25,7 @@ async function anOldAccount(version) {
     [uuid],
   )
   expect(note.content.slice(0, 3)).toBe(version)
-  return { email, note, auth_params: JSON.parse(JSON.stringify(key.keyParams.getPortableValue())) }
+  return { email, note, auth_params: JSON.parse(JSON.stringify(keyParams)) }
 }
 
 async function signedIn(email, password, options) {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { createReadStream, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileEntity, partEntity, partKey, uploadEntity, type BlobStore, type FileRow } from '@notewarden/files'
-import { OperatorError, errorMessage, type Database } from '@notewarden/platform'
+import { OperatorError, errorMessage, type Database, type Transaction } from '@notewarden/platform'
 import { isUuid } from '@notewarden/protocol'
 import type { Progress } from '@notewarden/platform/operator'
 import { Batch, type Pass } from '../pass/pass'
@@ -66,7 +66,7 @@ export function findFiles(pass: FilePass, given: string | undefined, usualPlaces
   }
 }
 
-export async function removeUnfinishedCopies(database: Database, store: BlobStore): Promise<void> {
+async function removeUnfinishedCopies(database: Database, store: BlobStore): Promise<void> {
   for (const { uuid } of await database.all<{ uuid: string }>('SELECT uuid FROM uploads WHERE updated_at = ?', [
     LONG_AGO,
   ])) {
@@ -75,8 +75,7 @@ export async function removeUnfinishedCopies(database: Database, store: BlobStor
   await database.transaction((transaction) => transaction.run('DELETE FROM uploads WHERE updated_at = ?', [LONG_AGO]))
 }
 
-/** The bytes go first. They become files with the commit of the import, and not before. */
-export async function copyFiles(
+async function copyFiles(
   database: Database,
   store: BlobStore,
   files: readonly OldFile[],
@@ -102,6 +101,23 @@ export async function copyFiles(
       }
     }
     await store.put(partKey({ file_uuid: uuid, uuid }), bytes())
+  }
+}
+
+/** The bytes go first. They become files with the commit of `record`, and are removed if anything fails. */
+export async function copyFilesAndCommit(
+  database: Database,
+  store: BlobStore,
+  files: readonly OldFile[],
+  progress: Progress,
+  record: (transaction: Transaction) => Promise<unknown>,
+): Promise<void> {
+  try {
+    await copyFiles(database, store, files, progress)
+    await database.transaction(record)
+  } catch (error) {
+    await removeUnfinishedCopies(database, store).catch(() => undefined)
+    throw error
   }
 }
 

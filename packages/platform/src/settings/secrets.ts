@@ -36,6 +36,11 @@ export function loadSecret(settings: Settings, name: SecretName): string {
   return value
 }
 
+/** Generates none. */
+export function existingSecret(settings: Settings, name: SecretName): string | undefined {
+  return settings[name] !== undefined || existsSync(secretPath(settings, name)) ? loadSecret(settings, name) : undefined
+}
+
 export function loadSecrets(settings: Settings): Secrets {
   return Object.fromEntries(SECRET_NAMES.map((name) => [name, loadSecret(settings, name)])) as Secrets
 }
