@@ -1,8 +1,8 @@
 import { once } from 'node:events'
 import { Agent, request } from 'node:http'
 import { text } from 'node:stream/consumers'
-import { ACCESS_TABLE, ApiDescription, buildScene, currentShape, defaultParams, useServer } from '@notewarden/testing'
-import { FUZZ_ROUNDS, FUZZ_SEED, requestsFor, toWire } from '@notewarden/testing/dist/fuzz'
+import { ApiDescription, currentShape, useServer } from '@notewarden/testing'
+import { FUZZ_ROUNDS, FUZZ_SEED, prepareRow, requestsFor, rowsOf, toWire } from '@notewarden/testing/dist/fuzz'
 import fc from 'fast-check'
 
 const IS_LONG = FUZZ_ROUNDS > 1
@@ -24,49 +24,17 @@ async function exchange(server, { method, path, headers, body }) {
   }
 }
 
-async function workingDraft(scene, operation, attempt) {
-  const actor = attempt.rightful?.(scene) ?? scene.victim
-  const { params, query = {}, headers = {}, ...bodies } = (await attempt.request?.(scene, actor)) ?? {}
-  const token = operation['x-access'] === 'admin' ? scene.server.adminToken : actor.token
-  const named = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])
-  return {
-    ...bodies,
-    query,
-    params: { ...defaultParams(scene), ...scene.params, ...params },
-    headers: { authorization: `Bearer ${token}`, ...Object.fromEntries(named) },
-  }
-}
-
-/** Routes that destroy or lock something come late, so that the others find it there. */
-function lateness({ operation, attempt }) {
-  return operation.method === 'DELETE' ? 2 : Number(attempt.arrange !== undefined)
-}
-
 // The services shape runs on MariaDB too, so a short run leaves this one out.
 const describeHere = currentShape().name === 'mysql' && !IS_LONG ? describe.skip : describe
 
 describeHere('requests generated from the description of the API', () => {
   const server = useServer({ REVISIONS_FREQUENCY: '0', MAX_LOGIN_ATTEMPTS: '100000' })
 
-  async function prepare(earlier, { operation, attempt }) {
-    const isAlive = earlier && (await earlier.victim.request('GET', '/v1/sessions')).status === 200
-    const scene = isAlive ? earlier : await buildScene(server)
-    try {
-      await attempt.arrange?.(scene)
-      return { scene, draft: await workingDraft(scene, operation, attempt) }
-    } catch (error) {
-      if (!isAlive) throw error
-      return prepare(undefined, { operation, attempt })
-    }
-  }
-
   it(
     'all get an answer, and none gets a 5xx',
     async () => {
       const { operations } = await ApiDescription.of(server)
-      const rows = operations
-        .flatMap((operation) => [ACCESS_TABLE[operation.name] ?? {}].flat().map((attempt) => ({ operation, attempt })))
-        .sort((a, b) => lateness(a) - lateness(b))
+      const rows = rowsOf(operations)
       const faults = []
       const served = new Set()
       let scene, draft
@@ -74,7 +42,7 @@ describeHere('requests generated from the description of the API', () => {
       for (const [index, row] of rows.entries()) {
         const { operation } = row
         for (let round = 0; round < FUZZ_ROUNDS; round++) {
-          ;({ scene, draft } = await prepare(IS_LONG && round % 10 === 0 ? undefined : scene, row))
+          ;({ scene, draft } = await prepareRow(server, IS_LONG && round % 10 === 0 ? undefined : scene, row))
           const known = [...Object.values(draft.params), scene.invitee.userUuid, scene.invitee.email, scene.fileId]
           const seed = FUZZ_SEED * 1_000_003 + round * rows.length + index
           const runs = { seed, numRuns: REQUESTS_PER_ROUND, unbiased: true }

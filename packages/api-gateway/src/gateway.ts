@@ -11,6 +11,7 @@ import { withDescription } from './openapi/routes'
 import { gatewayRoutes } from './own-routes'
 import { lacksFinalSlash, pageFileFor, sendPageFile } from './pages/pages'
 import { adviseInLog } from './proxies/advice'
+import { RequestsUnderWay } from './proxies/connection-limits'
 import { createOriginReader } from './proxies/origin'
 import { answerProbe } from './proxies/probe'
 import { Spellings, basePathOf } from './proxies/spelling'
@@ -29,6 +30,7 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
   const readOrigin = createOriginReader(settings, adviseInLog(logger))
   // doctor's made-up headers are no reason for advice.
   const readProbeOrigin = createOriginReader(settings)
+  const underWay = new RequestsUnderWay(settings)
   const checkAdmin = createAdminCheck(adminToken, shortLived, settings, logger)
   const metrics = metricsRoutes(backend, () => serveOwn.counts)
   const ownRoutes = withDescription(backend, [...gatewayRoutes(backend), ...metrics])
@@ -62,12 +64,14 @@ export function createGateway({ settings, logger, shortLived, adminToken }: Gate
       }
       request.url = spelling.url
       const { address, publicUrl } = readOrigin(request)
+      underWay.countAddress(address, response)
       const pageFile = pageFileFor(request, settings)
+      const identity = pageFile === undefined ? await identify(request, address, requestId) : NOBODY
+      underWay.countCaller(identity, address, response)
       if (pageFile !== undefined) {
         await sendPageFile(pageFile, request, response, publicUrl)
         return
       }
-      const identity = await identify(request, address, requestId)
       const serve = ownPaths.has(request.path) ? serveOwn : backend.services[serviceFor(request.path)]
       serve(request, response, { requestId, address, publicUrl, identity })
     } catch (error) {

@@ -1,4 +1,5 @@
 export * from './gateway'
 export type * from './backend'
+export { connectionLimits } from './proxies/connection-limits'
 export * from './remote/remote-backend'
 export * from './sockets/live-updates'

@@ -11,6 +11,7 @@ import { Accounts } from './accounts/accounts'
 import { accountRoutes } from './accounts/routes'
 import { mailBackupJob } from './mail/backup-schedule'
 import { mailBackupHandler, type ItemExport } from './mail/backups'
+import { confirmationRoutes } from './mail/confirmation'
 import { noticeHandlers } from './mail/notices'
 import { Directory, type HoldingsReader } from './administration/directory'
 import { accountAdminRoutes } from './administration/routes'
@@ -85,6 +86,7 @@ export function createAuth(context: Context, { holdings, items, usage }: AuthPee
       ...securityKeyRoutes(securityKeys),
       ...recoveryRoutes(new Recovery(context, passwords, signIns, settingStore)),
       ...accountRoutes(accounts),
+      ...confirmationRoutes(context),
       ...sessionRoutes(sessions),
       socketTicketRoute(context),
       ...settingRoutes(accountSettings),

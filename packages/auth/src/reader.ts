@@ -1,6 +1,8 @@
-import type { Reader, Settings } from '@notewarden/platform'
+import type { Reader, Settings, Transaction } from '@notewarden/platform'
+import { notesQuota } from './plans/notes-quota'
 import { quotaOf, type Quota } from './plans/quota'
 import { isSessionOpen } from './sessions/session-store'
+import type { UserRow } from './users/user-store'
 
 /** What other services may know of auth's tables. */
 export interface AuthReader {
@@ -8,6 +10,9 @@ export interface AuthReader {
   /** False for an account that is disabled or gone. */
   isEnabled(reader: Reader, userUuid: string): Promise<boolean>
   quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
+  /** Locks the holders of its plans until the commit, and changes nothing. */
+  lockQuota(transaction: Transaction, quota: Quota): Promise<void>
+  notesQuotaOf(reader: Reader, userUuid: string, brought: number): Promise<number>
   isSessionOpen(reader: Reader, sessionUuid: string): Promise<boolean>
 }
 
@@ -20,6 +25,16 @@ export function createAuthReader(settings: Settings): AuthReader {
     isEnabled: async (reader, userUuid) =>
       (await reader.get('SELECT uuid FROM users WHERE uuid = ? AND disabled_at IS NULL', [userUuid])) !== undefined,
     quotaOf: (reader, userUuid) => quotaOf(reader, settings, userUuid),
+    async lockQuota(transaction, { accounts, fallback }) {
+      const holders = [...accounts.slice(0, 1), ...(fallback?.accounts.slice(0, 1) ?? [])]
+      await transaction.all(`SELECT uuid FROM users WHERE uuid IN (?) ORDER BY uuid ${transaction.forUpdate}`, [
+        holders,
+      ])
+    },
+    async notesQuotaOf(reader, userUuid, brought) {
+      const user = await reader.get<UserRow>('SELECT notes_limit FROM users WHERE uuid = ?', [userUuid])
+      return notesQuota(settings, user, brought)
+    },
     isSessionOpen,
   }
 }

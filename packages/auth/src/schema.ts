@@ -10,6 +10,7 @@ import { createPlanInvitations } from './migrations/1797840007000-plan-invitatio
 import { createAdministrationTables } from './migrations/1797840008000-administration'
 import { createSpentJwts } from './migrations/1797840020000-spent-jwts'
 import { createOperatorChoices } from './migrations/1798200000000-operator-choices'
+import { addAccountLimits } from './migrations/1798300002000-account-limits'
 import { invitationEntity } from './plans/invitation-store'
 import { subscriptionEntity } from './plans/subscription-store'
 import { securityKeyEntity } from './security-keys/key-store'
@@ -44,5 +45,6 @@ export const authSchema: Schema = {
     createMailTables,
     createSpentJwts,
     createOperatorChoices,
+    addAccountLimits,
   ],
 }

@@ -35,9 +35,14 @@ export function addUserCommands(program: Command): void {
   command('quota <email> [size]', 'show or set the room for attachments: 500MB, 2GB, unlimited or default').action(
     async (email: string, size: string | undefined, options: UserOptions) => (await load()).quota(email, size, options),
   )
+  command('notes-quota <email> [size]', 'the same for notes and their history').action(
+    async (email: string, size: string | undefined, options: UserOptions) =>
+      (await load()).notesQuota(email, size, options),
+  )
   for (const [name, handler, description] of [
     ['show', 'show', 'describe an account and its devices'],
     ['uninvite', 'uninvite', 'withdraw an invitation'],
+    ['confirm', 'confirmAddress', "count an account's address as confirmed, so that it gets mail"],
     ['disable', 'disable', 'refuse an account until it is enabled; its apps keep their notes'],
     ['enable', 'enable', 'let a disabled account go on'],
     ['sign-out', 'signOut', 'end every session; the apps keep their notes and ask for the password'],

@@ -5,9 +5,12 @@ export type ServiceName = (typeof SERVICE_NAMES)[number]
 export interface EventPayloads {
   /** A worker logs `requestId`, which ties its lines to those of the request that caused the event. */
   'account-deleted': { userUuid: string; requestId?: string }
+  'address-given': { userUuid: string; at: number; to: string }
   /** `to` is the name that the account had until then. */
   'credentials-changed': { userUuid: string; at: number; to: string; change: 'password' | 'name' }
   'file-discarded': { fileUuid: string }
+  /** These items were deleted at `until`, and have more history than one request removes. */
+  'history-discarded': { itemUuids: string[]; until: number }
   'mail-backup-due': { userUuid: string; at: number; to: string }
   'plan-invited': { userUuid: string; at: number; to: string; invitationUuid: string }
   /** Times are in microseconds. Publish it only when SMTP_URL is set. */
@@ -21,8 +24,10 @@ export type EventName = keyof EventPayloads
 /** Each subscriber gets its own outbox row, so that one that fails holds up no other. */
 export const SUBSCRIBERS = {
   'account-deleted': ['auth', 'syncing-server', 'files'],
+  'address-given': ['auth'],
   'credentials-changed': ['auth'],
   'file-discarded': ['files'],
+  'history-discarded': ['syncing-server'],
   'mail-backup-due': ['auth'],
   'plan-invited': ['auth'],
   'sign-up-invited': ['auth'],
@@ -33,6 +38,7 @@ export const SUBSCRIBERS = {
 
 /** Events that wait for a mail server are worked on in lanes of their own, where they hold up no others. */
 export const MAIL_LANES = {
+  'address-given': 'notices',
   'credentials-changed': 'notices',
   'mail-backup-due': 'mail-backups',
   'plan-invited': 'notices',

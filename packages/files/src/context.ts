@@ -1,6 +1,7 @@
-import type { Context, Reader } from '@notewarden/platform'
+import type { Context, Reader, Transaction } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
 import type { BlobStore } from './stores/blob-store'
+import type { Transfers } from './transfers/transfers'
 
 export interface Quota {
   /** Bytes, or -1 for no limit. */
@@ -15,6 +16,8 @@ export interface Quota {
 export interface Quotas {
   /** Undefined without a plan, or without an account. */
   quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
+  /** Whoever adds a file or a share link to a quota holds this lock on the holders of its plans. */
+  lockQuota(transaction: Transaction, quota: Quota): Promise<void>
 }
 
 export interface SessionDirectory {
@@ -36,4 +39,4 @@ export interface FilesPeers {
   links: { shareLinkBytes(reader: Reader, userUuids: readonly string[]): Promise<number> }
 }
 
-export type FilesContext = Context & FilesPeers & { store: BlobStore }
+export type FilesContext = Context & FilesPeers & { store: BlobStore; transfers: Transfers }

@@ -3,8 +3,9 @@ import { MINUTE, postponeDuringBackup, type Context, type Service } from '@notew
 import type { FilesPeers } from './context'
 import { downloadRoutes } from './downloads/routes'
 import { removeSpace, sweepAbandonedUploads } from './removal/removal'
-import { removalRoutes } from './removal/routes'
+import { removalRoutes } from './deletion/routes'
 import { openBlobStore, warnOfUnusableBucket } from './stores/open-store'
+import { Transfers } from './transfers/transfers'
 import { uploadRoutes } from './uploads/routes'
 import { valetRoutes } from './valet/routes'
 import { Valet } from './valet/valet'
@@ -21,7 +22,7 @@ export { examineBucket, openBlobStore } from './stores/open-store'
 export { uploadsFolder } from '@notewarden/platform'
 
 export async function createFiles(shared: Context, peers: FilesPeers): Promise<Service> {
-  const context = { ...shared, ...peers, store: await openBlobStore(shared.settings) }
+  const context = { ...shared, ...peers, store: await openBlobStore(shared.settings), transfers: new Transfers() }
   void warnOfUnusableBucket(context)
   const valet = new Valet(context)
   const handlers: EventHandlers<'files'> = {

@@ -3,9 +3,10 @@ import { fileEntity, partEntity } from './catalogue/file-store'
 import { spaceLockEntity } from './catalogue/space-locks'
 import { createFileTables } from './migrations/1797840003000-files'
 import { addPartChecksums } from './migrations/1798100000000-part-checksums'
+import { addFileChunks } from './migrations/1798300001000-file-chunks'
 import { uploadEntity } from './catalogue/upload-store'
 
 export const filesSchema: Schema = {
   entities: [fileEntity, partEntity, uploadEntity, spaceLockEntity],
-  migrations: [createFileTables, addPartChecksums],
+  migrations: [createFileTables, addPartChecksums, addFileChunks],
 }

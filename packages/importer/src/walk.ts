@@ -1,6 +1,6 @@
 import { SettingStore } from '@notewarden/auth/records'
 import { nowMicros } from '@notewarden/platform'
-import { clockEntity } from '@notewarden/syncing-server/records'
+import { UsageChanges, clockEntity, usageEntity } from '@notewarden/syncing-server/records'
 import { Batch, ByUuid, noteTime, type Pass } from './pass/pass'
 import { Report } from './pass/report'
 import { importAccounts } from './steps/accounts'
@@ -36,7 +36,14 @@ async function startClocks(pass: Pass): Promise<void> {
 }
 
 export async function walkSource(walk: Walk): Promise<{ report: Report; files: OldFile[] }> {
-  const pass: Pass = { ...walk, report: new Report(), accounts: new ByUuid(), vaults: new ByUuid(), latest: new Map() }
+  const pass: Pass = {
+    ...walk,
+    report: new Report(),
+    accounts: new ByUuid(),
+    vaults: new ByUuid(),
+    latest: new Map(),
+    usage: new UsageChanges(),
+  }
   const store = new SettingStore(walk.ownKey)
   const index = new ItemIndex(walk.indexPath)
   walk.progress.begin(walk.label, walk.source.count('items') + countRevisions(walk.source))
@@ -52,6 +59,7 @@ export async function walkSource(walk: Walk): Promise<{ report: Report; files: O
     const files = walk.listFiles(pass)
     await importFiles(pass, files)
     await startClocks(pass)
+    await pass.target.insert(usageEntity, pass.usage.asBrought())
     return { report: pass.report, files }
   } finally {
     index.close()

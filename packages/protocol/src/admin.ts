@@ -14,6 +14,12 @@ export const adminAccountSchema = z.object({
   plan: z.string().nullable(),
   /** For attachments; -1 for no limit. */
   quotaBytes: z.int(),
+  /** For items and their revisions; -1 for no limit. */
+  notesQuotaBytes: z.int(),
+  /** What counts against that. */
+  notesBytes: z.int(),
+  /** False until its owner has followed the link in a mail. Until then it gets no other mail. */
+  addressConfirmed: z.boolean(),
   devices: z.int(),
   lastSyncAt: time.nullable(),
   items: z.int(),

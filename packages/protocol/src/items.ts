@@ -27,9 +27,29 @@ export const itemSchema = savedItemSchema.extend({
 })
 export type Item = z.infer<typeof itemSchema>
 
-/** Any object. Its fields are judged item by item, so that one bad item does not fail its batch. */
 export const rawUploadSchema = z.record(z.string(), z.unknown())
 export type RawUpload = z.infer<typeof rawUploadSchema>
+
+const anyValue = z.unknown().optional()
+
+/** Only these fields are read. Each is judged with its item, so that one bad item does not fail its batch. */
+const uploadSchema: z.ZodType<RawUpload> = z.object({
+  uuid: anyValue,
+  content_type: anyValue,
+  content: anyValue,
+  enc_item_key: anyValue,
+  items_key_id: anyValue,
+  auth_hash: anyValue,
+  deleted: anyValue,
+  duplicate_of: anyValue,
+  created_at: anyValue,
+  updated_at: anyValue,
+  created_at_timestamp: anyValue,
+  updated_at_timestamp: anyValue,
+  key_system_identifier: anyValue,
+  shared_vault_uuid: anyValue,
+  last_edited_by_uuid: anyValue,
+})
 
 export const conflictTypeSchema = z.enum([
   'sync_conflict',
@@ -56,7 +76,7 @@ export const MAX_ITEMS_PER_SYNC = 10_000
 
 export const syncRequestSchema = z.object({
   api: z.union([z.string(), z.number()]).nullish(),
-  items: z.array(rawUploadSchema).max(MAX_ITEMS_PER_SYNC).nullish(),
+  items: z.array(uploadSchema).max(MAX_ITEMS_PER_SYNC).nullish(),
   sync_token: z.string().max(4096).nullish(),
   cursor_token: z.string().max(4096).nullish(),
   limit: z.number().nullish(),
@@ -71,6 +91,8 @@ const pageFields = {
   sync_token: z.string(),
   cursor_token: z.string().optional(),
   integrity_hash: z.string().optional(),
+  /** Ours alone: why some uploads are neither saved nor conflicts. They stay on the device. */
+  no_space: z.string().optional(),
 }
 
 const currentSyncAnswerSchema = z.object({

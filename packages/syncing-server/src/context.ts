@@ -1,4 +1,4 @@
-import type { Context, Reader } from '@notewarden/platform'
+import type { Context, Reader, Transaction } from '@notewarden/platform'
 import type { LostSpans } from './restores/lost-spans'
 
 export interface Quota {
@@ -14,10 +14,15 @@ export interface Quota {
 export interface AccountDirectory {
   isEnabled(reader: Reader, userUuid: string): Promise<boolean>
   quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
+  /** Bytes, or -1 for no limit. `brought` is what the account held when it was upgraded or imported. */
+  notesQuotaOf(reader: Reader, userUuid: string, brought: number): Promise<number>
+  /** Whoever adds a file or a share link to a quota holds this lock on the holders of its plans. */
+  lockQuota(transaction: Transaction, quota: Quota): Promise<void>
   existingAccounts(reader: Reader, userUuids: readonly string[]): Promise<string[]>
 }
 
 export interface StorageUsage {
+  bytesBeingUploaded(reader: Reader, spaceUuids: readonly string[]): Promise<number>
   bytesIn(reader: Reader, spaceUuids: readonly string[]): Promise<number>
 }
 

@@ -6,6 +6,7 @@ import { itemRoutes } from './items/routes'
 import { inviteRoutes } from './invites/routes'
 import { messageRoutes } from './messages/routes'
 import { LostSpans } from './restores/lost-spans'
+import { deleteRevisions, ofItems } from './revisions/revision-store'
 import { revisionRoutes } from './revisions/routes'
 import { thinRevisions } from './revisions/thinning'
 import { removeExpiredLinks } from './share-links/link-store'
@@ -24,6 +25,7 @@ export function createSyncingServer(shared: Context, peers: SyncingPeers): Servi
   const context = { ...shared, ...peers, lostSpans: new LostSpans(shared.database) }
   const handlers: EventHandlers<'syncing-server'> = {
     'account-deleted': ({ userUuid }) => removeAccountData(context, userUuid),
+    'history-discarded': ({ itemUuids, until }) => deleteRevisions(context.database, ofItems(itemUuids, until)),
     'vault-files-changed': (change) => announceFileChange(context, change),
   }
   return {

@@ -10,8 +10,15 @@ interface ItemUsage {
   bytes: number
 }
 
-// The index holds these columns, so no ciphertext is read.
-const USAGE = 'COALESCE(SUM(1 - deleted), 0) AS items, COALESCE(SUM(size * (1 - deleted)), 0) AS bytes'
+interface ScopeUsage extends ItemUsage {
+  scope: string
+  changedAt: number
+  /** What counts against the quota, and how much of it an upgrade or an import brought. */
+  cost: number
+  brought: number
+}
+
+const TOTALS = 'SELECT COALESCE(SUM(items), 0) AS items, COALESCE(SUM(item_bytes), 0) AS bytes FROM note_usage'
 
 /** What other services may know of this one's tables. */
 export interface SyncingReader {
@@ -20,7 +27,7 @@ export interface SyncingReader {
   ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
   vaultsWithOwners(reader: Reader, userUuids: readonly string[]): Promise<Pick<VaultRow, 'uuid' | 'user_uuid'>[]>
   /** A scope is an account or a vault. */
-  itemsByScope(reader: Reader, scopes: readonly string[]): Promise<(ItemUsage & { scope: string; changedAt: number })[]>
+  itemsByScope(reader: Reader, scopes: readonly string[]): Promise<ScopeUsage[]>
   itemsInTotal(reader: Reader): Promise<ItemUsage>
   ownerOf(reader: Reader, vaultUuid: string): Promise<string | undefined>
   permissionIn(reader: Reader, vaultUuid: string, userUuid: string): Promise<Permission | undefined>
@@ -36,12 +43,12 @@ export function createSyncingReader(): SyncingReader {
       reader.all('SELECT uuid, user_uuid FROM vaults WHERE user_uuid IN (?)', [userUuids]),
     itemsByScope: (reader, scopes) =>
       reader.all(
-        `SELECT scope_uuid AS scope, ${USAGE}, MAX(updated_at) AS changedAt FROM items
-         WHERE scope_uuid IN (?) GROUP BY scope_uuid`,
+        `SELECT scope_uuid AS scope, items, item_bytes AS bytes, item_cost + revision_cost AS cost, brought,
+           COALESCE((SELECT MAX(updated_at) FROM items i WHERE i.scope_uuid = u.scope_uuid), 0) AS changedAt
+         FROM note_usage u WHERE scope_uuid IN (?)`,
         [scopes],
       ),
-    itemsInTotal: async (reader) =>
-      (await reader.get<ItemUsage>(`SELECT ${USAGE} FROM items`)) ?? { items: 0, bytes: 0 },
+    itemsInTotal: async (reader) => (await reader.get<ItemUsage>(TOTALS)) ?? { items: 0, bytes: 0 },
     ownerOf: async (reader, vaultUuid) =>
       (await reader.get<VaultRow>('SELECT user_uuid FROM vaults WHERE uuid = ?', [vaultUuid]))?.user_uuid,
     async permissionIn(reader, vaultUuid, userUuid) {

@@ -8,6 +8,8 @@ import { messageEntity } from './messages/messages'
 import { createVaultTables } from './migrations/1797840005000-vaults'
 import { createLostSpans } from './migrations/1797840009001-lost-spans'
 import { createShareLinks } from './migrations/1797840030000-share-links'
+import { createNoteUsage } from './migrations/1798300000000-note-usage'
+import { usageEntity } from './usage/usage'
 import { shareLinkEntity } from './share-links/link-store'
 import { lostSpanEntity } from './restores/lost-spans'
 import { notificationEntity } from './notifications/notifications'
@@ -28,6 +30,7 @@ export const syncingSchema: Schema = {
     notificationEntity,
     lostSpanEntity,
     shareLinkEntity,
+    usageEntity,
   ],
-  migrations: [createItemTables, createVaultTables, createLostSpans, createShareLinks],
+  migrations: [createItemTables, createVaultTables, createLostSpans, createShareLinks, createNoteUsage],
 }

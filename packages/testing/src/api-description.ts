@@ -8,8 +8,11 @@ interface Described {
   content?: Record<string, { schema?: object }>
 }
 
+export type BodyLimits = Record<'bytes' | 'depth' | 'keys' | 'entries' | 'values', number>
+
 interface DescribedOperation {
   'x-access': string
+  'x-body-limits'?: BodyLimits
   parameters?: { name: string; in: string; required?: boolean; schema: object }[]
   requestBody?: Described
   responses: Record<string, Described>

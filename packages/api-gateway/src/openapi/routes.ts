@@ -1,14 +1,14 @@
-import { RawAnswer, route, sendText, type Route } from '@notewarden/platform'
+import { RawAnswer, route, sendShared, type Route } from '@notewarden/platform'
 import type { Backend } from '../backend'
 
 /** Adds the route that describes the given ones, itself, and those of every service. */
 export function withDescription(backend: Backend, ownRoutes: readonly Route[]): Route[] {
-  let rendered: Promise<string> | undefined
+  let rendered: Promise<Buffer> | undefined
 
-  async function render(): Promise<string> {
+  async function render(): Promise<Buffer> {
     try {
       const { buildDocument } = await import('./document')
-      return JSON.stringify(await buildDocument(backend, routes))
+      return Buffer.from(JSON.stringify(await buildDocument(backend, routes)))
     } catch (error) {
       rendered = undefined
       throw error
@@ -25,8 +25,8 @@ export function withDescription(backend: Backend, ownRoutes: readonly Route[]): 
       rawAnswer: { status: 200, type: 'application/json' },
       async handle() {
         rendered ??= render()
-        const text = await rendered
-        return new RawAnswer((response) => sendText(response, 200, 'application/json', text))
+        const bytes = await rendered
+        return new RawAnswer((response) => sendShared(response, 'application/json; charset=utf-8', bytes))
       },
     }),
   ]

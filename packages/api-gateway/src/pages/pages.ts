@@ -1,6 +1,7 @@
-import { readFile } from 'node:fs/promises'
+import { createReadStream } from 'node:fs'
+import { readFile, stat } from 'node:fs/promises'
 import { extname, join, resolve } from 'node:path'
-import { NotFound, Unavailable, errorCode, type Settings } from '@notewarden/platform'
+import { NotFound, Unavailable, errorCode, sendPieces, type Settings } from '@notewarden/platform'
 import type { Request, Response } from 'express'
 
 const BUILT_PAGES = resolve(__dirname, '../../../web/dist/public')
@@ -78,14 +79,15 @@ export async function sendPageFile(
   const subPath = file === 'index.html' ? subPathOf(publicUrl) : ''
   const accepted = (['br', 'gzip'] as const).find((name) => request.acceptsEncodings(name))
   const encoding = subPath === '' ? (accepted ?? 'identity') : 'identity'
-  const built = await readFile(join(BUILT_PAGES, file + SUFFIXES[encoding])).catch((error: unknown) => {
+  const path = join(BUILT_PAGES, file + SUFFIXES[encoding])
+  const { size } = await stat(path).catch((error: unknown) => {
     if (errorCode(error) !== 'ENOENT') throw error
     throw isAsset
       ? new NotFound('There is no such file.')
       : new Unavailable('The pages are not built. Run "npm run build".')
   })
   // A proxy that strips the sub-path hides whether its final slash was typed, and relative names need that slash.
-  const body = subPath === '' ? built : Buffer.from(built.toString().replaceAll('="./', () => `="${subPath}/`))
+  const adapted = subPath === '' ? undefined : (await readFile(path, 'utf8')).replaceAll('="./', () => `="${subPath}/`)
   response.vary('Accept-Encoding')
   response.writeHead(200, {
     'Content-Security-Policy': file === 'admin.html' ? ADMIN_POLICY : APP_POLICY,
@@ -94,9 +96,10 @@ export async function sendPageFile(
     ...(encoding !== 'identity' && { 'Content-Encoding': encoding }),
     ...(publicUrl.startsWith('https:') && { 'Strict-Transport-Security': 'max-age=31536000' }),
     'Content-Type': TYPES[extname(file)],
-    'Content-Length': body.length,
+    'Content-Length': adapted === undefined ? size : Buffer.byteLength(adapted),
     // An asset's name holds the hash of its content.
     'Cache-Control': isAsset ? 'public, max-age=31536000, immutable' : 'no-store',
   })
-  response.end(body)
+  if (adapted !== undefined || request.method === 'HEAD') response.end(adapted)
+  else await sendPieces(response, createReadStream(path))
 }

@@ -1,9 +1,11 @@
 import { STATUS_CODES, type IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { Signals, SocketSignal } from '@notewarden/domain-events'
-import { Unauthorized, Unavailable, describeError, errorMessage, toHttpError } from '@notewarden/platform'
+import { Unauthorized, Unavailable, describeError, errorMessage, networkOf, toHttpError } from '@notewarden/platform'
 import type { HttpError, SocketSessions, Upgrades } from '@notewarden/platform'
 import type { WebSocketServer } from 'ws'
+import { connectionLimits } from '../proxies/connection-limits'
+import { createOriginReader } from '../proxies/origin'
 import { basePathOf, withoutBasePath } from '../proxies/spelling'
 import type { GatewayContext } from '../gateway'
 import { OpenSockets } from './open-sockets'
@@ -43,7 +45,9 @@ export async function openLiveUpdates(
 ): Promise<Upgrades> {
   const basePath = basePathOf(settings.PUBLIC_URL)
   const matchUrl = ({ url = '' }: IncomingMessage): string[] | null => SOCKET_URL.exec(withoutBasePath(url, basePath))
-  const sockets = new OpenSockets()
+  const limits = connectionLimits(settings)
+  const readOrigin = createOriginReader(settings)
+  const sockets = new OpenSockets(limits.perAddress)
   // A session can end between its check and the opening of its socket, so each handshake notes what it missed.
   const handshakes = new Map<Duplex, SocketSignal[]>()
   let server: Promise<WebSocketServer> | undefined
@@ -64,6 +68,7 @@ export async function openLiveUpdates(
     const ticket = new URLSearchParams(matchUrl(request)?.[1]).get('authToken')
     if (!ticket || ticket.length > MAX_TICKET_LENGTH) throw badTicket()
 
+    const { address } = readOrigin(request)
     const missed: SocketSignal[] = []
     handshakes.set(socket, missed)
     const owner = await sessions.redeemTicket(ticket)
@@ -74,8 +79,9 @@ export async function openLiveUpdates(
       if (signal.kind !== 'sessions-ended') throw notNow()
       if (signal.sessionUuids.includes(owner.sessionUuid)) throw badTicket()
     }
-    sockets.refuseBeyondLimits(owner)
-    webSockets.handleUpgrade(request, socket, head, (webSocket) => sockets.add(owner, webSocket))
+    const visitor = { ...owner, network: limits.isProxy(address) ? undefined : networkOf(address) }
+    sockets.refuseBeyondLimits(visitor)
+    webSockets.handleUpgrade(request, socket, head, (webSocket) => sockets.add(visitor, webSocket))
   }
 
   return {

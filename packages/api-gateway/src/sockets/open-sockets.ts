@@ -1,12 +1,13 @@
 import type { SocketSignal } from '@notewarden/domain-events'
-import { HttpError, Unavailable, nowMicros, toIsoMillis } from '@notewarden/platform'
+import { HttpError, Places, Unavailable, nowMicros, openFileLimit, toIsoMillis } from '@notewarden/platform'
 import type { SocketOwner, SocketSessions } from '@notewarden/platform'
 import type { WebSocket } from 'ws'
 
 const MAX_PER_SESSION = 32
 const MAX_PER_ACCOUNT = 256
 const MAX_PER_GATEWAY = 20_000
-const MAX_UNSENT_BYTES = 1024 * 1024
+const WHEN_CROWDED = { address: 256, account: 16 }
+const MAX_UNSENT_BYTES = 64 * 1024
 const MAX_FRAMES_PER_ROUND = 100
 // They travel to auth in a header.
 const SESSIONS_PER_RECHECK = 500
@@ -18,7 +19,12 @@ const CLOSINGS = {
   missedEvents: [1013, 'An event may have been missed. Sync, and connect again.'],
 } as const
 
-interface Peer extends SocketOwner {
+interface Visitor extends SocketOwner {
+  /** Left out for a proxy that does not name its visitors. */
+  network?: string
+}
+
+interface Peer extends Visitor {
   socket: WebSocket
   /** Since the last ping. */
   frames: number
@@ -30,20 +36,36 @@ export class OpenSockets {
   private readonly byUser = new Map<string, Set<Peer>>()
   private readonly bySession = new Map<string, Set<Peer>>()
   private readonly all = new Set<Peer>()
+  private readonly ofAccounts: Places
+  private readonly ofNetworks: Places
 
-  refuseBeyondLimits({ userUuid, sessionUuid }: SocketOwner): void {
-    if (this.all.size >= MAX_PER_GATEWAY) throw new Unavailable('The server has no room for another websocket.')
+  constructor(maxPerAddress: number = MAX_PER_GATEWAY) {
+    const total = Math.min(MAX_PER_GATEWAY, Math.floor(openFileLimit() / 2))
+    this.ofAccounts = new Places({ total, each: MAX_PER_ACCOUNT, eachWhenCrowded: WHEN_CROWDED.account })
+    this.ofNetworks = new Places({ total, each: maxPerAddress, eachWhenCrowded: WHEN_CROWDED.address })
+  }
+
+  refuseBeyondLimits({ userUuid, sessionUuid, network }: Visitor): void {
+    if (this.ofAccounts.allowed === 0) throw new Unavailable('The server has no room for another websocket.')
     if ((this.bySession.get(sessionUuid)?.size ?? 0) >= MAX_PER_SESSION) {
       throw new HttpError(429, `A session can have ${MAX_PER_SESSION} websockets.`)
     }
-    if ((this.byUser.get(userUuid)?.size ?? 0) >= MAX_PER_ACCOUNT) {
-      throw new HttpError(429, `An account can have ${MAX_PER_ACCOUNT} websockets.`)
+    if (!this.ofAccounts.hasRoomFor(userUuid)) {
+      throw new HttpError(429, `An account can have ${this.ofAccounts.allowed} websockets.`)
+    }
+    if (network !== undefined && !this.ofNetworks.hasRoomFor(network)) {
+      throw new HttpError(
+        429,
+        `An address can have ${this.ofNetworks.allowed} websockets (MAX_CONNECTIONS_PER_ADDRESS).`,
+      )
     }
   }
 
-  add({ userUuid, sessionUuid }: SocketOwner, socket: WebSocket): void {
-    const peer: Peer = { userUuid, sessionUuid, socket, frames: 0, owesAnswer: false }
+  add({ userUuid, sessionUuid, network }: Visitor, socket: WebSocket): void {
+    const peer: Peer = { userUuid, sessionUuid, network, socket, frames: 0, owesAnswer: false }
     this.all.add(peer)
+    this.ofAccounts.take(userUuid)
+    if (network !== undefined) this.ofNetworks.take(network)
     for (const [index, key] of this.placesOf(peer)) index.set(key, (index.get(key) ?? new Set<Peer>()).add(peer))
     // The apps parse every frame as JSON, so their text `ping` gets no answer.
     const onFrame = (): void => {
@@ -110,6 +132,8 @@ export class OpenSockets {
   /** Never waits for the peer's own close frame. */
   private drop(peer: Peer, why?: keyof typeof CLOSINGS): void {
     if (!this.all.delete(peer)) return
+    this.ofAccounts.giveBack(peer.userUuid)
+    if (peer.network !== undefined) this.ofNetworks.giveBack(peer.network)
     for (const [index, key] of this.placesOf(peer)) {
       const peers = index.get(key)
       if (peers?.delete(peer) && peers.size === 0) index.delete(key)

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { BadRequest, Unauthorized, bytesAboveReserve, createLimit, networkOf, nowMicros } from '@notewarden/platform'
 import type { Context, Limit, Reader, Transaction } from '@notewarden/platform'
 import type { SignIn } from '@notewarden/protocol'
-import { dropQueuedMail, queueMail } from '../mail/queue'
+import { askToConfirm, dropQueuedMail, queueMail } from '../mail/queue'
 import type { Passwords, StepUp } from '../passwords/passwords'
 import { bindInvitations } from '../plans/invitation-store'
 import { endSharing } from '../plans/sharing'
@@ -12,7 +12,15 @@ import type { SettingStore } from '../stored-settings/setting-store'
 import { checkMayRegister, spendInvitation } from '../sign-up/invitations'
 import { toKeyParams, type KeyParamsInput } from '../users/key-params'
 import { isPrivateName } from '../users/names'
-import { findUserByName, getUser, lockUser, updateUser, userEntity, type UserRow } from '../users/user-store'
+import {
+  findUserByName,
+  getUser,
+  isConfirmed,
+  lockUser,
+  updateUser,
+  userEntity,
+  type UserRow,
+} from '../users/user-store'
 
 const REGISTRATIONS_PER_ADDRESS = { name: 'registrations', points: 30, seconds: 3600 }
 const NAME_TAKEN = 'This email is already registered.'
@@ -65,8 +73,9 @@ export class Accounts {
     }
     return database.transaction(async (transaction) => {
       await refuseTakenName(transaction, name)
-      await spendInvitation(transaction, settings, name)
+      user.confirmation = (await spendInvitation(transaction, settings, name)) ? null : 'due'
       await transaction.insert(userEntity, [user])
+      await askToConfirm(this.context, transaction, user)
       await this.settingStore.put(transaction, user.uuid, 'MUTE_MARKETING_EMAILS', 'not_muted')
       await this.settingStore.put(
         transaction,
@@ -104,14 +113,19 @@ export class Accounts {
       if (newName !== undefined) await bindInvitations(transaction, user)
       await updateUser(transaction, userUuid, changes)
       const to = user.normal_name
-      if (!isSamePassword || changes.normal_name !== to) {
+      const isRenamed = changes.normal_name !== to
+      if (isConfirmed(user) && (!isSamePassword || isRenamed)) {
         const notice = {
           userUuid,
           at: changes.updated_at,
           to,
-          change: changes.normal_name === to ? 'password' : 'name',
+          change: isRenamed ? 'name' : 'password',
         } as const
-        await queueMail(this.context, transaction, to, 'credentials-changed', notice)
+        await queueMail(this.context, transaction, user, 'credentials-changed', notice)
+      }
+      if (isRenamed) {
+        await updateUser(transaction, userUuid, { confirmation: 'due' })
+        await askToConfirm(this.context, transaction, { ...user, ...changes, confirmation: 'due' })
       }
       if (!isSamePassword || newName !== undefined) await this.sessions.endAll(transaction, userUuid)
       return this.sessions.open(transaction, { ...user, ...changes }, device)

@@ -1,6 +1,7 @@
-import { NotFound, nowMicros, toIsoMillis, type Context, type Reader } from '@notewarden/platform'
+import { NotFound, mapInTurn, nowMicros, toIsoMillis, type Context, type Reader } from '@notewarden/platform'
 import type { AccountDetail, AccountPage, AdminAccount } from '@notewarden/protocol'
-import { findUser, findUserByName, type UserRow } from '../users/user-store'
+import { findUser, findUserByName, isConfirmed, type UserRow } from '../users/user-store'
+import { notesQuota } from '../plans/notes-quota'
 import { PLAN_UPLOAD_LIMITS, effectiveTerm } from '../plans/plan-rules'
 import { quotaOf } from '../plans/quota'
 import type { SubscriptionRow } from '../plans/subscription-store'
@@ -13,9 +14,16 @@ export interface Holdings {
   fileBytes: number
 }
 
+export interface AccountHoldings extends Holdings {
+  changedAt: number
+  /** What counts against the quota for notes, and how much of it an upgrade or an import brought. */
+  notesBytes?: number
+  broughtBytes?: number
+}
+
 /** What the other services keep. An account's holdings include those of the vaults that it owns. */
 export interface HoldingsReader {
-  byAccount(reader: Reader, userUuids: readonly string[]): Promise<Map<string, Holdings & { changedAt: number }>>
+  byAccount(reader: Reader, userUuids: readonly string[]): Promise<Map<string, AccountHoldings>>
   inTotal(reader: Reader): Promise<Holdings>
 }
 
@@ -47,23 +55,24 @@ export class Directory {
     const count = await database.get<{ total: number }>(`SELECT COUNT(*) AS total ${matching}`, [search])
     const page = `SELECT * ${matching} ORDER BY normal_name LIMIT ? OFFSET ?`
     const users = await database.all<UserRow>(page, [search, limit, offset])
-    return { total: count?.total ?? 0, users: await Promise.all(users.map(await this.prepareDescribing(users))) }
+    return { total: count?.total ?? 0, users: await mapInTurn(users, await this.prepareDescribing(users)) }
   }
 
   async show(uuidOrName: string): Promise<AccountDetail> {
     const { database } = this.context
     const user = await getAccount(database, uuidOrName)
     const describe = await this.prepareDescribing([user])
-    const sessions = (await listOpenSessions(database, user.uuid, nowMicros()))
-      .sort((a, b) => b.last_used_at - a.last_used_at)
-      .map(async (session) => ({
-        uuid: session.uuid,
-        device: await describeDevice(session.user_agent),
-        userAgent: session.user_agent,
-        createdAt: toIsoMillis(session.created_at),
-        lastUsedAt: toIsoMillis(session.last_used_at),
-      }))
-    return { ...(await describe(user)), sessions: await Promise.all(sessions) }
+    const open = (await listOpenSessions(database, user.uuid, nowMicros())).sort(
+      (a, b) => b.last_used_at - a.last_used_at,
+    )
+    const sessions = await mapInTurn(open, async (session) => ({
+      uuid: session.uuid,
+      device: await describeDevice(session.user_agent),
+      userAgent: session.user_agent,
+      createdAt: toIsoMillis(session.created_at),
+      lastUsedAt: toIsoMillis(session.last_used_at),
+    }))
+    return { ...(await describe(user)), sessions }
   }
 
   /** A few statements for a whole page, rather than a few for each account. */
@@ -82,6 +91,7 @@ export class Directory {
       const isOwn = (row: { user_uuid: string }): boolean => row.user_uuid === user.uuid
       const use = uses.find(isOwn)
       const { changedAt = 0, items = 0, itemBytes = 0, fileBytes = 0 } = holdings.get(user.uuid) ?? {}
+      const { notesBytes = 0, broughtBytes = 0 } = holdings.get(user.uuid) ?? {}
       const lastSync = Math.max(use?.last_used_at ?? 0, changedAt)
       const terms = plans.filter(isOwn)
       const term = effectiveTerm(terms, settings.DEFAULT_PLAN, now)
@@ -97,6 +107,9 @@ export class Directory {
         twoFactor: guarded.some(isOwn),
         plan,
         quotaBytes: plan === null ? 0 : (pooled?.limit ?? user.upload_limit ?? PLAN_UPLOAD_LIMITS[plan]),
+        notesQuotaBytes: notesQuota(settings, user, broughtBytes),
+        notesBytes,
+        addressConfirmed: isConfirmed(user),
         devices: use?.devices ?? 0,
         lastSyncAt: lastSync === 0 ? null : toIsoMillis(lastSync),
         items,

@@ -42,6 +42,22 @@ export function accountAdminRoutes(
     })
   }
 
+  function quota(name: string, column: 'upload_limit' | 'notes_limit', summary: string): Route {
+    return route({
+      method: 'PUT',
+      path: `${ACCOUNT}/${name}`,
+      summary,
+      access: 'admin',
+      params,
+      body: z.object({ bytes: z.int().min(-1).nullable() }),
+      answer: accountDetailSchema,
+      async handle({ params, body }) {
+        const setLimit: Change = (transaction, { uuid }) => updateUser(transaction, uuid, { [column]: body.bytes })
+        return directory.show(await change(params.email, name, setLimit))
+      },
+    })
+  }
+
   return [
     route({
       method: 'GET',
@@ -78,19 +94,15 @@ export function accountAdminRoutes(
     action('reset-2fa', "Remove an account's second factors and recovery codes", (transaction, { uuid }) =>
       removeSecondFactors(transaction, uuid),
     ),
-    route({
-      method: 'PUT',
-      path: `${ACCOUNT}/quota`,
-      summary: 'Set the room for attachments: bytes, -1 for no limit, or null for what the plan gives',
-      access: 'admin',
-      params,
-      body: z.object({ bytes: z.int().min(-1).nullable() }),
-      answer: accountDetailSchema,
-      async handle({ params, body }) {
-        const setLimit: Change = (transaction, { uuid }) => updateUser(transaction, uuid, { upload_limit: body.bytes })
-        return directory.show(await change(params.email, 'quota', setLimit))
-      },
-    }),
+    action('confirm', "Count an account's address as confirmed, so that it gets mail", (transaction, { uuid }) =>
+      updateUser(transaction, uuid, { confirmation: null }),
+    ),
+    quota(
+      'quota',
+      'upload_limit',
+      'Set the room for attachments: bytes, -1 for no limit, or null for what the plan gives',
+    ),
+    quota('notes-quota', 'notes_limit', 'Set the room for notes: bytes, -1 for no limit, or null for the default'),
     route({
       method: 'DELETE',
       path: ACCOUNT,

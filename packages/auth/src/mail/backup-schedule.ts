@@ -5,6 +5,8 @@ import { removeEndedMailQuotas } from './mail-quota'
 import { dropQueuedMail, queueMail } from './queue'
 
 const FREQUENCY = 'EMAIL_BACKUP_FREQUENCY'
+/** A backup of many parts goes out over several days, and the next one waits for it. */
+const MAY_TAKE = 5 * DAY
 
 /** An account's latest backup, and how far it has been sent. */
 export interface MailBackupRow {
@@ -32,7 +34,7 @@ export async function queueBackup(context: Context, transaction: Transaction, us
   const at = nowMicros()
   const to = user.normal_name
   const dropEarlier = (): Promise<void> => dropQueuedMail(transaction, userUuid, ['mail-backup-due'])
-  if (!(await queueMail(context, transaction, to, 'mail-backup-due', { userUuid, at, to }, dropEarlier))) return
+  if (!(await queueMail(context, transaction, user, 'mail-backup-due', { userUuid, at, to }, dropEarlier))) return
   const row = { user_uuid: userUuid, queued_at: at, parts_sent: 0, resume_after: null }
   await transaction.insert(mailBackupEntity, [row], 'replace')
 }
@@ -44,8 +46,9 @@ async function queueDueBackups(context: Context): Promise<void> {
   const due = await database.all<Pick<UserRow, 'uuid' | 'normal_name'>>(
     `SELECT u.uuid, u.normal_name FROM settings s JOIN users u ON u.uuid = s.user_uuid
      LEFT JOIN mail_backups b ON b.user_uuid = u.uuid WHERE s.name = ?
+     AND u.disabled_at IS NULL AND COALESCE(u.confirmation, '') <> 'sent' AND (b.resume_after IS NULL OR b.queued_at <= ?)
      AND (s.value = 'daily' AND COALESCE(b.queued_at, 0) <= ? OR s.value = 'weekly' AND COALESCE(b.queued_at, 0) <= ?)`,
-    [FREQUENCY, nowMicros() - DAY, nowMicros() - 7 * DAY],
+    [FREQUENCY, nowMicros() - MAY_TAKE, nowMicros() - DAY, nowMicros() - 7 * DAY],
   )
   for (const { uuid } of due.filter(({ normal_name }) => isMailAddress(normal_name))) {
     await database.transaction(async (transaction) => {

@@ -1,8 +1,10 @@
 import type { EventHandler } from '@notewarden/domain-events'
-import { toIsoMillis, type Context, type Reader } from '@notewarden/platform'
-import { findUser, keyParamsOf } from '../users/user-store'
+import { Postponed, nowMicros, toIsoMillis, type Context, type Reader } from '@notewarden/platform'
+import type { Mail } from '@notewarden/platform/mail'
+import { findUser, isConfirmed, keyParamsOf } from '../users/user-store'
 import { wantsBackups, type MailBackupRow } from './backup-schedule'
-import { deliver } from './deliver'
+import { deliverFor, type Delivery } from './deliver'
+import { endOfToday, hasMailQuota, spendMailQuota } from './mail-quota'
 import { backupText, backupTooLargeText } from './texts'
 
 const MAX_PARTS = 100
@@ -22,40 +24,56 @@ export interface ItemExport {
 export function mailBackupHandler(context: Context, items: ItemExport): EventHandler<'mail-backup-due'> {
   const { settings, database } = context
   return async ({ userUuid, at, to }) => {
-    let report: Promise<unknown> | undefined
+    const awaitAllowance = async (): Promise<void> => {
+      if (!(await hasMailQuota(database, 'backup-part', userUuid, to))) throw new Postponed(endOfToday() - nowMicros())
+    }
+    // Counted afterwards, so that a mail server which is down does not use up the day's allowance.
+    const send = async (mail: Omit<Mail, 'to'>): Promise<Delivery> => {
+      const delivery = await deliverFor(context, userUuid, { ...mail, to }, at)
+      await database.transaction((transaction) => spendMailQuota(transaction, 'backup-part', userUuid, to))
+      return delivery
+    }
+    const noteProgress = (partsSent: number, next: string | null): Promise<unknown> =>
+      database.transaction((transaction) =>
+        transaction.run(
+          'UPDATE mail_backups SET parts_sent = ?, resume_after = ? WHERE user_uuid = ? AND queued_at = ?',
+          [partsSent, next, userUuid, at],
+        ),
+      )
+    let hasReported = false
     const reportFailure = async (): Promise<void> => {
-      report ??= deliver(context, { to, ...backupTooLargeText(settings) }, at)
-      await report
+      if (hasReported || !(await hasMailQuota(database, 'backup-part', userUuid, to))) return
+      hasReported = true
+      await send(backupTooLargeText(settings))
+    }
+    const giveUp = async (): Promise<void> => {
+      await reportFailure()
+      await noteProgress(MAX_PARTS, null)
     }
 
     while (settings.SMTP_URL !== undefined && (await wantsBackups(database, userUuid))) {
       const user = await findUser(database, userUuid)
       const statement = 'SELECT * FROM mail_backups WHERE user_uuid = ? AND queued_at = ?'
       const sent = await database.get<MailBackupRow>(statement, [userUuid, at])
-      if (user?.normal_name !== to || sent === undefined) return
+      if (user?.normal_name !== to || !isConfirmed(user) || sent === undefined) return
       if (sent.parts_sent > 0 && sent.resume_after === null) return
-      if (sent.parts_sent >= MAX_PARTS) return reportFailure()
+      await awaitAllowance()
+      if (sent.parts_sent >= MAX_PARTS) return giveUp()
 
       const keyParams = keyParamsOf(user)
       const head = `{"version":${JSON.stringify(keyParams.version)},"keyParams":${JSON.stringify(keyParams)},"items":`
       const room = settings.EMAIL_ATTACHMENT_MAX_BYTE_SIZE - Buffer.byteLength(`${head}}`)
       const part = await items.exportPart(database, userUuid, sent.resume_after, room)
-      if (part === 'too-large') return reportFailure()
+      if (part === 'too-large') return giveUp()
 
       const number = sent.parts_sent + 1
       const isLast = part.next === null
       const filename = `notes-backup-${toIsoMillis(at).slice(0, 10)}${isLast && number === 1 ? '' : `-part-${number}`}.txt`
       const attachment = { filename, content: `${head}${part.itemsJson}}` }
-      const delivery = await deliver(context, { to, ...backupText(settings, at, number, isLast), attachment }, at)
-      if (delivery === 'undeliverable') return
+      const delivery = await send({ ...backupText(settings, at, number, isLast), attachment })
       // One huge note that is refused must not cost the parts after it.
       if (delivery === 'message-refused') await reportFailure()
-      await database.transaction((transaction) =>
-        transaction.run(
-          'UPDATE mail_backups SET parts_sent = ?, resume_after = ? WHERE user_uuid = ? AND queued_at = ?',
-          [number, part.next, userUuid, at],
-        ),
-      )
+      await noteProgress(number, delivery === 'undeliverable' ? null : part.next)
     }
   }
 }

@@ -1,16 +1,19 @@
 import { domainToASCII } from 'node:url'
 import type { MailEventName } from '@notewarden/domain-events'
-import { DAY, nowMicros, sha256Hex, type Entity, type Transaction } from '@notewarden/platform'
+import { DAY, nowMicros, sha256Hex, type Entity, type Reader, type Transaction } from '@notewarden/platform'
 
-/** Nobody proves that a name is their address, so each kind of mail has a daily limit. */
+/** `backup-part` counts the mails of all backups, and `mail-backup-due` the backups that begin. */
 const DAILY_LIMITS = {
+  'address-given': { perMailbox: 3, perAccount: 3 },
+  'backup-part': { perMailbox: 30, perAccount: 30 },
   'credentials-changed': { perMailbox: 5, perAccount: 5 },
   'mail-backup-due': { perMailbox: 3, perAccount: 3 },
   'plan-invited': { perMailbox: 3, perAccount: 10 },
   'signed-in': { perMailbox: 20, perAccount: 20 },
-} satisfies Partial<Record<MailEventName, unknown>>
+} satisfies Partial<Record<MailEventName | 'backup-part', unknown>>
 
-export type LimitedMail = keyof typeof DAILY_LIMITS
+type Allowance = keyof typeof DAILY_LIMITS
+export type LimitedMail = Allowance & MailEventName
 
 export interface MailQuotaRow {
   /** A digest, so that the row can outlast an account without naming it. */
@@ -31,27 +34,44 @@ function mailboxOf(address: string): string {
   return `${local.replace(/\+.*|\./g, '')}@${domainToASCII(domain)}`
 }
 
-async function spend(transaction: Transaction, key: string, limit: number): Promise<boolean> {
+export function endOfToday(): number {
+  return (Math.floor(nowMicros() / DAY) + 1) * DAY
+}
+
+function countersOf(kind: Allowance, userUuid: string, address: string): { id: string; limit: number }[] {
   const today = Math.floor(nowMicros() / DAY)
-  const id = sha256Hex(`${today} ${key}`)
-  await transaction.insert(mailQuotaEntity, [{ id, used: 0, ends_at: (today + 1) * DAY }], 'keep')
-  return (
-    (await transaction.run('UPDATE mail_allowances SET used = used + 1 WHERE id = ? AND used < ?', [id, limit])) > 0
-  )
+  const { perAccount, perMailbox } = DAILY_LIMITS[kind]
+  return [
+    { id: sha256Hex(`${today} ${kind} ${userUuid}`), limit: perAccount },
+    { id: sha256Hex(`${today} ${kind} ${mailboxOf(address)}`), limit: perMailbox },
+  ]
+}
+
+export async function hasMailQuota(
+  reader: Reader,
+  kind: Allowance,
+  userUuid: string,
+  address: string,
+): Promise<boolean> {
+  for (const { id, limit } of countersOf(kind, userUuid, address)) {
+    if (await reader.get('SELECT id FROM mail_allowances WHERE id = ? AND used >= ?', [id, limit])) return false
+  }
+  return true
 }
 
 /** Counts one mail. False when today's limit is reached. */
 export async function spendMailQuota(
   transaction: Transaction,
-  kind: LimitedMail,
+  kind: Allowance,
   userUuid: string,
   address: string,
 ): Promise<boolean> {
-  const { perAccount, perMailbox } = DAILY_LIMITS[kind]
-  return (
-    (await spend(transaction, `${kind} ${userUuid}`, perAccount)) &&
-    spend(transaction, `${kind} ${mailboxOf(address)}`, perMailbox)
-  )
+  for (const { id, limit } of countersOf(kind, userUuid, address)) {
+    await transaction.insert(mailQuotaEntity, [{ id, used: 0, ends_at: endOfToday() }], 'keep')
+    const statement = 'UPDATE mail_allowances SET used = used + 1 WHERE id = ? AND used < ?'
+    if ((await transaction.run(statement, [id, limit])) === 0) return false
+  }
+  return true
 }
 
 export async function removeEndedMailQuotas(transaction: Transaction): Promise<void> {

@@ -1,10 +1,11 @@
 import type { EventHandlers, MailEventName } from '@notewarden/domain-events'
 import { nowMicros, type Context, type Reader, type Transaction } from '@notewarden/platform'
-import { findUser, type UserRow } from '../users/user-store'
+import { findUser, isConfirmed, type UserRow } from '../users/user-store'
 import { describeDevice } from '../devices/describe-device'
-import { deliver } from './deliver'
+import { confirmationPath } from './confirmation'
+import { deliver, deliverFor } from './deliver'
 import { queueMail } from './queue'
-import { credentialsText, planInvitationText, signInText, signUpInvitationText } from './texts'
+import { confirmationText, credentialsText, planInvitationText, signInText, signUpInvitationText } from './texts'
 
 type NoticeHandlers = Pick<EventHandlers<'auth'>, Exclude<MailEventName, 'mail-backup-due'>>
 
@@ -22,27 +23,34 @@ export async function queueSignInNotice(context: Context, transaction: Transacti
   )
   const to = user.normal_name
   const payload = { userUuid: user.uuid, at: nowMicros(), to, sessionUuid: session?.uuid ?? '' }
-  await queueMail(context, transaction, to, 'signed-in', payload)
+  await queueMail(context, transaction, user, 'signed-in', payload)
 }
 
 export function noticeHandlers(context: Context): NoticeHandlers {
   const { settings, database } = context
   return {
-    async 'signed-in'({ at, to, sessionUuid }) {
+    async 'address-given'({ userUuid, at, to }) {
+      const user = await findUser(database, userUuid)
+      if (user?.normal_name !== to || isConfirmed(user)) return
+      await deliverFor(context, userUuid, { to, ...confirmationText(settings, confirmationPath(context, user)) }, at)
+    },
+    async 'signed-in'({ userUuid, at, to, sessionUuid }) {
       // A session has no user agent when its account asks that none be kept.
       const statement = 'SELECT user_agent FROM sessions WHERE uuid = ?'
       const session = await database.get<{ user_agent: string | null }>(statement, [sessionUuid])
       const device = await describeDevice(session?.user_agent ?? null)
-      await deliver(context, { to, ...signInText(settings, at, device) }, at)
+      await deliverFor(context, userUuid, { to, ...signInText(settings, at, device) }, at)
     },
-    async 'credentials-changed'({ at, to, change }) {
-      await deliver(context, { to, ...credentialsText(settings, at, change) }, at)
+    async 'credentials-changed'({ userUuid, at, to, change }) {
+      await deliverFor(context, userUuid, { to, ...credentialsText(settings, at, change) }, at)
     },
     async 'plan-invited'({ userUuid, at, to, invitationUuid }) {
       const inviter = await findUser(database, userUuid)
       const statement = "SELECT uuid FROM plan_invitations WHERE uuid = ? AND status = 'sent'"
-      if (inviter === undefined || (await database.get(statement, [invitationUuid])) === undefined) return
-      await deliver(context, { to, ...planInvitationText(settings, inviter.normal_name) }, at)
+      // The mail holds the inviter's name, which may have changed since.
+      if (inviter === undefined || !isConfirmed(inviter)) return
+      if ((await database.get(statement, [invitationUuid])) === undefined) return
+      await deliverFor(context, userUuid, { to, ...planInvitationText(settings, inviter.normal_name) }, at)
     },
     async 'sign-up-invited'({ email, expiresAt }) {
       // It may have been used, withdrawn or renewed meanwhile.

@@ -1,9 +1,9 @@
 import { MAIL_LANES, type EventPayloads } from '@notewarden/domain-events'
-import { isMailAddress, type Context, type Transaction } from '@notewarden/platform'
+import { isMailAddress, nowMicros, type Context, type Transaction } from '@notewarden/platform'
+import { isConfirmed, updateUser, type UserRow } from '../users/user-store'
 import { spendMailQuota, type LimitedMail } from './mail-quota'
 
-/** Queues nothing without a mail server, for a name that is no address, or beyond today's limit. */
-export async function queueMail<Name extends LimitedMail>(
+async function queueWithinLimit<Name extends LimitedMail>(
   { settings, events }: Context,
   transaction: Transaction,
   to: string,
@@ -16,6 +16,33 @@ export async function queueMail<Name extends LimitedMail>(
   await beforeQueuing?.()
   await events.publish(transaction, name, payload)
   return true
+}
+
+/** Once for each address. If it cannot go out now, it does in place of the next mail that the account would get. */
+export async function askToConfirm(context: Context, transaction: Transaction, user: UserRow): Promise<void> {
+  if (user.confirmation !== 'due') return
+  const to = user.normal_name
+  if (await queueWithinLimit(context, transaction, to, 'address-given', { userUuid: user.uuid, at: nowMicros(), to })) {
+    await updateUser(transaction, user.uuid, { confirmation: 'sent' })
+  }
+}
+
+/**
+ * Every mail that an account causes comes through here, under its lock. Nothing is queued without a mail server, for a
+ * name that is no address, beyond today's limit, or from an account that is disabled or has not confirmed its address.
+ */
+export async function queueMail<Name extends LimitedMail>(
+  context: Context,
+  transaction: Transaction,
+  user: UserRow,
+  name: Name,
+  payload: EventPayloads[Name],
+  beforeQueuing?: () => Promise<void>,
+): Promise<boolean> {
+  if (user.disabled_at !== null) return false
+  if (isConfirmed(user)) return queueWithinLimit(context, transaction, payload.to, name, payload, beforeQueuing)
+  await askToConfirm(context, transaction, user)
+  return false
 }
 
 /** Removes the waiting mail whose payload holds this uuid or name. */

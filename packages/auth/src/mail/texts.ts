@@ -18,6 +18,17 @@ function time(micros: number): string {
   return `${toIsoMillis(micros).slice(0, 16).replace('T', ' ')} UTC`
 }
 
+export function confirmationText(settings: Settings, path: string): Text {
+  return write(
+    'Confirm the address of your notes account',
+    `An account with this address was made on ${server(settings)}. It works already, but gets no backups or notices by mail until you confirm that the address is yours.`,
+    settings.PUBLIC_URL === undefined
+      ? `To do so, open the server's address in a browser, with this after it:\n${path}`
+      : `To do so, open this page:\n${settings.PUBLIC_URL}${path}`,
+    'If that was not you, do nothing. You will get no further mail about this account.',
+  )
+}
+
 export function signInText(settings: Settings, at: number, device: string): Text {
   return write(
     'A new sign-in to your notes',

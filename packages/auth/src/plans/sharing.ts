@@ -68,7 +68,7 @@ export class Sharing {
         updated_at: now,
       })
       const notice = { userUuid: inviterUuid, at: now, to: name, invitationUuid: uuid }
-      await queueMail(this.context, transaction, name, 'plan-invited', notice)
+      await queueMail(this.context, transaction, inviter, 'plan-invited', notice)
       return uuid
     })
   }

@@ -45,7 +45,7 @@ export class Recovery {
   async keyParams(request: Claim & { code_challenge: string }, address: string): Promise<KeyParams> {
     const user = await this.verify(request, address)
     // It proves no second factor, so it cannot finish an ordinary sign-in and leave the codes unspent.
-    await this.challenges.remember(request.code_challenge, user.uuid, NO_PROOF)
+    await this.challenges.remember(request.code_challenge, user.uuid, NO_PROOF, user.uuid)
     return toAnonymousKeyParams(keyParamsOf(user))
   }
 

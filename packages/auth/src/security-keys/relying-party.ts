@@ -73,7 +73,7 @@ export class RelyingParty {
         userVerification: this.userVerification,
       },
     })
-    await this.remember('registration', user.uuid, options.challenge)
+    await this.remember('registration', user.uuid, options.challenge, user.uuid)
     // The apps take the id as plain text.
     return { ...options, user: { id: user.uuid, name: user.email, displayName: user.email } }
   }
@@ -100,14 +100,14 @@ export class RelyingParty {
   }
 
   /** Without an account, the challenge is for show. */
-  async signInOptions(userUuid: string | undefined, keys: readonly CredentialName[]): Promise<object> {
+  async signInOptions(userUuid: string | undefined, keys: readonly CredentialName[], asker: string): Promise<object> {
     const { generateAuthenticationOptions } = await import('@simplewebauthn/server')
     const options = await generateAuthenticationOptions({
       rpID: this.context.settings.U2F_RELYING_PARTY_ID,
       allowCredentials: keys.map(describe),
       userVerification: this.userVerification,
     })
-    if (userUuid !== undefined) await this.remember('sign-in', userUuid, options.challenge)
+    if (userUuid !== undefined) await this.remember('sign-in', userUuid, options.challenge, asker)
     return options
   }
 
@@ -150,8 +150,8 @@ export class RelyingParty {
     }
   }
 
-  private remember(purpose: Purpose, userUuid: string, challenge: string): Promise<void> {
-    return this.context.shortLived.set(challengeKey(purpose, userUuid, challenge), 'pending', CHALLENGE_SECONDS)
+  private remember(purpose: Purpose, userUuid: string, challenge: string, asker: string): Promise<void> {
+    return this.context.shortLived.set(challengeKey(purpose, userUuid, challenge), 'pending', CHALLENGE_SECONDS, asker)
   }
 
   private async spendChallenge(purpose: Purpose, userUuid: string, clientDataJSON: string): Promise<boolean> {

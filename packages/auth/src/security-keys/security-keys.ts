@@ -76,7 +76,11 @@ export class SecurityKeys {
     await this.limit(address)
     const user = await findUserByName(this.context.database, name)
     const keys = await this.list(user?.uuid ?? '')
-    return this.relyingParty.signInOptions(keys[0]?.user_uuid, keys.length > 0 ? keys : [this.pseudoKey(name)])
+    return this.relyingParty.signInOptions(
+      keys[0]?.user_uuid,
+      keys.length > 0 ? keys : [this.pseudoKey(name)],
+      networkOf(address),
+    )
   }
 
   /** Spends the assertion's challenge, right or wrong. */

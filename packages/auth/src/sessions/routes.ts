@@ -1,6 +1,7 @@
 import {
   BadRequest,
   bearerToken,
+  mapInTurn,
   route,
   toIsoMillis,
   type Caller,
@@ -82,7 +83,7 @@ export function sessionRoutes(sessions: Sessions): Route[] {
       access: 'read',
       answer: z.array(listedSessionSchema),
       handle: async ({ caller }) =>
-        Promise.all((await sessions.list(caller)).map((session) => toListedSession(session, caller))),
+        mapInTurn(await sessions.list(caller), (session) => toListedSession(session, caller)),
     }),
     route({
       method: 'GET',
@@ -91,11 +92,11 @@ export function sessionRoutes(sessions: Sessions): Route[] {
       access: 'read',
       answer: z.object({ sessions: z.array(listedSessionSchema.extend({ user_agent: z.string().nullable() })) }),
       async handle({ caller }) {
-        const listed = (await sessions.list(caller)).map(async (session) => ({
+        const listed = await mapInTurn(await sessions.list(caller), async (session) => ({
           ...(await toListedSession(session, caller)),
           user_agent: session.user_agent,
         }))
-        return { sessions: await Promise.all(listed) }
+        return { sessions: listed }
       },
     }),
     route({

@@ -23,8 +23,8 @@ export function socketTicketRoute(context: Context): Route {
     summary: 'Get a ticket for the websocket at /v1/sockets?authToken=TICKET',
     access: 'read',
     answer: z.object({ token: z.string() }),
-    async handle({ caller: { sessionUuid } }) {
-      if (context.settings.RATE_LIMITS) await limit(sessionUuid)
+    async handle({ caller: { sessionUuid, userUuid } }) {
+      if (context.settings.RATE_LIMITS) await limit(sessionUuid, userUuid)
       return { token: ticketFor(context, sessionUuid, nowMicros() + TICKET_AGE) }
     },
   })

@@ -15,17 +15,24 @@ function challengeOf(verifier: string): string {
   return Buffer.from(sha256Hex(verifier)).toString('base64url')
 }
 
+/** A digest, so that every entry is small. */
+function keyOf(challenge: string): string {
+  return `pkce:${sha256Hex(challenge)}`
+}
+
 /** A stored challenge is the proof that this account passed the first step of a sign-in, and with which factors. */
 export class Challenges {
   constructor(private readonly state: ShortLivedState) {}
 
-  remember(challenge: string, userUuid: string | undefined, { stamp, sessionUuid = '' }: Proof): Promise<void> {
-    return this.state.set(`pkce:${challenge}`, `${userUuid ?? ''} ${stamp} ${sessionUuid}`, CHALLENGE_SECONDS)
+  /** `asker` is the account or the address that it counts against. */
+  remember(challenge: string, userUuid: string | undefined, proof: Proof, asker: string): Promise<void> {
+    const value = `${userUuid ?? ''} ${proof.stamp} ${proof.sessionUuid ?? ''}`
+    return this.state.set(keyOf(challenge), value, CHALLENGE_SECONDS, asker)
   }
 
   /** The first attempt spends it, right or wrong. */
   async spend(verifier: string, userUuid: string | undefined): Promise<Proof> {
-    const [owner, stamp = '', sessionUuid] = (await this.state.take(`pkce:${challengeOf(verifier)}`))?.split(' ') ?? []
+    const [owner, stamp = '', sessionUuid] = (await this.state.take(keyOf(challengeOf(verifier))))?.split(' ') ?? []
     if (owner !== (userUuid ?? '')) throw wrongCredentials()
     return { stamp, sessionUuid }
   }

@@ -40,7 +40,7 @@ export class SignIns {
   async ownKeyParams(caller: Caller, challenge?: string): Promise<KeyParams> {
     const user = await getUser(this.context.database, caller.userUuid)
     if (challenge !== undefined) {
-      await this.challenges.remember(challenge, user.uuid, await this.secondFactors.proofBySession(caller))
+      await this.challenges.remember(challenge, user.uuid, await this.secondFactors.proofBySession(caller), user.uuid)
     }
     return keyParamsOf(user)
   }
@@ -56,7 +56,7 @@ export class SignIns {
           await this.secondFactors.redeem(transaction, user.uuid, proof)
         })
       }
-      await this.challenges.remember(request.code_challenge, user?.uuid, proof)
+      await this.challenges.remember(request.code_challenge, user?.uuid, proof, networkOf(address))
     }
     return this.anonymousKeyParams(request.email, user)
   }

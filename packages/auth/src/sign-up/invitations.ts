@@ -37,8 +37,10 @@ export async function removeInvitation(transaction: Transaction, name: string): 
   return (await transaction.run(statement, [name, nowMicros()])) > 0
 }
 
-/** Also while sign-up is open, so that the invitation cannot serve a second time later. */
-export async function spendInvitation(transaction: Transaction, settings: Settings, name: string): Promise<void> {
+/** Also while sign-up is open, so that the invitation cannot serve a second time later. Resolves to whether there was one. */
+export async function spendInvitation(transaction: Transaction, settings: Settings, name: string): Promise<boolean> {
   const isNeeded = await needsInvitation(transaction, settings)
-  if (!(await removeInvitation(transaction, name)) && isNeeded) throw notInvited()
+  const wasInvited = await removeInvitation(transaction, name)
+  if (isNeeded && !wasInvited) throw notInvited()
+  return wasInvited
 }

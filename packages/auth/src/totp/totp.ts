@@ -31,7 +31,7 @@ export class Totp {
     const { database, shortLived, secrets } = this.context
     await this.refuseIfEnabled(database, caller.userUuid)
     const seed = (await shortLived.get(proposalKey(caller))) ?? randomUUID()
-    await shortLived.set(proposalKey(caller), seed, PROPOSAL_SECONDS)
+    await shortLived.set(proposalKey(caller), seed, PROPOSAL_SECONDS, caller.userUuid)
     const bytes = createHmac('sha256', secrets.ENCRYPTION_SERVER_KEY).update(`totp ${seed}`).digest()
     return toBase32(bytes.subarray(0, SECRET_BYTES))
   }

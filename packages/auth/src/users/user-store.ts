@@ -12,6 +12,10 @@ export interface UserRow {
   key_params: string
   /** Bytes of files, or -1 for no limit. NULL: what the plan gives. */
   upload_limit: number | null
+  /** Bytes of items and revisions, or -1 for no limit. NULL: NOTES_QUOTA_MEGABYTES. */
+  notes_limit?: number | null
+  /** The mail that asks to confirm the address. NULL: the address counts as confirmed. */
+  confirmation?: 'due' | 'sent' | null
   disabled_at: number | null
   created_at: number
   updated_at: number
@@ -30,7 +34,13 @@ export const userEntity: Entity<UserRow> = {
     disabled_at: 'integer?',
     created_at: 'integer',
     updated_at: 'integer',
+    notes_limit: 'integer?',
+    confirmation: 'name?',
   },
+}
+
+export function isConfirmed({ confirmation }: UserRow): boolean {
+  return !confirmation
 }
 
 export function keyParamsOf(user: UserRow): KeyParams {

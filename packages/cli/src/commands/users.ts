@@ -38,6 +38,7 @@ const find = (email: string): Promise<AccountDetail> => call('GET', `/users/${in
 const when = (time: string | null): string => (time === null ? 'never' : `${time.slice(0, 16).replace('T', ' ')} UTC`)
 const stateOf = ({ disabled }: AdminAccount): string => (disabled ? 'disabled' : 'active')
 const filesOf = (user: AdminAccount): string => `${formatSize(user.fileBytes)} of ${formatQuota(user.quotaBytes)}`
+const notesOf = (user: AdminAccount): string => `${formatSize(user.notesBytes)} of ${formatQuota(user.notesQuotaBytes)}`
 
 function report({ json }: UserOptions, value: unknown, sentence: string): void {
   if (json) printJson(value)
@@ -82,9 +83,11 @@ export async function show(email: string, { json }: UserOptions): Promise<void> 
     ['Uuid', user.uuid],
     ['State', stateOf(user)],
     ['Registered', when(user.createdAt)],
+    ['Address', user.addressConfirmed ? 'confirmed' : 'not confirmed'],
     ['Two-factor', user.twoFactor ? 'on' : 'off'],
     ['Plan', user.plan ?? 'none'],
     ['Items', `${user.items}, ${formatSize(user.itemBytes)}`],
+    ['With history', notesOf(user)],
     ['Files', filesOf(user)],
     ['Last sync', when(user.lastSyncAt)],
     ['Devices', user.devices],
@@ -167,12 +170,25 @@ export async function resetSecondFactors(email: string, options: UserOptions): P
   report(options, user, `${user.email} now signs in with the password alone.`)
 }
 
+export async function confirmAddress(email: string, options: UserOptions): Promise<void> {
+  const user = await call<AccountDetail>('POST', `/users/${inPath(email)}/confirm`)
+  report(options, user, `The address of ${user.email} counts as confirmed.`)
+}
+
+function showOrSet(email: string, route: string, size: string | undefined): Promise<AccountDetail> {
+  if (size === undefined) return find(email)
+  const bytes = parseQuota(size)
+  if (bytes === undefined) throw new OperatorError(QUOTA_HINT)
+  return call('PUT', `/users/${inPath(email)}/${route}`, { bytes })
+}
+
+export async function notesQuota(email: string, size: string | undefined, options: UserOptions): Promise<void> {
+  const user = await showOrSet(email, 'notes-quota', size)
+  report(options, user, `${user.email} uses ${notesOf(user)} for notes and their history.`)
+}
+
 export async function quota(email: string, size: string | undefined, options: UserOptions): Promise<void> {
-  const bytes = size === undefined ? undefined : parseQuota(size)
-  if (size !== undefined && bytes === undefined) throw new OperatorError(QUOTA_HINT)
-  const user = await (size === undefined
-    ? find(email)
-    : call<AccountDetail>('PUT', `/users/${inPath(email)}/quota`, { bytes }))
+  const user = await showOrSet(email, 'quota', size)
   const noPlan = `It has no plan, and so cannot upload: see "${commandName()} create-subscription".`
   report(options, user, `${user.email} uses ${filesOf(user)} for attachments.${user.plan === null ? ` ${noPlan}` : ''}`)
 }

@@ -8,10 +8,15 @@ import { afterSaving, isAsSent } from './versions'
 
 const UPLOAD = { items: 150, characters: 500_000 }
 
-/** Keys go first, so that no device gets a note before the key to it. */
-export function chooseUploads(items: Iterable<StoredItem>): Payload[] {
+function needsRoom({ payload, pending }: StoredItem): boolean {
+  const isLonger = (payload.content?.length ?? 0) > (pending?.base?.content?.length ?? 0)
+  return isLonger && payload.content_type !== ITEMS_KEY
+}
+
+/** Keys go first, so that no device gets a note before the key to it. A full account sends what makes room. */
+export function chooseUploads(items: Iterable<StoredItem>, isFull = false): Payload[] {
   const pending = [...items]
-    .filter((item) => item.pending !== undefined && item.pending.refusal === undefined)
+    .filter((item) => item.pending !== undefined && item.pending.refusal === undefined && !(isFull && needsRoom(item)))
     .map(({ payload }) => payload)
   pending.sort((a, b) => Number(b.content_type === ITEMS_KEY) - Number(a.content_type === ITEMS_KEY))
   const chosen: Payload[] = []

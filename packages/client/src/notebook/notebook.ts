@@ -15,6 +15,7 @@ import { newItem, withEdit } from './versions'
 
 /** A server that answers every upload with a conflict must not keep us busy for ever. */
 const MAX_FRUITLESS_ROUNDS = 5
+const NO_SPACE = 'no-space'
 
 /** `isOwnWrite`: this notebook wrote to the store, so others that share it should `reload` these. */
 export type ChangeListener = (uuids: readonly string[], isOwnWrite: boolean) => void
@@ -173,7 +174,7 @@ export class Notebook {
     await this.addItemsKey()
   }
 
-  /** Sends and receives until nothing is left. Calls take turns. */
+  /** Sends and receives until nothing is left. Calls take turns. When the account is full it does all the rest, and rejects. */
   sync(api: Api): Promise<void> {
     const turn = this.syncing.then(async () => {
       await this.rewrapItemsKeys()
@@ -188,16 +189,23 @@ export class Notebook {
   private async exchange(api: Api): Promise<void> {
     const named = new Set<string>()
     let wasRestored = false
+    let noSpace: ApiError | undefined
     for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS;) {
       const position = await this.catchUpWithStore()
-      const items = chooseUploads(this.view.stored.values())
+      const items = chooseUploads(this.view.stored.values(), noSpace !== undefined)
       const answer = await api
         .call<SyncAnswer>('POST', '/v1/items', { items, limit: 150, ...position })
         .catch((error: unknown) => {
-          if (!(error instanceof ApiError) || error.status !== 413 || items.length !== 1) throw error
-          return undefined
+          if (error instanceof ApiError && (error.tag === NO_SPACE || (error.status === 413 && items.length === 1)))
+            return error
+          throw error
         })
-      if (answer === undefined) {
+      if (answer instanceof ApiError && answer.tag === NO_SPACE) {
+        noSpace = answer
+        fruitless++
+        continue
+      }
+      if (answer instanceof ApiError) {
         await this.write(
           items.map(({ uuid }) => uuid),
           (found) => ({ put: [...found.values()].map((item) => refused(item, items[0], 'too_large')) }),
@@ -220,9 +228,13 @@ export class Notebook {
         wasRestored = false
         await this.sendAgain([...this.items.keys()].filter((uuid) => !named.has(uuid)))
       }
-      if (!answer.cursor_token && chooseUploads(this.view.stored.values()).length === 0) return
+      // What was saved may have made room, so the rest gets another try.
+      if (answer.saved_items.length > 0) noSpace = undefined
+      else if (answer.no_space !== undefined) noSpace = new ApiError(400, answer.no_space, NO_SPACE)
+      if (!answer.cursor_token && chooseUploads(this.view.stored.values(), noSpace !== undefined).length === 0) break
       fruitless = answer.cursor_token || answer.saved_items.length > 0 ? 0 : fruitless + 1
     }
+    if (noSpace !== undefined) throw noSpace
   }
 
   /** Another notebook on this store may have synced and never said so. The server would not send those items again. */

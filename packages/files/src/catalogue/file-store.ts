@@ -14,6 +14,8 @@ export interface FileRow extends FileName {
   /** The valet token that finished it. */
   token_uuid: string
   created_at: number
+  /** A file that was imported, or is older than this column, counts as one. */
+  chunks?: number | null
 }
 
 /** One chunk as it was uploaded. Its bytes never change: a chunk that is sent again gets a new uuid. */
@@ -36,6 +38,7 @@ export const fileEntity: Entity<FileRow> = {
     size: 'integer',
     token_uuid: 'uuid',
     created_at: 'integer',
+    chunks: 'integer?',
   },
 }
 
@@ -60,8 +63,16 @@ export function findPart(reader: Reader, fileUuid: string, number: number): Prom
   return reader.get('SELECT * FROM file_parts WHERE file_uuid = ? AND number = ?', [fileUuid, number])
 }
 
-export function listParts(reader: Reader, fileUuid: string): Promise<PartRow[]> {
-  return reader.all('SELECT * FROM file_parts WHERE file_uuid = ? ORDER BY number', [fileUuid])
+const PARTS_PER_STEP = 200
+
+/** In their order, a few at a time: a file can have 100,000. */
+export async function* partsOf(reader: Reader, fileUuid: string): AsyncGenerator<PartRow> {
+  const statement = 'SELECT * FROM file_parts WHERE file_uuid = ? AND number > ? ORDER BY number LIMIT ?'
+  for (let after: number | undefined = 0; after !== undefined;) {
+    const parts: PartRow[] = await reader.all(statement, [fileUuid, after, PARTS_PER_STEP])
+    yield* parts
+    after = parts[PARTS_PER_STEP - 1]?.number
+  }
 }
 
 export async function recordChecksum(transaction: Transaction, part: PartRow, sha256: string): Promise<void> {
@@ -69,10 +80,22 @@ export async function recordChecksum(transaction: Transaction, part: PartRow, sh
   await transaction.run(statement, [sha256, part.file_uuid, part.number, part.uuid])
 }
 
-export async function bytesIn(reader: Reader, spaceUuids: readonly string[]): Promise<number> {
-  const row = await reader.get<{ bytes: number | null }>(
-    'SELECT SUM(size) AS bytes FROM files WHERE space_uuid IN (?)',
+export interface Holding {
+  files: number
+  chunks: number
+  bytes: number
+}
+
+/** The finished files of these spaces, or their open uploads. */
+export async function holdingOf(
+  reader: Reader,
+  table: 'files' | 'uploads',
+  spaceUuids: readonly string[],
+): Promise<Holding> {
+  const row = await reader.get<Holding>(
+    `SELECT COUNT(*) AS files, COALESCE(SUM(COALESCE(chunks, 1)), 0) AS chunks, COALESCE(SUM(size), 0) AS bytes
+     FROM ${table} WHERE space_uuid IN (?)`,
     [spaceUuids],
   )
-  return row?.bytes ?? 0
+  return row ?? { files: 0, chunks: 0, bytes: 0 }
 }

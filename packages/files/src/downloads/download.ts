@@ -1,19 +1,19 @@
 import type { ServerResponse } from 'node:http'
 import { pipeline } from 'node:stream/promises'
 import { errorCode } from '@notewarden/platform'
-import { listParts, partKey, type FileRow, type PartRow } from '../catalogue/file-store'
+import { partKey, partsOf, type FileRow } from '../catalogue/file-store'
 import type { FilesContext } from '../context'
-import type { BlobStore } from '../stores/blob-store'
 import type { ByteRange } from './range'
 
 async function* readRange(
-  store: BlobStore,
-  parts: readonly PartRow[],
+  { database, store }: FilesContext,
+  file: FileRow,
   { start, end }: ByteRange,
 ): AsyncGenerator<Buffer> {
   let offset = 0
   let missing = end - start + 1
-  for (const part of parts) {
+  for await (const part of partsOf(database, file.uuid)) {
+    if (offset > end) break
     const from = Math.max(start - offset, 0)
     const to = Math.min(end - offset, part.size - 1)
     offset += part.size
@@ -23,16 +23,16 @@ async function* readRange(
       yield piece
     }
   }
-  if (missing !== 0) throw new Error(`The store lacks ${missing} bytes of the file ${parts[0]?.file_uuid}.`)
+  if (missing !== 0) throw new Error(`The store lacks ${missing} bytes of the file ${file.uuid}.`)
 }
 
 export async function sendRange(
-  { database, store }: FilesContext,
+  context: FilesContext,
   file: FileRow,
   range: ByteRange,
   response: ServerResponse,
 ): Promise<void> {
-  const pieces = readRange(store, await listParts(database, file.uuid), range)
+  const pieces = readRange(context, file, range)
   // Read before the head is written, so that a store that is down gets a proper answer.
   const first = await pieces.next()
   response.writeHead(206, {

@@ -1,9 +1,10 @@
+import type { ServerResponse } from 'node:http'
 import { BadRequest, RawAnswer, route, type Route } from '@notewarden/platform'
 import { findFile } from '../catalogue/file-store'
 import type { FilesContext } from '../context'
 import { tokenFieldSchema, type Valet } from '../valet/valet'
 import { sendRange } from './download'
-import { parseRange } from './range'
+import { parseRange, type ByteRange } from './range'
 import { nextChunk } from './sequence'
 
 export function downloadRoutes(context: FilesContext, valet: Valet, base: string): Route[] {
@@ -26,13 +27,15 @@ export function downloadRoutes(context: FilesContext, valet: Valet, base: string
         const file = await findFile(context.database, grant)
         if (file === undefined) throw new BadRequest('There is no such file.')
         const chunkSize = request.headers['x-chunk-size']?.toString()
+        const send = (range: ByteRange, response: ServerResponse): Promise<void> =>
+          context.transfers.download(grant.userUuid, () => sendRange(context, file, range, response))
         if (request.headers.range !== undefined || !chunkSize) {
           const range = parseRange(request.headers.range, chunkSize, file.size)
-          return new RawAnswer((response) => sendRange(context, file, range, response))
+          return new RawAnswer((response) => send(range, response))
         }
-        const { range, undo } = await nextChunk(context, grant.jti, chunkSize, file.size)
+        const { range, undo } = await nextChunk(context, grant, chunkSize, file.size)
         return new RawAnswer(async (response) => {
-          await sendRange(context, file, range, response).finally(() => response.writableEnded || undo())
+          await send(range, response).finally(() => response.writableEnded || undo())
         })
       },
     }),

@@ -1,4 +1,5 @@
 // A cache in a proxy keeps the Range header to itself. The apps fetch a file's chunks in order, with one token.
+import type { Grant } from '../access/grant'
 import type { FilesContext } from '../context'
 import { parseRange, type ByteRange } from './range'
 
@@ -11,12 +12,13 @@ export interface NextChunk {
 /** If this is ever wrong, Content-Range says so and the chunk does not decrypt. */
 export async function nextChunk(
   { shortLived, settings }: FilesContext,
-  tokenUuid: string,
+  { jti, userUuid }: Grant,
   chunkSize: string,
   fileSize: number,
 ): Promise<NextChunk> {
-  const key = `download:${tokenUuid}`
-  const moveTo = (position: number): Promise<void> => shortLived.set(key, String(position), settings.VALET_TOKEN_TTL)
+  const key = `download:${jti}`
+  const moveTo = (position: number): Promise<void> =>
+    shortLived.set(key, String(position), settings.VALET_TOKEN_TTL, userUuid)
   const range = parseRange(`bytes=${(await shortLived.get(key)) ?? 0}-`, chunkSize, fileSize)
   const isWholeFile = range.start === 0 && range.end === fileSize - 1
   if (!isWholeFile) await moveTo((range.end + 1) % fileSize)

@@ -1,4 +1,4 @@
-import { HOUR, nowMicros, type Transaction } from '@notewarden/platform'
+import { HOUR, MINUTE, firstSliceOf, nowMicros, type Transaction } from '@notewarden/platform'
 import { findFile, type FileName } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
@@ -6,10 +6,12 @@ import { findUpload, type UploadRow } from '../catalogue/upload-store'
 import { announceChange } from '../access/membership'
 
 const ABANDONED_AFTER = 2 * HOUR
+const GIVES_WAY_AFTER = 10 * MINUTE
 const ROWS_PER_STEP = 100
+const PARTS_PER_STEP = 5000
 
 type Table = 'files' | 'uploads'
-type Stored = FileName & { uuid: string }
+type Stored = FileName & { uuid: string; chunks?: number | null }
 
 export async function deleteRow(transaction: Transaction, table: Table, name: FileName): Promise<void> {
   await transaction.run(`DELETE FROM ${table} WHERE space_uuid = ? AND remote_identifier = ?`, [
@@ -63,6 +65,15 @@ export async function sweepAbandonedUploads(context: FilesContext): Promise<void
   }
 }
 
+/** The apps never resume an upload, so one that was cut short must not keep its next try out of the quota. */
+export async function abandonStalledUploads(context: FilesContext, spaceUuid: string): Promise<void> {
+  const idleSince = nowMicros() - GIVES_WAY_AFTER
+  const statement = 'SELECT * FROM uploads WHERE space_uuid = ? AND updated_at <= ? AND size > 0'
+  for (const upload of await context.database.all<UploadRow>(statement, [spaceUuid, idleSince])) {
+    await abandonUpload(context, upload, idleSince)
+  }
+}
+
 /** Resolves to whether anything was left. */
 async function removeSome(context: FilesContext, transaction: Transaction, spaceUuid: string): Promise<boolean> {
   await lockSpaces(transaction, [spaceUuid])
@@ -71,7 +82,8 @@ async function removeSome(context: FilesContext, transaction: Transaction, space
       spaceUuid,
       ROWS_PER_STEP,
     ])
-    for (const row of rows) await discard(context, transaction, table, row)
+    const step = firstSliceOf(rows, { count: ROWS_PER_STEP, bytes: PARTS_PER_STEP }, ({ chunks }) => chunks ?? 1)
+    for (const row of step) await discard(context, transaction, table, row)
     if (rows.length > 0) return true
   }
   await transaction.run('DELETE FROM space_locks WHERE space_uuid = ?', [spaceUuid])

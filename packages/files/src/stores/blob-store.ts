@@ -11,6 +11,8 @@ export interface BlobStore {
   removeFolder(folder: string): Promise<void>
   /** A bucket keeps, and charges for, the parts of a `put` whose process was killed. */
   discardUnfinished?(key: string): Promise<void>
+  /** True if a `put` holds megabytes for as long as it waits for its bytes. */
+  gathersInMemory?: boolean
   /** The bytes that may still be added. */
   room(): Promise<number>
 }

@@ -1,11 +1,14 @@
 import { createWriteStream } from 'node:fs'
-import { access, constants, mkdir, open, rm, rmdir } from 'node:fs/promises'
+import { access, constants, mkdir, open, readdir, rm, rmdir } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { finished, pipeline } from 'node:stream/promises'
 import { OperatorError, bytesAboveReserve, errorMessage, flushFolder, type Settings } from '@notewarden/platform'
 import type { BlobStore } from './blob-store'
 
 const BUFFER_BYTES = 512 * 1024
+/** A reader that stalls holds two or three of these. */
+const READ_BYTES = 128 * 1024
+const REMOVED_AT_ONCE = 64
 
 export async function openDiskStore(root: string, settings: Settings): Promise<BlobStore> {
   try {
@@ -39,9 +42,16 @@ export async function openDiskStore(root: string, settings: Settings): Promise<B
       }
     },
     read: async (key, start, end) =>
-      (await open(join(root, key))).createReadStream({ start, end, highWaterMark: BUFFER_BYTES }),
+      (await open(join(root, key))).createReadStream({ start, end, highWaterMark: READ_BYTES }),
     remove,
-    removeFolder: (folder) => rm(join(root, folder), { recursive: true, force: true }),
+    async removeFolder(folder) {
+      const path = join(root, folder)
+      const removeWhole = (name: string): Promise<void> => rm(join(path, name), { recursive: true, force: true })
+      // Node would ask for every part at once, and all other work on files would wait behind them.
+      const names = await readdir(path).catch(() => [])
+      while (names.length > 0) await Promise.all(names.splice(-REMOVED_AT_ONCE).map(removeWhole))
+      await removeWhole('')
+    },
     room: () => bytesAboveReserve(root, settings),
   }
 }

@@ -21,7 +21,9 @@ export function createClient(settings: Settings): S3Client {
     requestHandler: {
       connectionTimeout: 5000,
       socketTimeout: 60_000,
-      httpsAgent: { ca: readPem(settings, 'S3_TLS_CA_FILE') },
+      // With the default of 50, stalled downloads would keep everything else waiting. `Transfers` bounds them instead.
+      httpAgent: { maxSockets: Infinity },
+      httpsAgent: { maxSockets: Infinity, ca: readPem(settings, 'S3_TLS_CA_FILE') },
     },
   })
 }

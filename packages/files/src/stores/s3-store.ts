@@ -75,6 +75,7 @@ export function openS3Store(settings: Settings, Bucket: string): BlobStore {
       const { Uploads = [] } = await client.send(new ListMultipartUploadsCommand({ Bucket, Prefix: key }))
       for (const { Key, UploadId } of Uploads) await abort(Key, UploadId)
     },
+    gathersInMemory: true,
     room: async () => Infinity,
   }
 }

@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
-import { BadRequest, TooLarge, bodyOf, isDiskFull, nowMicros, type HttpError, type Reader } from '@notewarden/platform'
+import { BadRequest, TooLarge, bodyOf, isDiskFull, nowMicros } from '@notewarden/platform'
+import type { HttpError, Reader, RequestBudget } from '@notewarden/platform'
 import { findPart, partEntity, partKey, type PartRow } from '../catalogue/file-store'
-import { lockSpaces } from '../catalogue/space-locks'
 import type { FilesContext } from '../context'
-import { checkDisk, checkQuota, diskIsFull } from '../quota/quota'
+import { checkDisk, checkQuota, diskIsFull, lockQuota, quotaRefusal } from '../quota/quota'
+import type { Arrival } from '../transfers/transfers'
 import type { Grant } from '../access/grant'
 import { findUpload, uploadEntity, type UploadRow } from '../catalogue/upload-store'
 import { noUpload } from './uploads'
@@ -57,12 +58,12 @@ async function* measure(
 /** Resolves to the part that this one replaces. */
 function recordPart(context: FilesContext, grant: Grant, part: PartRow): Promise<PartRow | undefined> {
   return context.database.transaction(async (transaction) => {
-    await lockSpaces(transaction, [grant.space_uuid])
+    await lockQuota(context, transaction, grant.space_uuid)
     const slot = await findSlot(transaction, grant, part.number)
     const refusal = slot.upload.uuid === part.file_uuid ? judgeSize(part.size, slot, grant) : noUpload()
     if (refusal !== undefined) throw refusal
     const size = slot.otherBytes + part.size
-    await checkQuota(context, transaction, grant, size)
+    await checkQuota(context, transaction, grant, size, slot.chunks)
     await transaction.insert(partEntity, [part], 'replace')
     await transaction.insert(
       uploadEntity,
@@ -73,31 +74,55 @@ function recordPart(context: FilesContext, grant: Grant, part: PartRow): Promise
   })
 }
 
-/** The bytes go straight to the store, and count once their row is committed. */
+/** Chunks on their way take room too. One that would not fit beside the earlier ones waits to see what becomes of them. */
+async function awaitRoom(context: FilesContext, slot: Slot, bytes: number, earlier: readonly Arrival[]): Promise<void> {
+  const size = earlier.reduce((sum, arrival) => sum + arrival.bytes, slot.otherBytes + bytes)
+  if ((await quotaRefusal(context, context.database, { ...slot.upload, size, chunks: slot.chunks })) === undefined)
+    return
+  await Promise.all(earlier.map(({ isOver }) => isOver))
+  await checkQuota(context, context.database, slot.upload, slot.otherBytes + bytes, slot.chunks)
+}
+
+/** A store that gathers bytes in memory gets them only once they are all here, however slow their sender is. */
+async function put(
+  { store, transfers }: FilesContext,
+  { userUuid }: Grant,
+  key: string,
+  bytes: AsyncIterable<Buffer>,
+  budget: RequestBudget,
+): Promise<void> {
+  if (!store.gathersInMemory) return store.put(key, bytes)
+  const spool = await budget.receive(bytes, userUuid)
+  await transfers.whileInMemory(userUuid, () => store.put(key, spool.read())).finally(() => spool.discard())
+}
+
+/** The bytes count once their row is committed. */
 export async function receiveChunk(
   context: FilesContext,
   grant: Grant,
   number: number,
-  request: IncomingMessage,
+  { stream, budget }: { stream: IncomingMessage; budget: RequestBudget },
 ): Promise<void> {
-  const { store, database } = context
+  const { store, database, transfers } = context
   const slot = await findSlot(database, grant, number)
-  const announced = Number(request.headers['content-length'] ?? 0)
+  const announced = Number(stream.headers['content-length'] ?? 0)
   const refusal = judgeSize(announced, slot, grant)
   if (refusal !== undefined) throw refusal
-  await checkDisk(context, announced || Math.min(grant.declaredSize - slot.otherBytes, MAX_CHUNK_BYTES))
+  const expected = announced || Math.min(grant.declaredSize - slot.otherBytes, MAX_CHUNK_BYTES)
+  await checkDisk(context, expected)
 
-  const part = { file_uuid: slot.upload.uuid, number, uuid: randomUUID(), size: 0 }
-  try {
-    await store.put(
-      partKey(part),
-      measure(bodyOf(request), part, (size) => judgeSize(size, slot, grant)),
-    )
-    const replaced = await recordPart(context, grant, part)
-    if (replaced !== undefined) await store.remove(partKey(replaced))
-  } catch (error) {
-    // After any other failure the commit may have gone through, and the part must stay.
-    if (error instanceof BadRequest) await store.remove(partKey(part))
-    throw isDiskFull(error) ? diskIsFull() : error
-  }
+  await transfers.chunk(grant.userUuid, expected, async (earlier) => {
+    await awaitRoom(context, slot, expected, earlier)
+    const part = { file_uuid: slot.upload.uuid, number, uuid: randomUUID(), size: 0 }
+    const bytes = measure(bodyOf(stream), part, (size) => judgeSize(size, slot, grant))
+    try {
+      await put(context, grant, partKey(part), bytes, budget)
+      const replaced = await recordPart(context, grant, part)
+      if (replaced !== undefined) await store.remove(partKey(replaced))
+    } catch (error) {
+      // After any other failure the commit may have gone through, and the part must stay.
+      if (error instanceof BadRequest) await store.remove(partKey(part))
+      throw isDiskFull(error) ? diskIsFull() : error
+    }
+  })
 }

@@ -38,7 +38,7 @@ export function uploadRoutes(context: FilesContext, valet: Valet, base: string):
       async handle(request) {
         const grant = await valet.admit(request, 'write')
         const number = chunkNumber(request.headers['x-chunk-id'])
-        await abandonWithoutRoom(context, grant, receiveChunk(context, grant, number, request.stream))
+        await abandonWithoutRoom(context, grant, receiveChunk(context, grant, number, request))
         return { success: true as const, message: 'The chunk is stored.' }
       },
     }),

@@ -75,7 +75,7 @@ export function closeUpload(context: FilesContext, grant: Grant): Promise<void> 
     if (replaced?.token_uuid === grant.jti) return
     if (upload === undefined) throw noUpload()
     await refuseGaps(transaction, upload)
-    await checkQuota(context, transaction, grant, upload.size)
+    await checkQuota(context, transaction, grant, upload.size, upload.chunks)
 
     await discard(context, transaction, 'files', replaced)
     await deleteRow(transaction, 'uploads', upload)

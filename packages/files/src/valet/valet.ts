@@ -3,7 +3,8 @@ import type { IncomingHttpHeaders } from 'node:http'
 import { BadRequest, Unauthorized, refuseReadOnly, type Caller } from '@notewarden/platform'
 import { z } from 'zod'
 import type { FilesContext } from '../context'
-import { checkDisk, checkQuota } from '../quota/quota'
+import { checkDisk, checkQuota, quotaRefusal } from '../quota/quota'
+import { abandonStalledUploads } from '../removal/removal'
 import { findUpload } from '../catalogue/upload-store'
 import { checkMembership } from '../access/membership'
 import { PROBE_GRANT, isProbeSpace } from '../access/probe'
@@ -47,7 +48,10 @@ export class Valet {
     if (permit.operation === 'write') {
       if (typeof size !== 'number') throw new BadRequest("A write needs the file's size.", 'invalid-parameters')
       // Checked again later, but this is the step whose message the apps show.
-      await checkQuota(context, context.database, permit, size)
+      if ((await quotaRefusal(context, context.database, { ...permit, size, chunks: 1 })) !== undefined) {
+        await abandonStalledUploads(context, permit.space_uuid)
+        await checkQuota(context, context.database, permit, size)
+      }
       await checkDisk(context, size)
     }
     const { sign } = await import('jsonwebtoken')

@@ -1,6 +1,7 @@
 import { BadRequest } from '@notewarden/platform'
 import { fileEntity, findFile } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
+import { findUpload } from '../catalogue/upload-store'
 import type { FilesContext } from '../context'
 import { checkQuota, lockQuota, payerOf } from '../quota/quota'
 import { deleteRow, discard } from '../removal/removal'
@@ -25,7 +26,9 @@ export function moveFile(context: FilesContext, grant: Grant): Promise<void> {
     const replaced = await findFile(transaction, destination)
     if (replaced !== undefined && (file === undefined || source === target)) return
     if (file === undefined) throw new BadRequest('There is no such file.')
-    if (changesPayer) await checkQuota(context, transaction, destination, file.size)
+    // Its bytes would be left out of the count below.
+    if (changesPayer) await discard(context, transaction, 'uploads', await findUpload(transaction, destination))
+    if (changesPayer) await checkQuota(context, transaction, destination, file.size, file.chunks ?? 1)
 
     await discard(context, transaction, 'files', replaced)
     await deleteRow(transaction, 'files', file)

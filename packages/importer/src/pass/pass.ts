@@ -1,5 +1,6 @@
 import { OperatorError, type Entity, type Reader, type Transaction } from '@notewarden/platform'
 import type { Progress } from '@notewarden/platform/operator'
+import type { UsageChanges } from '@notewarden/syncing-server/records'
 import type { OfficialTables, SourceRow } from '../official/rows'
 import type { Report } from './report'
 
@@ -38,6 +39,7 @@ export interface Pass {
   vaults: ByUuid<Vault>
   /** The latest time in each account and vault, which its clock must not be behind. */
   latest: Map<string, number>
+  usage: UsageChanges
 }
 
 export const NO_ACCOUNT = 'without an account'

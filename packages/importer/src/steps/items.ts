@@ -77,6 +77,7 @@ export async function importItems(pass: Pass, index: ItemIndex): Promise<SourceR
       if (typeof item === 'string') return item
       if (!index.add(item)) return 'listed twice'
       const { user_uuid, shared_vault_uuid } = item
+      pass.usage.countItem(item, 1)
       noteTime(pass, item.scope_uuid, item.updated_at)
       if (item.content_type === ContentType.File && !item.deleted) pass.report.fileItems++
       if (shared_vault_uuid !== null && !pass.vaults.find(shared_vault_uuid)?.memberUuids.has(user_uuid)) {

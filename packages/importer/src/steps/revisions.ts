@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { revisionBodyEntity, revisionEntity } from '@notewarden/syncing-server/records'
+import { costOf, liveItemSize, revisionBodyEntity, revisionEntity } from '@notewarden/syncing-server/records'
 import type { OfficialTables, SourceRow } from '../official/rows'
 import { Batch, type Pass } from '../pass/pass'
 import { MORE_REVISIONS } from '../sources/official-tables'
@@ -46,14 +46,19 @@ export async function importRevisions(pass: Pass, index: ItemIndex): Promise<voi
       report.skipped('Revisions', 'without an item')
       continue
     }
-    await bodies.add({ uuid, key_system_identifier: row.text('key_system_identifier'), ...ciphertextOf(row) })
+    const body = { uuid, key_system_identifier: row.text('key_system_identifier'), ...ciphertextOf(row) }
+    const size = costOf({ ...body, deleted: 0, size: liveItemSize(body) })
+    await bodies.add(body)
     const original = items.find((item) => item.uuid === row.text('item_uuid')) ?? items[0]
     for (const item of items) {
       const user_uuid = accounts.find(row.text('user_uuid'))?.uuid ?? item.user_uuid
+      const scope_uuid = vaults.find(row.text('shared_vault_uuid'))?.uuid ?? user_uuid
+      pass.usage.countRevision({ scope_uuid, size }, 1)
       await revisions.add({
         uuid: item === original ? uuid : randomUUID(),
         item_uuid: item.uuid,
-        scope_uuid: vaults.find(row.text('shared_vault_uuid'))?.uuid ?? user_uuid,
+        scope_uuid,
+        size,
         user_uuid,
         body_uuid: uuid,
         content_type: row.text('content_type') ?? item.content_type,

@@ -76,6 +76,7 @@ function importInvites(pass: Pass): Promise<void> {
       user_uuid: account.uuid,
       sender_uuid: pass.accounts.find(row.text('sender_uuid'))?.uuid ?? vault.ownerUuid,
       permission: permissionOrLeast.parse(row.text('permission')),
+      size: row.bytes('encrypted_message').length,
       encrypted_message: row.text('encrypted_message') ?? '',
     }
   })

@@ -38,6 +38,29 @@ export class SchemaEditor {
     const definition = `${type}${length ? `(${length})` : ''}${collation ? ` COLLATE ${collation}` : ''}`
     await this.runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} ${definition} NULL`)
   }
+
+  async addIndex(table: string, name: string, columns: readonly string[]): Promise<void> {
+    if (await this.hasIndex(table, name)) return
+    await this.runner.query(`CREATE INDEX ${table}_${name} ON ${table} (${columns.join(', ')})`)
+  }
+
+  async dropIndex(table: string, name: string): Promise<void> {
+    if (!(await this.hasIndex(table, name))) return
+    await this.runner.query(`DROP INDEX ${table}_${name} ${this.dialect === 'mysql' ? `ON ${table}` : ''}`)
+  }
+
+  /** For filling what was added. It must do no harm when it runs again. */
+  async run(statement: string): Promise<void> {
+    await this.runner.query(statement)
+  }
+
+  private async hasIndex(table: string, name: string): Promise<boolean> {
+    const statement =
+      this.dialect === 'sqlite'
+        ? 'SELECT 1 FROM sqlite_master WHERE tbl_name = ? AND name = ?'
+        : 'SELECT 1 FROM information_schema.statistics WHERE table_schema = DATABASE() AND table_name = ? AND index_name = ?'
+    return ((await this.runner.query(statement, [table, `${table}_${name}`])) as unknown[]).length > 0
+  }
 }
 
 /** Once released, a migration is never edited. */

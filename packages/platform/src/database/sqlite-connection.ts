@@ -1,6 +1,7 @@
 import { type SqliteHandle, type SqliteStatement } from './sqlite-driver'
 import { LRUCache } from 'lru-cache'
-import { insertStatement, rowValues, type OnDuplicate, type SqlValue, type StatementLog } from './database'
+import { letOthersIn } from '../slices'
+import { insertStatement, rowValues, type OnDuplicate, type Reader, type SqlValue, type StatementLog } from './database'
 import type { Entity } from './entity'
 
 type Statement = SqliteStatement<[unknown[]]>
@@ -32,13 +33,16 @@ export class SqliteConnection {
     return this.prepare(statement).run(bind(values)).changes
   }
 
-  insert<Row>(entity: Entity<Row>, rows: readonly Row[], onDuplicate: OnDuplicate): void {
+  async insert<Row>(entity: Entity<Row>, rows: readonly Row[], onDuplicate: OnDuplicate): Promise<void> {
     if (rows.length === 0) return
     const key = `${entity.table} ${onDuplicate}`
     const text = this.insertTexts.get(key) ?? insertStatement('sqlite', entity, 1, onDuplicate)
     this.insertTexts.set(key, text)
     const statement = this.prepare(text)
-    for (const row of rows) statement.run(rowValues(entity, row))
+    for (const row of rows) {
+      await letOthersIn()
+      statement.run(rowValues(entity, row))
+    }
   }
 
   private prepare(text: string): Statement {
@@ -50,5 +54,20 @@ export class SqliteConnection {
       this.statements.set(text, statement)
     }
     return statement
+  }
+}
+
+/** A statement holds the thread, so others get in between any two. Each one must be short by itself. */
+export function toReader(connection: SqliteConnection): Reader {
+  return {
+    dialect: 'sqlite',
+    async all(statement, values) {
+      await letOthersIn()
+      return connection.all(statement, values)
+    },
+    async get(statement, values) {
+      await letOthersIn()
+      return connection.get(statement, values)
+    },
   }
 }

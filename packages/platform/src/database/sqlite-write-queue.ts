@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { letOthersIn } from '../slices'
 import { runAfterCommit } from './after-commit'
 import type { Transaction } from './database'
-import type { SqliteConnection } from './sqlite-connection'
+import { toReader, type SqliteConnection } from './sqlite-connection'
 
 /** After this long a group commits, so that reads and the first answers do not wait for a long queue. */
 const MAX_GROUP_MILLISECONDS = 15
@@ -52,6 +53,7 @@ export class SqliteWriteQueue {
         settlers.push(await this.runUnderSavepoint(write))
         if (performance.now() > deadline) break
       }
+      await letOthersIn()
       this.connection.run('COMMIT')
     } catch (error) {
       for (const write of group) write.reject(error)
@@ -84,12 +86,13 @@ export class SqliteWriteQueue {
   private createTransaction(actions: (() => void)[]): Transaction {
     const { connection } = this
     return {
-      dialect: 'sqlite',
+      ...toReader(connection),
       forUpdate: '',
-      all: async (statement, values) => connection.all(statement, values),
-      get: async (statement, values) => connection.get(statement, values),
-      run: async (statement, values) => connection.run(statement, values),
-      insert: async (entity, rows, onDuplicate = 'fail') => connection.insert(entity, rows, onDuplicate),
+      async run(statement, values) {
+        await letOthersIn()
+        return connection.run(statement, values)
+      },
+      insert: (entity, rows, onDuplicate = 'fail') => connection.insert(entity, rows, onDuplicate),
       afterCommit: (action) => actions.push(action),
     }
   }

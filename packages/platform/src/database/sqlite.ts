@@ -1,19 +1,11 @@
 import { openSqliteFile } from './sqlite-driver'
 import type { Database, Reader, StatementLog } from './database'
-import { SqliteConnection } from './sqlite-connection'
+import { SqliteConnection, toReader } from './sqlite-connection'
 import { SqliteWriteQueue } from './sqlite-write-queue'
 
 const MAX_ROW_BYTES = 1_000_000_000
 const PAGE_CACHE_KIB = 8192
 const WAL_BYTES_KEPT = 32 * 1024 * 1024
-
-function toReader(connection: SqliteConnection): Reader {
-  return {
-    dialect: 'sqlite',
-    all: async (statement, values) => connection.all(statement, values),
-    get: async (statement, values) => connection.get(statement, values),
-  }
-}
 
 /** Looks into a database without changing it. */
 export async function inspectSqlite<Result>(

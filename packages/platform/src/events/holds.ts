@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Database, Reader } from '../database/database'
-import { MINUTE, nowMicros } from '../time'
+import { MINUTE, SECOND, nowMicros } from '../time'
 import { newOutboxRow, outboxEntity } from './outbox'
 
 /** A hold is an outbox row that no worker handles. It lapses by itself when its holder dies. */
@@ -10,7 +10,11 @@ const LEASE = 2 * MINUTE
 const RENEWAL_MILLISECONDS = 20_000
 
 /** Thrown by a handler whose event must wait. That is no failure. */
-export class Postponed extends Error {}
+export class Postponed extends Error {
+  constructor(readonly delay: number = 10 * SECOND) {
+    super()
+  }
+}
 
 export async function postponeDuringBackup(reader: Reader): Promise<void> {
   if (await reader.get('SELECT id FROM outbox WHERE service = ? AND due_at > ? LIMIT 1', [HOLD_SERVICE, nowMicros()])) {

@@ -15,7 +15,6 @@ const LEASE = 15 * SECOND
 const LEASE_RENEWAL_MILLISECONDS = 4000
 const STOP_TIMEOUT_MILLISECONDS = 5000
 const MAX_RETRY_DELAY = HOUR
-const POSTPONEMENT = 10 * SECOND
 
 type Lane = string
 
@@ -124,7 +123,7 @@ export class Worker {
       await (job === undefined ? this.service.handlers[row.name]?.(payload as never) : job.run())
     } catch (error) {
       if (error instanceof Postponed) {
-        await this.release(row, POSTPONEMENT, row.failures, row.last_error)
+        await this.release(row, error.delay, row.failures, row.last_error)
         return
       }
       const failures = row.failures + 1

@@ -1,6 +1,8 @@
 import { errorBodySchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import { hasEnvelope, type Access, type Route } from './route'
+import { MAX_JSON_DEPTH, MAX_JSON_KEYS, SMALL_SHAPE } from './wire/json-shape'
+import { SMALL_BODY_BYTES } from './wire/read-body'
 
 type JsonSchema = z.core.JSONSchema.BaseSchema
 type Direction = 'input' | 'output'
@@ -76,6 +78,10 @@ function describeParameters({ path, params, query, headers = {} }: Route): objec
   ]
 }
 
+function describeLimits({ body, maxBodyBytes = SMALL_BODY_BYTES, maxShape = SMALL_SHAPE }: Route): object | undefined {
+  return body && { bytes: maxBodyBytes, depth: MAX_JSON_DEPTH, keys: MAX_JSON_KEYS, ...maxShape }
+}
+
 function describeBody({ method, body, rawBody }: Route): object | undefined {
   if (rawBody !== undefined) return { required: true, content: { [rawBody]: {} } }
   if (body === undefined || method === 'GET') return undefined
@@ -86,7 +92,17 @@ function describeBody({ method, body, rawBody }: Route): object | undefined {
 function describeSuccess(route: Route): object {
   const { answer, rawAnswer } = route
   if (rawAnswer !== undefined) {
-    return { [rawAnswer.status]: { description: route.summary, content: { [rawAnswer.type]: {} } } }
+    const content = { [rawAnswer.type]: {} }
+    const { refusalStatus } = rawAnswer
+    return {
+      [rawAnswer.status]: { description: route.summary, content },
+      ...(refusalStatus && {
+        [refusalStatus]: {
+          description: 'A refusal',
+          content: { ...content, ...asJson(reference('schemas', 'Error')) },
+        },
+      }),
+    }
   }
   if (answer === undefined) return { 204: { description: 'Done' } }
   const data = toJsonSchema(answer, 'output')
@@ -99,6 +115,7 @@ function describeOperation(route: Route): object {
     operationId: [route.method.toLowerCase(), ...(route.path.match(/\w+/g) ?? [])].join('-'),
     summary: route.summary,
     'x-access': route.access,
+    'x-body-limits': describeLimits(route),
     security: SECURITY[route.access],
     parameters: describeParameters(route),
     requestBody: describeBody(route),

@@ -1,10 +1,12 @@
-import { IncomingMessage, ServerResponse, createServer, type Server, type ServerOptions } from 'node:http'
+import { IncomingMessage, ServerResponse, createServer } from 'node:http'
+import type { RequestListener, Server, ServerOptions } from 'node:http'
 import { Server as TcpServer, type AddressInfo } from 'node:net'
 import express, { type Express } from 'express'
 import type { Logger } from '../logger'
 import { OperatorError, errorCode } from '../operator-error'
 import { followRenewals, readCertificate, type CertificateFiles } from './certificate'
-import { closeQueuedAnswer } from './wire/pipelining'
+import { Connections, type ConnectionLimits } from './connections'
+import { oneAtATime } from './wire/pipelining'
 import { upgradeOnlyAccepted, type Upgrades } from './upgrades'
 
 const HEADERS_TIMEOUT_MILLISECONDS = 20_000
@@ -29,6 +31,8 @@ export interface ListenOptions {
   portSetting: string
   hostSetting: string
   maxHeaderBytes?: number
+  /** Left out on an inner port, which only gateways reach. */
+  connections?: ConnectionLimits
   upgrades?: Upgrades
   tls?: Tls
   /** On closing, how long idle connections stay open, so that a request that is on its way is not reset. */
@@ -42,7 +46,11 @@ export interface Listener {
   close(): Promise<void>
 }
 
-async function createSecureServer(options: ServerOptions, app: Express, { files, logger }: Tls): Promise<Server> {
+async function createSecureServer(
+  options: ServerOptions,
+  app: RequestListener,
+  { files, logger }: Tls,
+): Promise<Server> {
   const [https, certificate] = await Promise.all([import('node:https'), readCertificate(files)])
   const server = https.createServer({ ...options, ...certificate, handshakeTimeout: HEADERS_TIMEOUT_MILLISECONDS }, app)
   return server.once(
@@ -51,7 +59,8 @@ async function createSecureServer(options: ServerOptions, app: Express, { files,
   )
 }
 
-async function createExpressServer(app: Express, { maxHeaderBytes, upgrades, tls }: ListenOptions): Promise<Server> {
+async function createExpressServer(app: Express, listenOptions: ListenOptions): Promise<Server> {
+  const { maxHeaderBytes, upgrades, tls } = listenOptions
   // Express swaps the prototype of every request and response, which defeats V8's caches and halves the request rate.
   // Objects that are born with the right prototype make the swap a no-op.
   class AppRequest extends IncomingMessage {}
@@ -69,11 +78,18 @@ async function createExpressServer(app: Express, { maxHeaderBytes, upgrades, tls
     connectionsCheckingInterval: 5000,
     maxHeaderSize: maxHeaderBytes,
   }
-  const server = tls === undefined ? createServer(options, app) : await createSecureServer(options, app, tls)
-  server.setTimeout(SILENCE_TIMEOUT_MILLISECONDS).prependListener('request', closeQueuedAnswer)
+  const connections = listenOptions.connections && new Connections(listenOptions.connections)
+  const handle = oneAtATime(connections?.guard(app) ?? app)
+  const server = tls === undefined ? createServer(options, handle) : await createSecureServer(options, handle, tls)
+  server.setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
+  connections?.watch(server)
   if (upgrades === undefined) return server
   upgradeOnlyAccepted(AppRequest.prototype, upgrades)
-  return server.on('upgrade', (request, socket, head) => upgrades.handle(request, socket, head))
+  return server.on('upgrade', (request, socket, head) => {
+    if (socket.destroyed) return
+    connections?.handOver(socket)
+    upgrades.handle(request, socket, head)
+  })
 }
 
 function explainListenError(error: Error, { host, port, portSetting, hostSetting }: ListenOptions): Error {

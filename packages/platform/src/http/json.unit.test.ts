@@ -1,9 +1,29 @@
 import { PassThrough } from 'node:stream'
 import { damaged, fuzzRuns } from '@notewarden/testing/dist/fuzz'
 import fc from 'fast-check'
-import { MAX_JSON_DEPTH, checkJsonShape } from './wire/json-shape'
+import { MAX_JSON_DEPTH, MAX_JSON_KEYS, SMALL_SHAPE, checkJsonShape } from './wire/json-shape'
 import { jsonPieces } from './large/json-pieces'
-import { readJson } from './wire/read-json'
+import { parseBytes } from './wire/parse-body'
+import { PiecewiseJson } from './wire/piecewise-json'
+import { readBytes } from './wire/read-body'
+import { wireBytes } from './wire/wire-bytes'
+
+const RULES = { shape: SMALL_SHAPE, mayBeForm: false, claim: async () => undefined }
+const readJson = async (request, maxBytes) => parseBytes(await readBytes(request, maxBytes), RULES)
+
+function inPieces(text, step, { shape = SMALL_SHAPE, keys = { has: (key) => key !== '__proto__' } } = {}) {
+  const json = new PiecewiseJson(shape, keys)
+  for (let at = 0; at < text.length; at += step) json.write(text.slice(at, at + step))
+  return json.end()
+}
+
+function outcomeOf(parse) {
+  try {
+    return { value: parse() }
+  } catch (error) {
+    return { status: error instanceof SyntaxError ? 400 : error.status }
+  }
+}
 
 const isContainer = (value) => typeof value === 'object' && value !== null
 const depthOf = (value) => (isContainer(value) ? 1 + Math.max(0, ...Object.values(value).map(depthOf)) : 0)
@@ -33,6 +53,50 @@ it('reads a body as JSON.parse does or answers 400, however it is cut up', async
     expect(await reading).toEqual(await parse().catch(() => 400))
   })
   await fc.assert(property, fuzzRuns(200))
+})
+
+it('parses in pieces what JSON.parse does, and refuses the same', () => {
+  const withoutProto = (key, value) => (key === '__proto__' ? undefined : value)
+  const texts = fc.oneof(
+    fc
+      .tuple(fc.oneof(fc.jsonValue(), trickyJson), fc.nat(2))
+      .map(([value, indent]) => JSON.stringify(value, null, indent)),
+    damaged('{"a":["b\\"\\\\",{"é":-1.5e3},[],{}],"c":null,"d":"\\ud83c\\udf4b\\n"}'),
+    fc.array(fc.constantFrom(...'[]{},:" 1\\', '"a"', 'true'), { maxLength: 8 }).map((tokens) => tokens.join('')),
+  )
+  const property = fc.property(texts, fc.integer({ min: 1, max: 9 }), (text, step) => {
+    expect(outcomeOf(() => inPieces(text, step))).toEqual(outcomeOf(() => JSON.parse(text, withoutProto)))
+  })
+  fc.assert(property, fuzzRuns(2000))
+})
+
+it('keeps only the known keys of a large body', () => {
+  const text = '{"items":[{"uuid":"a","other":{"uuid":"b"}}],"__proto__":{"uuid":"c"}}'
+  expect(JSON.stringify(inPieces(text, 7, { keys: new Set(['items', 'uuid']) }))).toBe('{"items":[{"uuid":"a"}]}')
+})
+
+describe.each([
+  ['at once', (text, shape) => checkJsonShape(Buffer.from(text), shape)],
+  ['in pieces', (text, shape) => inPieces(text, 5, { shape })],
+])('the shape of a body that is read %s', (_how, read) => {
+  const shape = { entries: 3, values: 300 }
+  const withKeys = (count) => JSON.stringify({ ...Array(count).fill(0) })
+
+  it.each([
+    ['[1,2,3]', '[1,2,3,4]', 'more than 3 entries'],
+    [withKeys(MAX_JSON_KEYS), withKeys(MAX_JSON_KEYS + 1), 'more than 256 keys'],
+    [`[${withKeys(149)},${withKeys(149)}]`, `[${withKeys(149)},${withKeys(150)}]`, 'more than 300 values'],
+    ['['.repeat(64) + ']'.repeat(64), '['.repeat(65) + ']'.repeat(65), 'more than 64 deep'],
+  ])('is limited (%#)', (widest, tooWide, message) => {
+    expect(() => read(widest, shape)).not.toThrow()
+    expect(() => read(tooWide, shape)).toThrow(message)
+  })
+})
+
+it('measures a text as JSON writes it', () => {
+  const texts = fc.string({ unit: fc.oneof(fc.constantFrom(...'"\\\n\t\0\u001f\u007fé🍋'), fc.string()) })
+  const property = fc.property(texts, (text) => wireBytes(text) === Buffer.byteLength(JSON.stringify(text)) - 2)
+  fc.assert(property, fuzzRuns(300))
 })
 
 it('writes in pieces what JSON.stringify writes at once', () => {

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http'
 import type { z } from 'zod'
 import type { HttpError } from './wire/errors'
+import type { ShapeLimits } from './wire/json-shape'
 import type { RequestBudget } from './large/request-budget'
 import type { Caller, Visit } from './visit'
 
@@ -17,9 +18,17 @@ type CallerFor<Rule extends Access> = Rule extends 'read' | 'write'
     ? Caller | undefined
     : undefined
 
-/** An answer that is not JSON. */
+/** An answer that is not JSON, and is small or streamed. The request has given up its turn when it is sent. */
 export class RawAnswer {
   constructor(readonly send: (response: ServerResponse) => Promise<void> | void) {}
+}
+
+/** Bytes that the handler has loaded. They are not sent before `notBefore` has settled. */
+export class BytesAnswer {
+  constructor(
+    readonly bytes: Buffer,
+    readonly notBefore?: Promise<unknown>,
+  ) {}
 }
 
 export interface RouteInput<Rule extends Access, Params, Query, Body> {
@@ -49,19 +58,21 @@ export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answ
   answer?: z.ZodType<Answer>
   /** For the API's description: the media type of a body that the handler reads from `stream`. */
   rawBody?: string
-  /** For the API's description: what a route without `answer` sends in place of a 204. */
-  rawAnswer?: { status: number; type: string }
+  /** For the API's description: what a route without `answer` sends in place of a 204, and perhaps as a refusal. */
+  rawAnswer?: { status: number; type: string; refusalStatus?: number }
   /** For the API's description: the meaning of each request header that the handler reads. */
   headers?: Record<string, string>
   /** 64 KiB by default. */
   maxBodyBytes?: number
+  /** `SMALL_SHAPE` by default. A route that allows more must name every key that it needs in `body`. */
+  maxShape?: ShapeLimits
   /** No `{meta, data}` envelope. Routes outside /v1 and /v2 never have one. */
   bare?: boolean
   /** Sends a large answer with gzip to a client that asks. Never for one that holds a secret: its length would tell. */
   compress?: boolean
   /** Replaces the 400 for input that does not fit its schema. */
   refuseInput?: (message: string) => HttpError
-  handle(input: RouteInput<Rule, Params, Query, Body>): Promise<NoInfer<Answer> | RawAnswer>
+  handle(input: RouteInput<Rule, Params, Query, Body>): Promise<NoInfer<Answer> | RawAnswer | BytesAnswer>
 }
 
 export type Route = RouteDeclaration<Access, unknown, unknown, unknown, unknown>

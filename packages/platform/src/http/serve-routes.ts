@@ -1,18 +1,17 @@
 import { ROLE_UUIDS, isUuid } from '@notewarden/protocol'
 import { Router, type Request, type Response } from 'express'
-import type { z } from 'zod'
 import type { Logger } from '../logger'
 import type { Settings } from '../settings/declarations'
+import { networkOf } from '../short-lived/limits'
 import { BadRequest, NotFound, Unauthorized } from './wire/errors'
 import { RequestReservation } from './large/request-budget'
-import { ProcessBudget, SMALL_BYTES } from './large/process-budget'
-import { mayBeLarge, readLargeJson } from './large/read-large-json'
-import { sendLargeJson } from './large/send-large-json'
-import { saysItIsForm } from './wire/form-body'
-import { SMALL_BODY_BYTES, readJson } from './wire/read-json'
+import { ProcessBudget } from './large/process-budget'
+import { sendJsonAnswer, sendSpooled } from './large/send-answer'
+import { readBody, validate } from './read-input'
 import { countRequest, newRouteCounts, type RouteCounts } from './request-tally'
-import { sendCompressedJson, sendError, sendJson } from './wire/respond'
-import { RawAnswer, hasEnvelope, takesForms, type Route } from './route'
+import { piecesOf } from './wire/parse-body'
+import { sendCompressedJsonText, sendError, sendText } from './wire/respond'
+import { BytesAnswer, RawAnswer, hasEnvelope, type Route } from './route'
 import { refuseReadOnly, refuseSession, type Caller, type Visit } from './visit'
 
 export type VisitHandler = (request: Request, response: Response, visit: Visit) => void
@@ -28,18 +27,10 @@ function admit({ access }: Route, { identity }: Visit): Caller | undefined {
   throw refuseSession(identity.kind === 'nobody' ? identity.refusal : 'invalid')
 }
 
-function parseInput(route: Route, source: string, schema: z.ZodType | undefined, input: unknown): unknown {
-  const parsed = schema?.safeParse(input)
-  if (parsed === undefined || parsed.success) return parsed?.data
-  const [issue] = parsed.error.issues
-  const message = `${issue?.path.join('.').slice(0, 100) || `The ${source}`}: ${issue?.message}.`
-  throw route.refuseInput?.(message) ?? new BadRequest(message)
-}
-
 function checkPath(route: Route, params: Request['params'], caller: Caller | undefined): unknown {
   const malformed = Object.keys(params).find((name) => name.endsWith('Uuid') && !isUuid(params[name]))
   if (malformed !== undefined) throw new BadRequest(`The path holds a malformed uuid (${malformed}).`)
-  const parsed = parseInput(route, 'path', route.params, params)
+  const parsed = route.params && validate(route, 'path', route.params, params)
   const { ownUuid } = params
   if (typeof ownUuid === 'string' && ownUuid.toLowerCase() !== caller?.userUuid.toLowerCase()) {
     throw new Unauthorized('Operation not allowed.')
@@ -47,23 +38,33 @@ function checkPath(route: Route, params: Request['params'], caller: Caller | und
   return parsed
 }
 
-function readBody(route: Route, request: Request, reservation: RequestReservation): Promise<unknown> {
-  const { maxBodyBytes } = route
-  const mayBeForm = takesForms(route) && saysItIsForm(request)
-  return maxBodyBytes !== undefined && mayBeLarge(request)
-    ? readLargeJson(request, maxBodyBytes, reservation, mayBeForm)
-    : readJson(request, maxBodyBytes ?? SMALL_BODY_BYTES, mayBeForm)
+/** Without a session, each route has its own line: slow sign-ins from an office must not hold up its downloads. */
+function reserve(processBudget: ProcessBudget, { path }: Route, { identity, address }: Visit): RequestReservation {
+  if (identity.kind === 'user') return new RequestReservation(processBudget, identity.caller.userUuid)
+  const network = networkOf(address)
+  return new RequestReservation(processBudget, network, `${network} ${identity.kind} ${path}`)
 }
 
-function sendAnswer(
-  { compress }: Route,
+async function sendAnswer(
+  route: Route,
   response: Response,
-  body: unknown,
+  answer: unknown,
   reservation: RequestReservation,
-): Promise<void> | void {
-  const send = (): Promise<void> | void =>
-    compress ? sendCompressedJson(response.req, response, body) : sendJson(response, 200, body)
-  return reservation.bytes > SMALL_BYTES ? sendLargeJson(response, body, reservation, send) : send()
+  wrap?: (data: unknown) => unknown,
+): Promise<void> {
+  if (answer === undefined) response.writeHead(204).end()
+  else if (answer instanceof RawAnswer) {
+    reservation.release()
+    await answer.send(response)
+  } else if (answer instanceof BytesAnswer) {
+    await sendSpooled(response, 'application/octet-stream', () => piecesOf(answer.bytes), reservation, answer.notBefore)
+  } else {
+    await sendJsonAnswer(response, wrap ? wrap(answer) : answer, reservation, (text) =>
+      route.compress
+        ? sendCompressedJsonText(response.req, response, text)
+        : sendText(response, 200, 'application/json', text),
+    )
+  }
 }
 
 async function serve(
@@ -89,9 +90,10 @@ async function serve(
     if (route.access === 'write' && caller?.readOnly) throw refuseReadOnly()
 
     const params = checkPath(route, request.params, caller)
-    const query = route.query && parseInput(route, 'query', route.query, request.query)
-    const json = route.body && (await readBody(route, request, reservation))
-    const body = parseInput(route, 'body', route.body, json)
+    const query = route.query && validate(route, 'query', route.query, request.query)
+    const body = route.body && (await readBody(route, route.body, request, reservation))
+    // A handler that reads the body itself waits for its client, and has to limit how many do.
+    if (route.rawBody === undefined) await reservation.beginWork()
     const { headers } = request
     const budget = reservation
     const answer = await route.handle({
@@ -105,10 +107,7 @@ async function serve(
       headers,
       stream: request,
     })
-
-    if (answer instanceof RawAnswer) await answer.send(response)
-    else if (answer === undefined) response.writeHead(204).end()
-    else await sendAnswer(route, response, wrap ? wrap(answer) : answer, reservation)
+    await sendAnswer(route, response, answer, reservation, wrap)
   } catch (error) {
     sendError(response, error, { logger, requestId: visit.requestId, wrap })
   }
@@ -132,11 +131,7 @@ export function serveRoutes(
     counts.push(ofRoute)
     router[method](route.path, (request, response) => {
       const began = performance.now()
-      const { identity, address } = response.locals.visit as Visit
-      const reservation = new RequestReservation(
-        processBudget,
-        identity.kind === 'user' ? identity.caller.userUuid : address,
-      )
+      const reservation = reserve(processBudget, route, response.locals.visit as Visit)
       void serve(route, request, response, reservation, settings, logger).then(() => {
         reservation.release()
         countRequest(ofRoute, response.statusCode, (performance.now() - began) / 1000)

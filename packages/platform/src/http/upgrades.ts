@@ -18,6 +18,8 @@ type MarkedRequest = IncomingMessage & { asksToUpgrade?: boolean }
 export function upgradeOnlyAccepted(requestPrototype: IncomingMessage, upgrades: Upgrades): void {
   Object.defineProperty(requestPrototype, 'upgrade', {
     get(this: MarkedRequest): boolean {
+      // An upgrade is also the one way to stop the parser, which would go through all that a closed connection sent.
+      if (this.socket.destroyed) return true
       return this.asksToUpgrade === true && (this.method === 'CONNECT' || upgrades.accepts(this))
     },
     set(this: MarkedRequest, value: boolean | null) {

@@ -3,6 +3,7 @@ import type { Redis } from 'ioredis'
 import { RateLimiterRes } from 'rate-limiter-flexible'
 import { Unavailable } from '../http/wire/errors'
 import { OperatorError } from '../operator-error'
+import { withOwnCopy } from '../short-lived/own-copy'
 import type { Limiter, Rate, ShortLivedState } from '../short-lived/short-lived-state'
 import { ping } from './connection'
 import { explainRedisError, isForbidden } from './faults'
@@ -46,7 +47,7 @@ export function createRedisState(redis: Redis, channel: string): ShortLivedState
     penalty: (key, added = 1) => orUnavailable(count(redis, `${channel}:${rate.name}:${key}`, added, rate)),
     delete: async (key) => (await orUnavailable(redis.del(`${channel}:${rate.name}:${key}`))) > 0,
   })
-  return {
+  return withOwnCopy({
     async set(key, value, seconds) {
       await orUnavailable(redis.set(`${channel}:${key}`, value, 'PX', Math.ceil(seconds * 1000)))
     },
@@ -54,5 +55,5 @@ export function createRedisState(redis: Redis, channel: string): ShortLivedState
     take: async (key) => (await orUnavailable(take(`${channel}:${key}`))) ?? undefined,
     createLimiter,
     ping: () => orUnavailable(ping(redis)),
-  }
+  })
 }

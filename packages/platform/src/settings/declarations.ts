@@ -38,6 +38,21 @@ const server = {
     kinds.flag,
     "Whether the proxy removes PUBLIC_URL's sub-path. Set it if the proxy has rules for paths. Unset: either works.",
   ),
+  MAX_CONNECTIONS: withDefault(
+    kinds.integer(16, 1_000_000),
+    '4096',
+    'The most connections at once, not counting websockets. An idle one makes way for a new one.',
+  ),
+  MAX_CONNECTIONS_PER_ADDRESS: withDefault(
+    kinds.integer(8, 1_000_000),
+    '1024',
+    'The same for one address or IPv6 /64, which may have as many websockets too.',
+  ),
+  MAX_CONNECTIONS_PER_ACCOUNT: withDefault(
+    kinds.integer(8, 1_000_000),
+    '256',
+    'The most requests that one account may have under way.',
+  ),
   LOG_LEVEL: withDefault(
     kinds.oneOf('error', 'warn', 'info', 'http', 'verbose', 'debug', 'silly'),
     'info',
@@ -93,6 +108,11 @@ const sync = {
     kinds.integer(1, 200_000_000),
     '10000000',
     'A page of a sync ends with the item that reaches this many bytes.',
+  ),
+  NOTES_QUOTA_MEGABYTES: withDefault(
+    kinds.integer(0, 1_000_000_000),
+    '10240',
+    "The room for an account's notes and their history, in MiB. 0: no limit.",
   ),
   SHARE_LINKS: withDefault(kinds.flag, 'true', 'false stops serving share links, and lets nobody make one.'),
   REVISIONS_FREQUENCY: withDefault(

@@ -44,22 +44,25 @@ export class GuessThrottle {
   }
 
   private async judge(key: string, address: string, isRight: () => Promise<boolean>): Promise<boolean> {
-    const waitKey = `wait:${key}`
-    const secondsLeft = (Number((await this.state.get(waitKey)) ?? 0) - Date.now()) / 1000
+    const waitKey = `wait-after-${this.what.replaceAll(' ', '-')}:${key}`
+    const secondsLeft = (Number((await this.state.recall(waitKey)) ?? 0) - Date.now()) / 1000
     if (secondsLeft > 0) {
       this.log('refused', address)
       throw new TooManyRequests(`wrong ${this.what}`, secondsLeft)
     }
 
+    // Takes its place in the table first. A guess that could not be counted must not be tried.
+    await this.failures.penalty(key, 0, networkOf(address))
     if (await isRight()) {
       await this.failures.delete(key)
       return true
     }
     this.log('failed', address)
-    const excess = (await this.failures.penalty(key)).consumedPoints - this.settings.MAX_LOGIN_ATTEMPTS
+    const excess =
+      (await this.failures.penalty(key, 1, networkOf(address))).consumedPoints - this.settings.MAX_LOGIN_ATTEMPTS
     if (excess >= 0) {
       const seconds = Math.min(FIRST_WAIT_SECONDS * 2 ** excess, this.settings.FAILED_LOGIN_LOCKOUT)
-      await this.state.set(waitKey, String(Date.now() + seconds * 1000), seconds)
+      await this.state.set(waitKey, String(Date.now() + seconds * 1000), seconds, networkOf(address))
       this.log('locked-out', address)
     }
     return false

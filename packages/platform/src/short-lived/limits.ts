@@ -22,12 +22,12 @@ export function networkOf(address: string): string {
 }
 
 /** Counts one use by the key, and throws a 429 when the rate is spent. */
-export type Limit = (key: string) => Promise<void>
+export type Limit = (key: string, owner?: string) => Promise<void>
 
 export function createLimit(state: ShortLivedState, rate: Rate, what: string): Limit {
   const limiter = state.createLimiter(rate)
-  return async (key) => {
-    const { consumedPoints, msBeforeNext } = await limiter.penalty(key)
+  return async (key, owner) => {
+    const { consumedPoints, msBeforeNext } = await limiter.penalty(key, 1, owner)
     if (consumedPoints > rate.points) throw new TooManyRequests(what, msBeforeNext / 1000)
   }
 }

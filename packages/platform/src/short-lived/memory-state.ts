@@ -1,32 +1,44 @@
-import { LRUCache } from 'lru-cache'
-import { RateLimiterMemory } from 'rate-limiter-flexible'
-import type { ShortLivedState } from './short-lived-state'
+import { RateLimiterRes } from 'rate-limiter-flexible'
+import { ExpiringTable } from './expiring-table'
+import type { Limiter, Rate, ShortLivedState } from './short-lived-state'
 
-const MAX_ENTRIES = 50_000
+function createLimiter({ name, points, seconds }: Rate): Limiter {
+  const counts = new ExpiringTable<number>(name)
+  return {
+    async penalty(key, added = 1, owner = key) {
+      const running = counts.get(key)
+      const count = running ?? counts.set(key, 0, seconds, owner)
+      count.value += added
+      return new RateLimiterRes(Math.max(points - count.value, 0), count.expiresAt - Date.now(), count.value, !running)
+    },
+    delete: async (key) => counts.delete(key),
+  }
+}
 
+/** Each kind of entry, and each rate, has a table of its own, so that a flood of one leaves the others alone. */
 export function createMemoryState(): ShortLivedState {
-  // `maxSize` grows on demand, where `max` would reserve memory for every entry at once.
-  const entries = new LRUCache<string, { value: string; expiresAt: number }>({
-    maxSize: MAX_ENTRIES,
-    sizeCalculation: () => 1,
-  })
+  const tables = new Map<string, ExpiringTable<string>>()
 
-  function read(key: string): string | undefined {
-    const entry = entries.get(key)
-    return entry !== undefined && entry.expiresAt > Date.now() ? entry.value : undefined
+  function tableOf(key: string): ExpiringTable<string> {
+    const kind = key.slice(0, Math.max(key.indexOf(':'), 0))
+    const table = tables.get(kind) ?? new ExpiringTable<string>(kind)
+    tables.set(kind, table)
+    return table
   }
 
+  const get = async (key: string): Promise<string | undefined> => tableOf(key).get(key)?.value
   return {
-    async set(key, value, seconds) {
-      entries.set(key, { value, expiresAt: Date.now() + seconds * 1000 })
+    async set(key, value, seconds, owner = key) {
+      tableOf(key).set(key, value, seconds, owner)
     },
-    get: async (key) => read(key),
+    get,
+    recall: get,
     async take(key) {
-      const value = read(key)
-      entries.delete(key)
+      const value = tableOf(key).get(key)?.value
+      tableOf(key).delete(key)
       return value
     },
-    createLimiter: ({ name, points, seconds }) => new RateLimiterMemory({ keyPrefix: name, points, duration: seconds }),
+    createLimiter,
     ping: async () => undefined,
   }
 }

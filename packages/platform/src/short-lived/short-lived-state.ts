@@ -1,4 +1,4 @@
-import type { RateLimiterAbstract } from 'rate-limiter-flexible'
+import type { RateLimiterRes } from 'rate-limiter-flexible'
 
 export interface Rate {
   name: string
@@ -6,12 +6,20 @@ export interface Rate {
   seconds: number
 }
 
-export type Limiter = Pick<RateLimiterAbstract, 'penalty' | 'delete'>
+export interface Limiter {
+  penalty(key: string, points?: number, owner?: string): Promise<RateLimiterRes>
+  delete(key: string): Promise<boolean>
+}
 
-/** State that may be lost: the worst outcome is that someone repeats a step. */
+/**
+ * State that a restart may lose. A key begins with its kind and a colon. A new entry counts against its `owner`, an
+ * account or an address, and is refused with a 429 or a 503 when there is no room: none is ever evicted.
+ */
 export interface ShortLivedState {
-  set(key: string, value: string, seconds: number): Promise<void>
+  set(key: string, value: string, seconds: number, owner?: string): Promise<void>
   get(key: string): Promise<string | undefined>
+  /** Also finds what this process has set and a shared store has dropped. For what is never taken, such as a lockout. */
+  recall(key: string): Promise<string | undefined>
   /** Reads and removes. Of several callers, only one gets the value. */
   take(key: string): Promise<string | undefined>
   createLimiter(rate: Rate): Limiter

@@ -10,13 +10,16 @@ export function createHoldingsReader(): HoldingsReader {
       const vaults = await syncing.vaultsWithOwners(reader, userUuids)
       const owners = new Map(vaults.map(({ uuid, user_uuid }) => [uuid, user_uuid]))
       const scopes = [...userUuids, ...owners.keys()]
-      const held = new Map(userUuids.map((uuid) => [uuid, { items: 0, itemBytes: 0, fileBytes: 0, changedAt: 0 }]))
+      const nothing = { items: 0, itemBytes: 0, fileBytes: 0, changedAt: 0, notesBytes: 0, broughtBytes: 0 }
+      const held = new Map(userUuids.map((uuid) => [uuid, { ...nothing }]))
 
-      for (const { scope, items, bytes, changedAt } of await syncing.itemsByScope(reader, scopes)) {
+      for (const { scope, items, bytes, changedAt, cost, brought } of await syncing.itemsByScope(reader, scopes)) {
         const account = held.get(owners.get(scope) ?? scope)
         if (account === undefined) continue
         account.items += items
         account.itemBytes += bytes
+        account.notesBytes += cost
+        account.broughtBytes += brought
         // A change in a vault may be another member's.
         if (!owners.has(scope)) account.changedAt = changedAt
       }

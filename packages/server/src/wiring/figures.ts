@@ -4,8 +4,8 @@ import { SECOND, bytesAboveReserve, nowMicros, type Context, type Figure } from 
 const TOTALS = [
   ['accounts', 'Accounts.', 'COUNT(*)', 'users'],
   ['sessions', 'Sessions that are not revoked.', 'COUNT(*)', 'sessions WHERE revoked_at IS NULL'],
-  ['items', 'Notes, tags and other items that are not deleted.', 'COUNT(*)', 'items WHERE deleted = 0'],
-  ['item_bytes', 'The size of those items.', 'SUM(size)', 'items'],
+  ['items', 'Notes, tags and other items that are not deleted.', 'SUM(items)', 'note_usage'],
+  ['item_bytes', 'The size of those items.', 'SUM(item_bytes)', 'note_usage'],
   ['files', 'Attachments.', 'COUNT(*)', 'files'],
   ['file_bytes', 'The size of the attachments.', 'SUM(size)', 'files'],
 ] as const

@@ -1,3 +1,4 @@
+import { connectionLimits } from '@notewarden/api-gateway'
 import { certificateFiles, type ListenOptions, type Logger, type Settings } from '@notewarden/platform'
 
 export function publicListenOptions(settings: Settings, logger: Logger): ListenOptions {
@@ -7,6 +8,7 @@ export function publicListenOptions(settings: Settings, logger: Logger): ListenO
     port: settings.EXPOSED_PORT,
     hostSetting: 'BIND_ADDRESS',
     portSetting: 'EXPOSED_PORT',
+    connections: connectionLimits(settings),
     tls: files && { files, logger },
   }
 }

@@ -1,16 +1,14 @@
 import type { Transaction } from '@notewarden/platform'
 import { clockEntity } from '../clock/clock'
 import type { SyncingContext } from '../context'
-import { deleteRevisions, type RevisionKeys } from '../revisions/revision-store'
+import { readStep } from '../items/item-index'
+import { deleteEntries } from '../messages/inbox'
+import { deleteRevisions } from '../revisions/revision-store'
 import { removeLinksOf } from '../share-links/link-store'
 
 import { leaveVaults } from './leave-vaults'
 
-const ROWS_PER_STEP = 500
-
 const MENTIONS = [
-  ['former_members', 'user_uuid'],
-  ['lost_spans', 'user_uuid'],
   ['vault_invites', 'user_uuid'],
   ['messages', 'sender_uuid'],
   ['messages', 'recipient_uuid'],
@@ -18,17 +16,11 @@ const MENTIONS = [
   ['notifications', 'secondary_uuid'],
 ] as const
 
-/** Resolves to whether anything was left. */
-async function removeSome(transaction: Transaction, scopeUuid: string): Promise<boolean> {
-  const values = [scopeUuid, ROWS_PER_STEP]
-  const revisions = await transaction.all<RevisionKeys>(
-    'SELECT uuid, body_uuid FROM revisions WHERE scope_uuid = ? LIMIT ?',
-    values,
-  )
-  await deleteRevisions(transaction, revisions)
-  const items = await transaction.all<{ uuid: string }>('SELECT uuid FROM items WHERE scope_uuid = ? LIMIT ?', values)
-  await transaction.run('DELETE FROM items WHERE uuid IN (?)', [items.map(({ uuid }) => uuid)])
-  return revisions.length + items.length > 0
+/** Resolves to whether that was all. */
+async function removeSomeItems(transaction: Transaction, userUuid: string): Promise<boolean> {
+  const { entries, isLast } = await readStep(transaction, userUuid)
+  await transaction.run('DELETE FROM items WHERE uuid IN (?)', [entries.map(({ uuid }) => uuid)])
+  return isLast
 }
 
 /** In steps, so that others can write in between. */
@@ -41,11 +33,16 @@ export async function removeAccountData(context: SyncingContext, userUuid: strin
   })
   await removeLinksOf(database, userUuid)
   await leaveVaults(context, userUuid)
+  for (const [table, column] of MENTIONS) {
+    await deleteEntries(database, table, { sql: `${column} = ?`, values: [userUuid] })
+  }
   await database.transaction(async (transaction) => {
-    for (const [table, column] of MENTIONS) {
-      await transaction.run(`DELETE FROM ${table} WHERE ${column} = ?`, [userUuid])
+    for (const table of ['former_members', 'lost_spans']) {
+      await transaction.run(`DELETE FROM ${table} WHERE user_uuid = ?`, [userUuid])
     }
+    await transaction.run('DELETE FROM note_usage WHERE scope_uuid = ?', [userUuid])
   })
-  let hadRows = true
-  while (hadRows) hadRows = await database.transaction((transaction) => removeSome(transaction, userUuid))
+  await deleteRevisions(database, { sql: 'scope_uuid = ?', values: [userUuid] })
+  let isEmpty = false
+  while (!isEmpty) isEmpty = await database.transaction((transaction) => removeSomeItems(transaction, userUuid))
 }

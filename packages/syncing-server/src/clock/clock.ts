@@ -10,6 +10,7 @@ import {
 } from '@notewarden/platform'
 import type { Push } from '@notewarden/protocol'
 import type { AccountDirectory, SyncingContext } from '../context'
+import { Pushes } from './pushes'
 
 /** Writes push a clock no further ahead of the wall clock than this. A lead of over a second means a step back. */
 const MAX_LEAD = SECOND / 2
@@ -135,12 +136,9 @@ export interface ClockedWrite {
 function writeOnce<Result>(context: SyncingContext, work: (write: ClockedWrite) => Promise<Result>): Promise<Result> {
   return context.database.transaction(async (transaction) => {
     const clocks = new Clocks(transaction, context.accounts)
-    const result = await work({
-      transaction,
-      clocks,
-      push: (userUuids, push, exceptSession) =>
-        transaction.afterCommit(() => context.signals.send({ kind: 'push', userUuids, push, exceptSession })),
-    })
+    const pushes = new Pushes()
+    transaction.afterCommit(() => pushes.send(context.signals))
+    const result = await work({ transaction, clocks, push: (...push) => pushes.add(...push) })
     await clocks.advance()
     return result
   })

@@ -1,23 +1,21 @@
-import { BadRequest } from '@notewarden/platform'
+import { BadRequest, wireBytes } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { newRecord } from '../clock/records'
 import { userUuidsOf } from '../members/member-store'
+import { INVITES } from '../messages/inbox'
+import { refuseExcess } from '../messages/inbox-limits'
 import { addMember } from '../vaults/membership'
 import { lockJoinedVault, lockVault, requireOwner } from '../vaults/vault-store'
 import {
   cancelInvites,
   deleteInvite,
+  findInvite,
   inviteEntity,
-  listInvites,
   toInvite,
   type InviteFilter,
   type InviteRow,
 } from '../members/invite-store'
-
-// A sync carries all of a recipient's invitations at once.
-const PENDING_PER_PAIR = { invites: 100, bytes: 10_000_000 }
-const PENDING_PER_SENDER = { invites: 1000, bytes: 100_000_000 }
 
 interface InviteChange {
   encrypted_message: string
@@ -28,23 +26,10 @@ function noSuchInvite(): BadRequest {
   return new BadRequest('There is no such invitation.')
 }
 
-async function getInvite({ transaction }: ClockedWrite, filter: InviteFilter): Promise<InviteRow> {
-  const [invite] = await listInvites(transaction, filter)
+async function getInvite({ transaction }: ClockedWrite, filter: InviteFilter & { uuid: string }): Promise<InviteRow> {
+  const invite = await findInvite(transaction, filter)
   if (invite === undefined) throw noSuchInvite()
   return invite
-}
-
-async function refuseExcess({ transaction }: ClockedWrite, { sender_uuid, user_uuid }: InviteRow): Promise<void> {
-  const pending = await transaction.all<{ user_uuid: string; size: number }>(
-    'SELECT user_uuid, LENGTH(encrypted_message) AS size FROM vault_invites WHERE sender_uuid = ?',
-    [sender_uuid],
-  )
-  const exceeds = (rows: typeof pending, limit: typeof PENDING_PER_PAIR): boolean =>
-    rows.length > limit.invites || rows.reduce((bytes, { size }) => bytes + size, 0) > limit.bytes
-  const toRecipient = pending.filter((row) => row.user_uuid === user_uuid)
-  if (exceeds(pending, PENDING_PER_SENDER) || exceeds(toRecipient, PENDING_PER_PAIR)) {
-    throw new BadRequest('Too many of your invitations are pending. Cancel some first.')
-  }
 }
 
 export async function sendInvite(
@@ -58,9 +43,9 @@ export async function sendInvite(
   if (userUuidsOf(vault.members).includes(user_uuid)) throw new BadRequest('That account is a member already.')
   await cancelInvites(write, { shared_vault_uuid, user_uuid })
 
-  const invite = { ...draft, ...newRecord(clocks) }
+  const invite = { ...draft, ...newRecord(clocks), size: wireBytes(draft.encrypted_message) }
   await transaction.insert(inviteEntity, [invite])
-  await refuseExcess(write, invite)
+  await refuseExcess(transaction, INVITES, sender_uuid, user_uuid)
   write.push([user_uuid], { type: 'USER_INVITED_TO_SHARED_VAULT', payload: { invite: toInvite(invite) } })
   return invite
 }
@@ -79,10 +64,11 @@ export async function updateInvite(
     ...current,
     permission,
     encrypted_message: change.encrypted_message,
+    size: wireBytes(change.encrypted_message),
     updated_at: write.clocks.tick(),
   }
   await write.transaction.insert(inviteEntity, [invite], 'replace')
-  await refuseExcess(write, invite)
+  await refuseExcess(write.transaction, INVITES, senderUuid, invite.user_uuid)
   return invite
 }
 

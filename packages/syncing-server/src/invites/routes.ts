@@ -4,7 +4,9 @@ import { z } from 'zod'
 import { succeedOnClocks, writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { MAX_MESSAGE_BODY_BYTES, ciphertextSchema } from '../messages/messages'
-import { cancelInvites, inviteBytes, listInvites, toInvite, type InviteFilter } from '../members/invite-store'
+import { cancelInvites, selectionOf, toInvite, type InviteFilter, type InviteRow } from '../members/invite-store'
+import { INVITES, readPage } from '../messages/inbox'
+import { pageFields, pageQuerySchema } from '../paging/cursor'
 import { acceptInvite, declineInvite, sendInvite, updateInvite } from './invites'
 
 const BASE = '/v1/shared-vaults'
@@ -50,11 +52,12 @@ function listAndCancel(context: SyncingContext, { listPath, cancelPath, which, f
       summary: `List the pending invitations that the account has ${which}`,
       access: 'read',
       params,
-      answer: z.object({ invites: z.array(inviteSchema) }),
-      async handle({ caller, params, budget }) {
-        const selected = filter(caller, params.vaultUuid)
-        await budget.claim(await inviteBytes(context.database, selected))
-        return { invites: (await listInvites(context.database, selected)).map(toInvite) }
+      query: pageQuerySchema,
+      answer: z.object({ invites: z.array(inviteSchema), ...pageFields }),
+      async handle({ caller, params, query, budget }) {
+        const selection = selectionOf(filter(caller, params.vaultUuid))
+        const { rows, cursor } = await readPage<InviteRow>(context.database, INVITES, selection, query.cursor, budget)
+        return { invites: rows.sort((a, b) => a.created_at - b.created_at).map(toInvite), cursor }
       },
     }),
     route({

@@ -1,8 +1,7 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Reader } from '@notewarden/platform'
 import { ContentType } from '@notewarden/protocol'
 import { readableScopes } from '../members/member-store'
-import { BEGINNING, cutPage, inOrderOfChange, readIndex, type IndexEntry, type Place } from './item-index'
+import { BEGINNING, cutPage, readScopes, type IndexEntry, type Place } from './item-index'
 import { findItems } from './item-store'
 import { toItem } from './wire'
 
@@ -20,11 +19,11 @@ type Selection = { scopes: readonly string[]; keys: boolean; after: Place; limit
 /** No upper bound in time: an item that is edited meanwhile moves to the end, and is met there. */
 async function readLive(reader: Reader, { scopes, keys, after, limit }: Selection): Promise<IndexEntry[]> {
   const conditions = [{ sql: `deleted = 0 AND content_type ${keys ? '' : 'NOT'} IN (?)`, values: [KEY_TYPES] }]
-  const entries: IndexEntry[] = []
-  for (const scopeUuid of scopes) {
-    entries.push(...(await readIndex(reader, { scopeUuid, after, until: Number.MAX_SAFE_INTEGER, limit, conditions })))
-  }
-  return entries.sort(inOrderOfChange).slice(0, limit)
+  const until = Number.MAX_SAFE_INTEGER
+  return readScopes(
+    reader,
+    scopes.map((scopeUuid) => ({ scopeUuid, after, until, limit, conditions })),
+  )
 }
 
 async function loadAsJson(reader: Reader, entries: readonly IndexEntry[]): Promise<Map<string, string>> {
@@ -66,6 +65,5 @@ export async function exportPart(
       }
       after = { updated_at, uuid }
     }
-    await nextTurn()
   }
 }

@@ -1,4 +1,4 @@
-import type { Entity, Reader } from '@notewarden/platform'
+import { wireBytes, type Entity, type Reader } from '@notewarden/platform'
 
 /** An item without its ciphertext. */
 export interface ItemHead {
@@ -52,12 +52,13 @@ export const itemEntity: Entity<ItemRow> = {
   },
 }
 
-const ENVELOPE_BYTES = 500
+export const ENVELOPE_BYTES = 500
 
 type Ciphertext = Pick<ItemRow, 'content' | 'enc_item_key' | 'items_key_id' | 'auth_hash'>
 
+/** On the wire. */
 export function ciphertextBytes({ content, enc_item_key, items_key_id, auth_hash }: Ciphertext): number {
-  return [content, enc_item_key, items_key_id, auth_hash].reduce((sum, text) => sum + Buffer.byteLength(text ?? ''), 0)
+  return [content, enc_item_key, items_key_id, auth_hash].reduce((sum, text) => sum + wireBytes(text ?? ''), 0)
 }
 
 export function liveItemSize(ciphertext: Ciphertext): number {

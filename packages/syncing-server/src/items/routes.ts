@@ -2,7 +2,7 @@ import { NotFound, route, type Route } from '@notewarden/platform'
 import { itemSchema, itemVersionSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
-import { maxSyncBytes } from '../limits'
+import { INTEGRITY_SHAPE, maxSyncBytes } from '../limits'
 import { readableScopes } from '../members/member-store'
 import { findMismatches } from './integrity'
 import { findHeads, findItems } from './item-store'
@@ -16,6 +16,7 @@ export function itemRoutes({ database, settings }: SyncingContext): Route[] {
       summary: "Compare a device's items with the server's",
       access: 'read',
       maxBodyBytes: maxSyncBytes(settings),
+      maxShape: INTEGRITY_SHAPE,
       body: z.object({ integrityPayloads: z.array(itemVersionSchema).nullish() }),
       answer: z.object({ mismatches: z.array(itemVersionSchema) }),
       handle: async ({ caller, body, budget }) => ({

@@ -2,8 +2,8 @@ import type { Entity, Reader } from '@notewarden/platform'
 import type { Invite, Permission } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { RECORD_COLUMNS, toWireRecord, type RecordRow } from '../clock/records'
-import { pendingBytes } from '../messages/pending-bytes'
-import { notify } from '../notifications/notifications'
+import type { Selection } from '../messages/inbox'
+import { notifyEach, type Notice } from '../notifications/notifications'
 
 export interface InviteRow extends RecordRow {
   shared_vault_uuid: string
@@ -12,6 +12,8 @@ export interface InviteRow extends RecordRow {
   sender_uuid: string
   permission: Permission
   encrypted_message: string
+  /** Of the message, on the wire. */
+  size?: number | null
 }
 
 export const inviteEntity: Entity<InviteRow> = {
@@ -24,6 +26,7 @@ export const inviteEntity: Entity<InviteRow> = {
     sender_uuid: 'uuid',
     permission: 'name',
     encrypted_message: 'text',
+    size: 'integer?',
   },
 }
 
@@ -34,21 +37,14 @@ export function toInvite(row: InviteRow): Invite {
 
 export type InviteFilter = Partial<Pick<InviteRow, 'uuid' | 'shared_vault_uuid' | 'user_uuid' | 'sender_uuid'>>
 
-function conditionOf(filter: InviteFilter): string {
-  return Object.keys(filter)
-    .map((column) => `${column} = ?`)
-    .join(' AND ')
+export function selectionOf(filter: InviteFilter): Selection {
+  const conditions = Object.keys(filter).map((column) => `${column} = ?`)
+  return { sql: conditions.join(' AND '), values: Object.values(filter) }
 }
 
-export async function inviteBytes(reader: Reader, filter: InviteFilter): Promise<number> {
-  return (await pendingBytes(reader, 'vault_invites', conditionOf(filter), Object.values(filter))) ?? 0
-}
-
-export function listInvites(reader: Reader, filter: InviteFilter): Promise<InviteRow[]> {
-  return reader.all(
-    `SELECT * FROM vault_invites WHERE ${conditionOf(filter)} ORDER BY created_at`,
-    Object.values(filter),
-  )
+export function findInvite(reader: Reader, filter: InviteFilter & { uuid: string }): Promise<InviteRow | undefined> {
+  const { sql, values } = selectionOf(filter)
+  return reader.get(`SELECT * FROM vault_invites WHERE ${sql}`, values)
 }
 
 type InviteKeys = Pick<InviteRow, 'uuid' | 'user_uuid' | 'shared_vault_uuid'>
@@ -61,16 +57,17 @@ export async function deleteInvite({ transaction }: ClockedWrite, { uuid }: Invi
 /** Resolves to how many of them were still pending. Each recipient is told, whoever asked. */
 export async function cancelInvites(write: ClockedWrite, filter: InviteFilter): Promise<number> {
   // Without their messages, which can add up to 100 MB.
+  const { sql, values } = selectionOf(filter)
   const invites = await write.transaction.all<InviteKeys>(
-    `SELECT uuid, user_uuid, shared_vault_uuid FROM vault_invites WHERE ${conditionOf(filter)} ORDER BY created_at`,
-    Object.values(filter),
+    `SELECT uuid, user_uuid, shared_vault_uuid FROM vault_invites WHERE ${sql} ORDER BY created_at`,
+    values,
   )
   await write.clocks.lock(invites.map((invite) => invite.user_uuid))
-  let cancelled = 0
+  const cancelled: Notice[] = []
   for (const invite of invites) {
-    if (!(await deleteInvite(write, invite))) continue
-    await notify(write, [invite.user_uuid], 'shared_vault_invite_canceled', invite.uuid, invite.shared_vault_uuid)
-    cancelled++
+    const notice = { user_uuid: invite.user_uuid, primary_uuid: invite.uuid, secondary_uuid: invite.shared_vault_uuid }
+    if (await deleteInvite(write, invite)) cancelled.push(notice)
   }
-  return cancelled
+  await notifyEach(write, 'shared_vault_invite_canceled', cancelled)
+  return cancelled.length
 }

@@ -3,8 +3,9 @@ import { encryptedMessageSchema, storableText, successSchema, uuidSchema } from 
 import { z } from 'zod'
 import { writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
+import { pageFields, pageQuerySchema } from '../paging/cursor'
 import { MAX_MESSAGE_BODY_BYTES, ciphertextSchema, sendMessage, toMessage, type MessageRow } from './messages'
-import { pendingBytes } from './pending-bytes'
+import { MESSAGES, deleteEntries, readPage } from './inbox'
 
 export function messageRoutes(context: SyncingContext): Route[] {
   const { database } = context
@@ -15,19 +16,14 @@ export function messageRoutes(context: SyncingContext): Route[] {
       path,
       summary,
       access: 'read',
-      answer: z.object({ messages: z.array(encryptedMessageSchema) }),
-      async handle({ caller, budget }) {
-        await budget.claim((await pendingBytes(database, 'messages', `${party} = ?`, [caller.userUuid])) ?? 0)
-        const rows = await database.all<MessageRow>(`SELECT * FROM messages WHERE ${party} = ? ORDER BY updated_at`, [
-          caller.userUuid,
-        ])
-        return { messages: rows.map(toMessage) }
+      query: pageQuerySchema,
+      answer: z.object({ messages: z.array(encryptedMessageSchema), ...pageFields }),
+      async handle({ caller, query, budget }) {
+        const selection = { sql: `${party} = ?`, values: [caller.userUuid] }
+        const { rows, cursor } = await readPage<MessageRow>(database, MESSAGES, selection, query.cursor, budget)
+        return { messages: rows.map(toMessage), cursor }
       },
     })
-  }
-
-  function deleteWhere(condition: string, values: string[]): Promise<number> {
-    return database.transaction((transaction) => transaction.run(`DELETE FROM messages WHERE ${condition}`, values))
   }
 
   return [
@@ -61,7 +57,7 @@ export function messageRoutes(context: SyncingContext): Route[] {
       access: 'write',
       answer: successSchema,
       async handle({ caller }) {
-        await deleteWhere('recipient_uuid = ?', [caller.userUuid])
+        await deleteEntries(database, 'messages', { sql: 'recipient_uuid = ?', values: [caller.userUuid] })
         return { success: true as const }
       },
     }),
@@ -73,11 +69,13 @@ export function messageRoutes(context: SyncingContext): Route[] {
       params: z.object({ messageUuid: uuidSchema }),
       answer: successSchema,
       async handle({ caller: { userUuid }, params }) {
-        const deleted = await deleteWhere('uuid = ? AND (sender_uuid = ? OR recipient_uuid = ?)', [
-          params.messageUuid,
-          userUuid,
-          userUuid,
-        ])
+        const deleted = await database.transaction((transaction) =>
+          transaction.run('DELETE FROM messages WHERE uuid = ? AND (sender_uuid = ? OR recipient_uuid = ?)', [
+            params.messageUuid,
+            userUuid,
+            userUuid,
+          ]),
+        )
         if (deleted === 0) throw new BadRequest('There is no such message.')
         return { success: true as const }
       },

@@ -11,8 +11,17 @@ const HINTS: NotificationType[] = [
 ]
 const HINTS_KEPT_FOR = 90 * DAY
 
-/** Any stranger can cause these, by inviting and withdrawing. */
-const CANCELLATIONS_KEPT = 200
+/** The newest of an account, by type. So the one that a stranger can cause, a cancellation, displaces no other. */
+const KEPT: Record<NotificationType, number> = {
+  user_added_to_shared_vault: 200,
+  shared_vault_file_uploaded: 200,
+  shared_vault_file_removed: 200,
+  shared_vault_invite_canceled: 200,
+  user_removed_from_shared_vault: 1000,
+  user_designated_as_survivor: 1000,
+  self_removed_from_shared_vault: 2000,
+  shared_vault_item_removed: 20_000,
+}
 
 const SECONDARY_KINDS: Partial<Record<NotificationType, string>> = {
   user_designated_as_survivor: 'user_uuid',
@@ -48,39 +57,32 @@ export function toNotification(row: NotificationRow): Notification {
   return { ...toWireRecord(row), user_uuid, type, payload: JSON.stringify(payload) }
 }
 
-async function trimCancellations(transaction: Transaction, userUuid: string): Promise<void> {
-  const cancellations = "FROM notifications WHERE user_uuid = ? AND type = 'shared_vault_invite_canceled'"
+async function trim(transaction: Transaction, userUuid: string, type: NotificationType): Promise<void> {
+  const ofType = 'FROM notifications WHERE user_uuid = ? AND type = ?'
   const surplus = await transaction.get<NotificationRow>(
-    `SELECT updated_at ${cancellations} ORDER BY updated_at DESC LIMIT 1 OFFSET ?`,
-    [userUuid, CANCELLATIONS_KEPT],
+    `SELECT updated_at ${ofType} ORDER BY updated_at DESC LIMIT 1 OFFSET ?`,
+    [userUuid, type, KEPT[type]],
   )
-  if (surplus) await transaction.run(`DELETE ${cancellations} AND updated_at <= ?`, [userUuid, surplus.updated_at])
+  if (surplus) await transaction.run(`DELETE ${ofType} AND updated_at <= ?`, [userUuid, type, surplus.updated_at])
 }
 
+export type Notice = Pick<NotificationRow, 'user_uuid' | 'primary_uuid' | 'secondary_uuid'>
+
 /** The caller holds the recipients' clocks. Accounts that do not exist are left out. */
-export async function notify(
+export async function notifyEach(
   { transaction, clocks, push }: ClockedWrite,
-  recipients: readonly string[],
   type: NotificationType,
-  primaryUuid: string,
-  secondaryUuid: string | null = null,
+  notices: readonly Notice[],
 ): Promise<void> {
-  const rows = recipients
-    .filter((uuid) => clocks.holds(uuid))
-    .map((user_uuid) => ({
-      ...newRecord(clocks),
-      user_uuid,
-      type,
-      primary_uuid: primaryUuid,
-      secondary_uuid: secondaryUuid,
-    }))
+  const rows = notices
+    .filter(({ user_uuid }) => clocks.holds(user_uuid))
+    .map((notice) => ({ ...newRecord(clocks), ...notice, type }))
   await transaction.insert(notificationEntity, rows)
   for (const row of rows) {
     push([row.user_uuid], { type: 'NOTIFICATION_ADDED_FOR_USER', payload: { notification: toNotification(row) } })
   }
-  if (type === 'shared_vault_invite_canceled') {
-    for (const row of rows) await trimCancellations(transaction, row.user_uuid)
-  }
+  const recipients = [...new Set(rows.map((row) => row.user_uuid))]
+  for (const userUuid of recipients) await trim(transaction, userUuid, type)
   if (HINTS.includes(type)) {
     const expired = [recipients, nowMicros() - HINTS_KEPT_FOR, HINTS]
     await transaction.run(
@@ -88,4 +90,18 @@ export async function notify(
       expired,
     )
   }
+}
+
+export function notify(
+  write: ClockedWrite,
+  recipients: readonly string[],
+  type: NotificationType,
+  primary_uuid: string,
+  secondary_uuid: string | null = null,
+): Promise<void> {
+  return notifyEach(
+    write,
+    type,
+    recipients.map((user_uuid) => ({ user_uuid, primary_uuid, secondary_uuid })),
+  )
 }

@@ -1,9 +1,11 @@
-import type { Settings, Transaction } from '@notewarden/platform'
+import type { Context, Transaction } from '@notewarden/platform'
 import type { ItemHead, ItemRow } from '../items/item-store'
-import { deleteHistory, newRevisionUuid, revisionBodyEntity, revisionEntity, type RevisionRow } from './revision-store'
+import { costOf, type UsageChanges } from '../usage/usage'
+import { deleteSomeRevisions, historyOf, newRevisionUuid, ofItems } from './revision-store'
+import { revisionBodyEntity, revisionEntity, type RevisionRow } from './revision-store'
 
-/** Duplicates in one call inherit this many revisions in all, the newest of each first. */
-const MAX_INHERITED_PER_SYNC = 20_000
+/** Duplicates in one transaction inherit this many revisions in all, the newest of each first. */
+const MAX_INHERITED = 20_000
 
 const BODY_COLUMNS = Object.keys(revisionBodyEntity.columns)
   .filter((column) => column !== 'uuid')
@@ -13,6 +15,17 @@ export interface ItemChange {
   before: ItemHead | undefined
   after: ItemRow
   makesRevision: boolean
+}
+
+export interface HistoryWrite {
+  transaction: Transaction
+  usage: UsageChanges
+  quota: { freeBytes(scopeUuid: string): Promise<number> }
+}
+
+async function insertRevisions({ transaction, usage }: HistoryWrite, revisions: readonly RevisionRow[]): Promise<void> {
+  for (const revision of revisions) usage.countRevision(revision, 1)
+  await transaction.insert(revisionEntity, revisions)
 }
 
 function revisionOf(item: ItemHead, uuid: string): RevisionRow {
@@ -27,24 +40,26 @@ function revisionOf(item: ItemHead, uuid: string): RevisionRow {
     pinned: 0,
     shared_vault_uuid: item.shared_vault_uuid,
     last_edited_by_uuid: item.last_edited_by_uuid,
+    size: costOf(item),
   }
 }
 
-async function snapshot(transaction: Transaction, items: readonly ItemRow[]): Promise<void> {
+async function snapshot(write: HistoryWrite, items: readonly ItemRow[]): Promise<void> {
   const versions = items.map((item) => ({ item, uuid: newRevisionUuid() }))
-  await transaction.insert(
+  await write.transaction.insert(
     revisionBodyEntity,
     versions.map(({ item, uuid }) => ({ ...item, uuid })),
   )
-  await transaction.insert(
-    revisionEntity,
+  await insertRevisions(
+    write,
     versions.map(({ item, uuid }) => revisionOf(item, uuid)),
   )
 }
 
 /** Comes before these versions are overwritten. The database copies their ciphertext, so none is loaded. */
-export async function keepStoredVersions(transaction: Transaction, items: readonly ItemHead[]): Promise<void> {
+export async function keepStoredVersions(write: HistoryWrite, items: readonly ItemHead[]): Promise<void> {
   if (items.length === 0) return
+  const { transaction } = write
   const rows = await transaction.all<{ uuid: string }>(
     `SELECT uuid FROM items WHERE uuid IN (?)
      AND NOT EXISTS (SELECT 1 FROM revisions WHERE item_uuid = items.uuid AND created_at = items.updated_at)`,
@@ -60,22 +75,55 @@ export async function keepStoredVersions(transaction: Transaction, items: readon
       [body_uuid, item_uuid],
     )
   }
-  await transaction.insert(revisionEntity, revisions)
+  await insertRevisions(write, revisions)
 }
 
-async function inherit(transaction: Transaction, duplicates: readonly ItemRow[]): Promise<void> {
-  let remaining = MAX_INHERITED_PER_SYNC
+/** Only as far as there is room: a copy of a history is not worth the loss of another. */
+async function inherit(write: HistoryWrite, duplicates: readonly ItemRow[]): Promise<void> {
+  const { transaction, quota } = write
+  let remaining = MAX_INHERITED
   for (const { uuid, duplicate_of, user_uuid, scope_uuid } of duplicates) {
-    const originals = await transaction.all<RevisionRow>(
-      `SELECT * FROM revisions WHERE item_uuid = ? AND user_uuid = ? AND (scope_uuid = ? OR scope_uuid = ?)
-       ORDER BY created_at DESC LIMIT ? ${transaction.forUpdate}`,
-      [duplicate_of, user_uuid, user_uuid, scope_uuid, remaining],
-    )
-    await transaction.insert(
-      revisionEntity,
-      originals.map((original) => ({ ...original, uuid: newRevisionUuid(), item_uuid: uuid })),
-    )
-    remaining -= originals.length
+    if (remaining <= 0) return
+    let room = Math.min(await quota.freeBytes(user_uuid), await quota.freeBytes(scope_uuid))
+    for await (const step of historyOf(transaction, duplicate_of ?? '')) {
+      const own = step
+        .slice(0, remaining)
+        .filter((row) => row.user_uuid === user_uuid && [user_uuid, scope_uuid].includes(row.scope_uuid))
+      const copies: RevisionRow[] = []
+      for (const original of await stillThere(transaction, own)) {
+        room -= original.size ?? 0
+        if (room >= 0) copies.push({ ...original, uuid: newRevisionUuid(), item_uuid: uuid })
+      }
+      await insertRevisions(write, copies)
+      remaining -= step.length
+      if (remaining <= 0 || room < 0) break
+    }
+  }
+}
+
+/** Locks them, so that their bodies are not deleted under the copies. */
+async function stillThere(transaction: Transaction, revisions: readonly RevisionRow[]): Promise<RevisionRow[]> {
+  const statement = `SELECT uuid FROM revisions WHERE uuid IN (?) ${transaction.forUpdate}`
+  const rows = await transaction.all<{ uuid: string }>(statement, [revisions.map(({ uuid }) => uuid)])
+  const locked = new Set(rows.map(({ uuid }) => uuid))
+  return revisions.filter(({ uuid }) => locked.has(uuid))
+}
+
+/** A worker removes what is too much for the request. */
+async function discardHistory({ events }: Context, write: HistoryWrite, deleted: readonly ItemRow[]): Promise<void> {
+  const itemUuids = deleted.map(({ uuid }) => uuid)
+  if ((await deleteSomeRevisions(write.transaction, write.usage, ofItems(itemUuids))).isDone) return
+  const until = Math.max(...deleted.map(({ updated_at }) => updated_at))
+  await events.publish(write.transaction, 'history-discarded', { itemUuids, until })
+}
+
+/** An imported history then ends like any other, some days after its note. */
+async function unpin(transaction: Transaction, deleted: readonly ItemRow[]): Promise<void> {
+  for (const { uuid } of deleted) {
+    for await (const step of historyOf(transaction, uuid)) {
+      const pinned = step.filter((revision) => revision.pinned === 1).map((revision) => revision.uuid)
+      if (pinned.length > 0) await transaction.run('UPDATE revisions SET pinned = 0 WHERE uuid IN (?)', [pinned])
+    }
   }
 }
 
@@ -86,22 +134,20 @@ function becameDuplicate({ before, after }: ItemChange): boolean {
 }
 
 export async function recordHistory(
-  transaction: Transaction,
-  settings: Settings,
+  context: Context,
+  write: HistoryWrite,
   changes: readonly ItemChange[],
 ): Promise<void> {
-  const items = changes.map(({ after }) => after)
   await snapshot(
-    transaction,
+    write,
     changes.filter((change) => change.makesRevision).map(({ after }) => after),
   )
   await inherit(
-    transaction,
+    write,
     changes.filter(becameDuplicate).map(({ after }) => after),
   )
-  const deleted = items.filter((item) => item.deleted === 1).map(({ uuid }) => uuid)
-  if (settings.REVISIONS_AFTER_DELETION_DAYS === 0) await deleteHistory(transaction, deleted)
-  else if (deleted.length > 0) {
-    await transaction.run('UPDATE revisions SET pinned = 0 WHERE item_uuid IN (?)', [deleted])
-  }
+  const deleted = changes.map(({ after }) => after).filter((item) => item.deleted === 1)
+  if (deleted.length === 0) return
+  if (context.settings.REVISIONS_AFTER_DELETION_DAYS === 0) await discardHistory(context, write, deleted)
+  else await unpin(write.transaction, deleted)
 }

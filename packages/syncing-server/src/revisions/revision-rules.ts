@@ -1,4 +1,4 @@
-import { SECOND, type Settings } from '@notewarden/platform'
+import { SECOND, wireBytes, type Settings } from '@notewarden/platform'
 import { ContentType } from '@notewarden/protocol'
 import type { ItemHead, ItemRow } from '../items/item-store'
 
@@ -30,7 +30,7 @@ function mayHaveStoodAnInterval(item: ItemHead, rules: Rules, now: number): bool
 
 function isLessThanHalf(after: ItemRow, before: ItemHead): boolean {
   // A size includes the keys and the envelope, which would hide the loss of a short text.
-  const contentAfter = Buffer.byteLength(after.content ?? '')
+  const contentAfter = wireBytes(after.content ?? '')
   const contentBefore = before.size - (after.size - contentAfter)
   return contentAfter < contentBefore / 2
 }

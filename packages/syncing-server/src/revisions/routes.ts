@@ -1,10 +1,20 @@
 import { BadRequest, HttpError, route, type Route } from '@notewarden/platform'
-import { listedRevisionSchema, messageSchema, revisionSchema, uuidSchema } from '@notewarden/protocol'
+import {
+  listedRevisionSchema,
+  messageSchema,
+  revisionSchema,
+  uuidSchema,
+  type ListedRevision,
+} from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
 import { readableScopes } from '../members/member-store'
-import { bodyBytes, deleteRevisions, type RevisionBodyRow, type RevisionRow } from './revision-store'
+import { pageFields, pageQuerySchema, toCursorText } from '../paging/cursor'
+import { among, deleteRevisions, historyOf, type RevisionBodyRow, type RevisionRow } from './revision-store'
 import { toListedRevision, toRevision } from './wire'
+
+const MAX_LISTED = 10_000
+const LISTED_BYTES = 300
 
 const revisionParams = z.object({ revisionUuid: uuidSchema })
 
@@ -33,12 +43,21 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       summary: "List an item's revisions, newest first",
       access: 'read',
       params: z.object({ itemUuid: uuidSchema }),
-      answer: z.object({ revisions: z.array(listedRevisionSchema) }),
-      async handle({ caller, params }) {
-        const statement = 'SELECT * FROM revisions WHERE item_uuid = ? ORDER BY created_at DESC'
-        const rows = await database.all<RevisionRow>(statement, [params.itemUuid])
-        const scopes = await readableScopes(database, caller.userUuid)
-        return { revisions: rows.filter((row) => scopes.includes(row.scope_uuid)).map(toListedRevision) }
+      query: pageQuerySchema,
+      answer: z.object({ revisions: z.array(listedRevisionSchema), ...pageFields }),
+      async handle({ caller, params, query, budget }) {
+        const scopes = new Set(await readableScopes(database, caller.userUuid))
+        const revisions: ListedRevision[] = []
+        for await (const step of historyOf(database, params.itemUuid, query.cursor)) {
+          const readable = step.filter((row) => scopes.has(row.scope_uuid))
+          await budget.claim(readable.length * LISTED_BYTES)
+          revisions.push(...readable.map(toListedRevision))
+          const last = readable.at(-1)
+          if (last !== undefined && revisions.length >= MAX_LISTED) {
+            return { revisions, cursor: toCursorText({ time: last.created_at, uuid: last.uuid }) }
+          }
+        }
+        return { revisions }
       },
     }),
     route({
@@ -50,7 +69,7 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       answer: z.object({ revision: revisionSchema }),
       async handle({ caller, params, budget }) {
         const row = await findReadable(caller.userUuid, params.revisionUuid)
-        if (row !== undefined) await budget.claim(await bodyBytes(database.replica, row.body_uuid))
+        if (row !== undefined) await budget.claim(row.size ?? 0)
         // A body never changes, so a replica that has it has it right.
         const statement = 'SELECT * FROM revision_bodies WHERE uuid = ?'
         const body = row && (await database.replica.get<RevisionBodyRow>(statement, [row.body_uuid]))
@@ -67,9 +86,7 @@ export function revisionRoutes({ database }: SyncingContext): Route[] {
       answer: messageSchema,
       async handle({ caller, params }) {
         const row = await findReadable(caller.userUuid, params.revisionUuid)
-        if (row?.user_uuid === caller.userUuid) {
-          await database.transaction((transaction) => deleteRevisions(transaction, [row]))
-        }
+        if (row?.user_uuid === caller.userUuid) await deleteRevisions(database, among([row]))
         return { message: 'Revision removed' }
       },
     }),

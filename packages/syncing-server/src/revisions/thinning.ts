@@ -1,9 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { DAY, HOUR, SECOND, nowMicros, type Context, type RetentionTier } from '@notewarden/platform'
-import { deleteHistory, deleteRevisions, type RevisionRow } from './revision-store'
+import { STEP } from '../limits'
+import { among, deleteRevisions, historyOf, ofItems, type RevisionRow } from './revision-store'
 
 const ALWAYS_KEPT = 20
-const ITEMS_PER_STEP = 200
+/** A longer history is judged in stretches. Each keeps its newest too, until later runs find them further back. */
+const JUDGED_TOGETHER = 20_000
 
 type Dated = Pick<RevisionRow, 'created_at' | 'pinned'>
 
@@ -33,49 +34,45 @@ export function surplusRevisions<Revision extends Dated>(
   return candidates.filter((revision) => !kept.has(revision))
 }
 
-async function thinItem({ database, settings }: Context, itemUuid: string): Promise<void> {
-  const revisions = await database.all<RevisionRow>(
-    'SELECT uuid, body_uuid, created_at, pinned FROM revisions WHERE item_uuid = ? ORDER BY created_at DESC',
-    [itemUuid],
-  )
+async function thinStretch({ database, settings }: Context, revisions: readonly RevisionRow[]): Promise<void> {
   if (settings.REVISIONS_THIN_IMPORTED) for (const revision of revisions) revision.pinned = 0
   // Within a sitting, revisions follow each other in less than two intervals.
   const sittingGap = 2 * settings.REVISIONS_FREQUENCY * SECOND
   const surplus = surplusRevisions(revisions, settings.REVISIONS_RETENTION, nowMicros(), sittingGap)
-  if (surplus.length > 0) await database.transaction((transaction) => deleteRevisions(transaction, surplus))
+  while (surplus.length > 0) await deleteRevisions(database, among(surplus.splice(0, STEP.count)))
+}
+
+async function thinItem(context: Context, itemUuid: string): Promise<void> {
+  const stretch: RevisionRow[] = []
+  for await (const step of historyOf(context.database, itemUuid)) {
+    if (stretch.push(...step) >= JUDGED_TOGETHER) await thinStretch(context, stretch.splice(0))
+  }
+  await thinStretch(context, stretch)
 }
 
 async function forgetLongDeleted({ database, settings }: Context, itemUuids: readonly string[]): Promise<void> {
   const unpinned = settings.REVISIONS_THIN_IMPORTED
     ? ''
     : 'AND EXISTS (SELECT 1 FROM revisions WHERE item_uuid = items.uuid AND pinned = 0)'
-  const statement = `SELECT uuid FROM items WHERE uuid IN (?) AND deleted = 1 AND updated_at <= ? ${unpinned}`
-  const values = [itemUuids, nowMicros() - settings.REVISIONS_AFTER_DELETION_DAYS * DAY]
-  if ((await database.get(statement, values)) === undefined) return
-  await database.transaction(async (transaction) => {
-    const deleted = await transaction.all<{ uuid: string }>(`${statement} ${transaction.forUpdate}`, values)
-    await deleteHistory(
-      transaction,
-      deleted.map(({ uuid }) => uuid),
-    )
-  })
+  const deleted = await database.all<{ uuid: string; updated_at: number }>(
+    `SELECT uuid, updated_at FROM items WHERE uuid IN (?) AND deleted = 1 AND updated_at <= ? ${unpinned}`,
+    [itemUuids, nowMicros() - settings.REVISIONS_AFTER_DELETION_DAYS * DAY],
+  )
+  // Up to the deletion, so that a note which is brought back meanwhile keeps its new history.
+  for (const { uuid, updated_at } of deleted) await deleteRevisions(database, ofItems([uuid], updated_at))
 }
 
 export async function thinRevisions(context: Context): Promise<void> {
   for (let after: string | undefined = ''; after !== undefined;) {
-    const histories: { item_uuid: string; revisions: number }[] = await context.database.all(
-      'SELECT item_uuid, COUNT(*) AS revisions FROM revisions WHERE item_uuid > ? GROUP BY item_uuid ORDER BY item_uuid LIMIT ?',
-      [after, ITEMS_PER_STEP],
+    const rows: { item_uuid: string }[] = await context.database.all(
+      'SELECT item_uuid FROM revisions WHERE item_uuid > ? ORDER BY item_uuid LIMIT ?',
+      [after, STEP.count],
     )
-    await forgetLongDeleted(
-      context,
-      histories.map((history) => history.item_uuid),
-    )
-    for (const { item_uuid } of histories.filter(({ revisions }) => revisions > ALWAYS_KEPT)) {
-      await thinItem(context, item_uuid)
-      await nextTurn()
-    }
-    after = histories[ITEMS_PER_STEP - 1]?.item_uuid
-    await nextTurn()
+    const counts = new Map<string, number>()
+    for (const { item_uuid } of rows) counts.set(item_uuid, (counts.get(item_uuid) ?? 0) + 1)
+    after = rows[STEP.count - 1]?.item_uuid
+    await forgetLongDeleted(context, [...counts.keys()])
+    // The last item may have more than this step has seen.
+    for (const [uuid, count] of counts) if (count > ALWAYS_KEPT || uuid === after) await thinItem(context, uuid)
   }
 }

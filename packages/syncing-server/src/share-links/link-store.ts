@@ -32,7 +32,7 @@ export const shareLinkEntity: Entity<LinkRow> = {
 
 const HEAD = 'id, user_uuid, size, version, created_at, expires_at, envelope'
 const IS_LIVE = '(expires_at IS NULL OR expires_at > ?)'
-const ROWS_PER_STEP = 20
+const ROWS_PER_STEP = 4
 
 export function findLink(reader: Reader, id: string): Promise<LinkHead | undefined> {
   return reader.get(`SELECT ${HEAD} FROM share_links WHERE id = ? AND ${IS_LIVE}`, [id, nowMicros()])

@@ -1,4 +1,5 @@
-import { NotFound, RawAnswer, TooManyRequests, networkOf, route, whenOver, type Route } from '@notewarden/platform'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { BytesAnswer, NotFound, TooManyRequests, networkOf, route, type Route } from '@notewarden/platform'
 import { SHARE_SIZES, shareLinkIdSchema, shareLinkSchema, storableText } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
@@ -10,6 +11,10 @@ const MAX_ENVELOPE_LENGTH = 4096
 /** In bytes, since a decoy costs its caller nothing else. A small answer counts as `MIN_CHARGE`. */
 const READING_RATE = { name: 'share-link-bytes', points: 64 * 1024 * 1024, seconds: 600 }
 const MIN_CHARGE = 64 * 1024
+
+/** A stored copy and a decoy take different work, so each step lasts this long. That is several times what either needs. */
+const LOOKUP_MILLISECONDS = 15
+const LOADING_MILLISECONDS_PER_MIB = 60
 
 function isPaddedBase64(text: string): boolean {
   const bytes = Buffer.from(text, 'base64')
@@ -95,15 +100,11 @@ export function shareLinkRoutes(context: SyncingContext): Route[] {
       async handle({ params: { linkId }, visit, budget }) {
         checkSwitchedOn()
         await charge(visit.address, MIN_CHARGE)
-        const served = await findServed(context, linkId)
+        const [, served] = await Promise.all([sleep(LOOKUP_MILLISECONDS), findServed(context, linkId)])
         if (served.size > MIN_CHARGE) await charge(visit.address, served.size - MIN_CHARGE)
         await budget.claim(served.size)
-        const bytes = await served.load()
-        const headers = { 'Content-Type': 'application/octet-stream', 'Content-Length': bytes.length }
-        return new RawAnswer((response) => {
-          budget.holdUntil(bytes.length, whenOver(response))
-          response.writeHead(200, headers).end(bytes)
-        })
+        const loadingTime = sleep(LOOKUP_MILLISECONDS + (LOADING_MILLISECONDS_PER_MIB * served.size) / 2 ** 20)
+        return new BytesAnswer(await served.load(), loadingTime)
       },
     }),
   ]

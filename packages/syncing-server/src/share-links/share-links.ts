@@ -20,14 +20,16 @@ function noSpace(message: string): BadRequest {
 
 async function fits({ usage }: SyncingContext, reader: Reader, quota: Quota, bytes: number): Promise<boolean> {
   if (quota.limit === -1) return true
-  const files = await usage.bytesIn(reader, [...quota.accounts, ...(await ownedVaults(reader, quota.accounts))])
+  const spaces = [...quota.accounts, ...(await ownedVaults(reader, quota.accounts))]
+  const files = (await usage.bytesIn(reader, spaces)) + (await usage.bytesBeingUploaded(reader, spaces))
   return files + (await shareLinkBytes(reader, quota.accounts)) + bytes <= quota.limit
 }
 
-/** Takes the caller's clock, and that of its plan's holder, so that links are added to a quota one at a time. */
+/** The clock keeps the account's own links in order. The other lock is the one that uploads take too. */
 async function lockQuota(context: SyncingContext, write: ClockedWrite, userUuid: string): Promise<Quota | undefined> {
   const quota = await context.accounts.quotaOf(write.transaction, userUuid)
-  await write.clocks.lockCaller(userUuid, quota?.accounts.slice(0, 1))
+  await write.clocks.lockCaller(userUuid)
+  if (quota !== undefined) await context.accounts.lockQuota(write.transaction, quota)
   return quota
 }
 

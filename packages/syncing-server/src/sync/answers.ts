@@ -1,11 +1,13 @@
 import { FIRST_API_WITH_CONFLICTS, FIRST_API_WITH_SESSIONS, isApiAtLeast } from '@notewarden/protocol'
 import type { Conflict, OldestSyncAnswer, RawUpload, SyncAnswer } from '@notewarden/protocol'
 import { toItem, toSavedItem } from '../items/wire'
-import type { Unsaved } from './save'
+import type { Unsaved } from './batch'
 import type { SyncResult } from './sync'
 
+/** The apps put this in place of their item, so it has every known field. No field of an item is a list or an object. */
 function echo(raw: RawUpload, userUuid: string): RawUpload {
-  return { key_system_identifier: null, shared_vault_uuid: null, ...raw, user_uuid: userUuid }
+  const fields = Object.entries(raw).filter(([, value]) => value === null || typeof value !== 'object')
+  return { key_system_identifier: null, shared_vault_uuid: null, ...Object.fromEntries(fields), user_uuid: userUuid }
 }
 
 function toConflict({ type, raw, stored }: Unsaved, userUuid: string): Conflict {
@@ -24,19 +26,23 @@ function toSyncAnswer(result: SyncResult, userUuid: string): SyncAnswer {
     conflicts: unsaved.map((entry) => toConflict(entry, userUuid)),
     ...tokens,
     ...records,
+    no_space: result.noSpace,
     after_restore: isAfterRestore || undefined,
   }
 }
 
-function toOldestSyncAnswer({ retrieved, saved, unsaved, tokens }: SyncResult, userUuid: string): OldestSyncAnswer {
+function toOldestSyncAnswer(result: SyncResult, userUuid: string): OldestSyncAnswer {
+  const { retrieved, saved, unsaved, tokens } = result
+  const savedUuids = new Set(saved.map(({ uuid }) => uuid))
   return {
-    retrieved_items: retrieved.filter(({ uuid }) => !saved.some((row) => row.uuid === uuid)).map(toItem),
+    retrieved_items: retrieved.filter(({ uuid }) => !savedUuids.has(uuid)).map(toItem),
     saved_items: saved.map(toItem),
     unsaved: unsaved.map(({ type, raw, stored }) => ({
       item: type === 'sync_conflict' && stored ? toItem(stored) : echo(raw, userUuid),
       error: { tag: type },
     })),
     ...tokens,
+    no_space: result.noSpace,
   }
 }
 

@@ -7,25 +7,21 @@ export function needsStoredCiphertext(upload: Upload): boolean {
   return upload.deleted !== true && !(upload.content && upload.enc_item_key)
 }
 
-export function applyUpload(
-  upload: Upload,
-  stored: (ItemHead & Partial<ItemRow>) | undefined,
-  caller: Caller,
-  time: number,
-): ItemRow {
+/** A version before it has been given its time. */
+export type Draft = Omit<ItemRow, 'created_at' | 'updated_at'>
+
+export function applyUpload(upload: Upload, stored: (ItemHead & Partial<ItemRow>) | undefined, caller: Caller): Draft {
   const isDeleted = upload.deleted ?? (stored?.deleted === 1 && !upload.content)
   const field = (name: 'content' | 'enc_item_key' | 'items_key_id' | 'auth_hash'): string | null =>
     isDeleted ? null : upload[name] || (stored?.[name] ?? upload[name])
   const owner = stored?.user_uuid ?? caller.userUuid
-  const row: ItemRow = {
+  const row: Draft = {
     uuid: upload.uuid,
     scope_uuid: upload.shared_vault_uuid ?? owner,
     user_uuid: owner,
     content_type: upload.content_type,
     deleted: Number(isDeleted),
     size: 0,
-    created_at: upload.created_at ?? stored?.created_at ?? time,
-    updated_at: time,
     last_revision_at: isDeleted ? null : (stored?.last_revision_at ?? null),
     shared_vault_uuid: upload.shared_vault_uuid,
     last_edited_by_uuid: upload.shared_vault_uuid === null ? null : caller.userUuid,

@@ -21,6 +21,7 @@ export async function withReplay(
   return {
     after: BEGINNING,
     recordsAfter: from.recordsAfter,
+    recordsDueAfter: from.recordsDueAfter,
     ownWrites: [],
     replay: { restoredAt, keysAfter: from.after.updated_at },
   }

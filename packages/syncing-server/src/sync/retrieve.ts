@@ -1,12 +1,12 @@
-import type { RequestBudget, Reader } from '@notewarden/platform'
+import { firstSliceOf, slicesOf, type RequestBudget, type Reader } from '@notewarden/platform'
 import { ContentType, type SyncRequest } from '@notewarden/protocol'
 import type { SyncingContext } from '../context'
 import {
   AFTER_EVERY_UUID,
   BEGINNING,
   cutPage,
-  inOrderOfChange,
   readIndex,
+  readScopes,
   type Condition,
   type IndexEntry,
 } from '../items/item-index'
@@ -14,7 +14,7 @@ import type { Place } from '../items/item-index'
 import { findItems, type ItemRow } from '../items/item-store'
 import { replayCondition } from './replay'
 import { joinedVaults } from '../members/member-store'
-import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS } from '../limits'
+import { DEFAULT_PAGE_ITEMS, MAX_FRONT_LOADED, MAX_PAGE_ITEMS, STEP, syncAnswerBytes } from '../limits'
 import { firstPosition, type Position, type Start } from './tokens'
 
 /** Without these an app could not decrypt or show the early pages. */
@@ -28,6 +28,8 @@ export interface Retrieval {
   until: number
   /** Items that the answer already carries elsewhere. */
   except: ReadonlySet<string>
+  /** What the answers to the uploads take. */
+  takenBytes: number
   budget: RequestBudget
 }
 
@@ -42,16 +44,26 @@ export function isVaultOnly(request: SyncRequest): boolean {
   return (request.shared_vault_uuids?.length ?? 0) > 0
 }
 
+export function sizeOf(entries: readonly { size: number }[]): number {
+  return entries.reduce((bytes, { size }) => bytes + size, 0)
+}
+
+function asManyAsFit(entries: readonly IndexEntry[], count: number, bytes: number): IndexEntry[] {
+  const first = firstSliceOf(entries, { count, bytes }, ({ size }) => size)
+  return sizeOf(first) <= bytes ? first : []
+}
+
 async function begin(
   reader: Reader,
   { userUuid, request, until }: Retrieval,
   start: Start,
+  room: number,
 ): Promise<[Position, IndexEntry[]]> {
   if (!start.wantsKeysFirst || isVaultOnly(request)) return [firstPosition(until, false), []]
   const conditions = [{ sql: 'deleted = 0 AND content_type IN (?)', values: [FRONT_LOADED_TYPES] }]
-  const limit = MAX_FRONT_LOADED.items + 1
+  const limit = MAX_FRONT_LOADED.count + 1
   const found = await readIndex(reader, { scopeUuid: userUuid, after: BEGINNING, until, limit, conditions })
-  const keys = cutPage(found.reverse(), MAX_FRONT_LOADED.items, MAX_FRONT_LOADED.bytes)
+  const keys = asManyAsFit(found.reverse(), MAX_FRONT_LOADED.count, Math.min(MAX_FRONT_LOADED.bytes, room))
   return [firstPosition(until, keys.length === found.length), keys]
 }
 
@@ -73,21 +85,17 @@ function conditionsFor(
 
 async function scopesOf(reader: Reader, { userUuid, request }: Retrieval): Promise<string[]> {
   const vaults = await joinedVaults(reader, userUuid)
-  return isVaultOnly(request)
-    ? vaults.filter((uuid) => request.shared_vault_uuids?.includes(uuid))
-    : [userUuid, ...vaults]
+  const asked = new Set(request.shared_vault_uuids)
+  return isVaultOnly(request) ? vaults.filter((uuid) => asked.has(uuid)) : [userUuid, ...vaults]
 }
 
 /** An item that changed since its entry was read now lies after `until`, and comes with the next sync. */
 async function loadUnchanged(reader: Reader, entries: readonly IndexEntry[]): Promise<ItemRow[]> {
-  const rows = new Map(
-    (
-      await findItems(
-        reader,
-        entries.map(({ uuid }) => uuid),
-      )
-    ).map((row) => [row.uuid, row]),
-  )
+  const rows = new Map<string, ItemRow>()
+  for (const step of slicesOf(entries, STEP, ({ size }) => size)) {
+    const uuids = step.map(({ uuid }) => uuid)
+    for (const row of await findItems(reader, uuids)) rows.set(row.uuid, row)
+  }
   return entries.flatMap(({ uuid, updated_at }) => {
     const row = rows.get(uuid)
     return row?.updated_at === updated_at ? [row] : []
@@ -96,27 +104,31 @@ async function loadUnchanged(reader: Reader, entries: readonly IndexEntry[]): Pr
 
 /** Needs no transaction: everything up to an account's clock has been committed. */
 export async function retrieve({ database, settings }: SyncingContext, retrieval: Retrieval): Promise<Page> {
-  const { userUuid, request, until, except } = retrieval
+  const { userUuid, request, until, except, takenBytes } = retrieval
+  const room = syncAnswerBytes(settings) - takenBytes
   const [from, keys] =
-    'isNew' in retrieval.from ? await begin(database, retrieval, retrieval.from) : [retrieval.from, []]
+    'isNew' in retrieval.from ? await begin(database, retrieval, retrieval.from, room) : [retrieval.from, []]
   const { after } = from
   if (after.updated_at >= until && after.uuid === AFTER_EVERY_UUID) return { items: [], from }
 
   const wanted = request.limit && request.limit >= 1 ? Math.floor(request.limit) : DEFAULT_PAGE_ITEMS
   const maxItems = Math.min(wanted, MAX_PAGE_ITEMS)
-  const entries: IndexEntry[] = []
-  for (const scopeUuid of await scopesOf(database, retrieval)) {
+  const ranges = (await scopesOf(database, retrieval)).map((scopeUuid) => {
     const conditions = conditionsFor(from, request.content_type, scopeUuid === userUuid)
-    entries.push(...(await readIndex(database, { scopeUuid, after, until, limit: maxItems + 1, conditions })))
-  }
+    return { scopeUuid, after, until, limit: maxItems + 1, conditions }
+  })
+  const entries = await readScopes(database, ranges)
 
-  const page = cutPage(entries.sort(inOrderOfChange), maxItems, settings.CONTENT_SIZE_TRANSFER_LIMIT)
+  const full = cutPage(entries, maxItems, settings.CONTENT_SIZE_TRANSFER_LIMIT)
+  const fitting = asManyAsFit(full, maxItems, room - sizeOf(keys))
+  // An imported item can be larger than any answer should be, and must still get through.
+  const page = fitting.length === 0 && takenBytes === 0 ? full.slice(0, 1) : fitting
   const sent = [...keys.filter((key) => !page.some(({ uuid }) => uuid === key.uuid)), ...page]
   const loaded = sent.filter(({ uuid }) => !except.has(uuid))
-  await retrieval.budget.claim(loaded.reduce((bytes, { size }) => bytes + size, 0))
+  await retrieval.budget.claim(sizeOf(loaded))
   const items = await loadUnchanged(database, loaded)
-  const last = page.at(-1)
+  const last = page.at(-1) ?? after
   const next = entries[page.length]
-  if (last === undefined || next === undefined) return { items, from }
+  if (next === undefined) return { items, from }
   return { items, from, rest: { after: last, completeUntil: Math.min(last.updated_at, next.updated_at - 1) } }
 }

@@ -9,7 +9,7 @@ import {
 import type { SyncingContext } from '../context'
 import { integrityHash } from '../items/integrity'
 import { toAnswerFor } from './answers'
-import { maxSyncBytes } from '../limits'
+import { SYNC_SHAPE, maxSyncBytes } from '../limits'
 import { sync } from './sync'
 
 /** Vaults came with version 2.200 of the client library. A client that names no version counts as current. */
@@ -26,6 +26,7 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
     access: 'read',
     compress: true,
     maxBodyBytes: maxSyncBytes(context.settings),
+    maxShape: SYNC_SHAPE,
     body: syncRequestSchema,
     answer: syncAnswerSchema,
     async handle({ caller, body, headers, budget }) {

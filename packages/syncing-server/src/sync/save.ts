@@ -1,93 +1,50 @@
-import { nowMicros, type Caller, type RequestBudget } from '@notewarden/platform'
+import { firstSliceOf, letOthersIn, mapInTurn, type Caller, type RequestBudget } from '@notewarden/platform'
 import type { ConflictType, RawUpload } from '@notewarden/protocol'
-import { writeOnClocks, type ClockedWrite, type Clocks } from '../clock/clock'
+import { writeOnClocks, type ClockedWrite } from '../clock/clock'
 import type { SyncingContext } from '../context'
-import { ciphertextBytes, type ItemHead, type ItemRow } from '../items/item-store'
+import { ENVELOPE_BYTES, type ItemHead, type ItemRow } from '../items/item-store'
+import { NotesQuota } from '../quota/notes-quota'
 import { keepStoredVersions, recordHistory, type ItemChange } from '../revisions/history'
-import { isRevisionDue, isWorthKeeping } from '../revisions/revision-rules'
+import { UsageChanges } from '../usage/usage'
 import { followMoves } from '../vaults/item-moves'
 import { userUuidsOf, type MemberRow } from '../members/member-store'
-import { applyUpload, needsStoredCiphertext } from './apply-upload'
-import { isResend, judgeUpload, type Uploader } from './judge-upload'
-import { MAX_LOADED_BYTES, maxItemBytes } from '../limits'
-import { BudgetExhausted, lockStoredItems, type StoredItems } from './stored-items'
-import { parseUpload, type Upload } from './upload'
+import { Batch, type Unsaved } from './batch'
+import type { Uploader } from './judge-upload'
+import { MAX_LOADED_BYTES, STEP, maxItemBytes } from '../limits'
+import { BudgetExhausted, lockStoredItems, type Loading } from './stored-items'
+import { echoBytes, parseUpload, type Upload } from './upload'
 
 export type Client = Pick<Uploader, 'usesOldestApi' | 'knowsVaults'> & { isOldApp?: boolean }
 
-export interface Unsaved {
-  type: ConflictType
+export interface ParsedUpload {
   raw: RawUpload
-  stored?: ItemRow
+  upload: Upload | ConflictType
+  bytes: number
 }
 
 export interface SaveResult {
   saved: ItemRow[]
   unsaved: Unsaved[]
-  /** The caller's clock. Between the two lie this call's writes and nothing else. */
+  noSpace?: string
+  /** The caller's clock. Between the two lie writes of this call and nothing else. */
   clockBefore: number
   clockAfter: number
 }
 
-class Batch {
-  readonly saved: ItemRow[] = []
-  readonly unsaved: Unsaved[] = []
-  readonly changes: ItemChange[] = []
-  /** Stored versions that this batch replaces, and that belong in the history. */
-  readonly replaced: ItemHead[] = []
-  private readonly lastChanges = new Map<string, ItemChange>()
+export interface Save {
+  context: SyncingContext
+  caller: Caller
+  client: Client
+  budget: RequestBudget
+}
 
-  constructor(
-    private readonly context: SyncingContext,
-    private readonly caller: Caller,
-    private readonly stored: StoredItems,
-    private readonly clocks: Clocks,
-  ) {}
-
-  async add(raw: RawUpload, upload: Upload, uploader: Uploader): Promise<void> {
-    const head = this.stored.head(upload.uuid)
-    const refusal = judgeUpload(upload, head, uploader)
-    let whole: ItemRow | undefined
-    if (head !== undefined && (refusal?.showsStored ?? needsStoredCiphertext(upload))) {
-      whole = await this.stored.whole(head)
-      if (whole === undefined) return
-    }
-
-    if (refusal?.type === 'sync_conflict' && whole !== undefined && isResend(upload, whole)) {
-      this.saved.push(whole)
-      return
-    }
-    if (refusal !== undefined) {
-      this.unsaved.push({ type: refusal.type, raw, stored: whole })
-      return
-    }
-
-    // Old clients know a version by its millisecond. One that this batch made itself was never theirs to see.
-    const isFirstChange = !this.lastChanges.has(upload.uuid)
-    const time = head && isFirstChange ? this.clocks.tickInLaterMillisecond(head.updated_at) : this.clocks.tick()
-    const row = applyUpload(upload, whole ?? head, this.caller, time)
-    if (whole !== undefined && ciphertextBytes(row) > maxItemBytes(this.context.database)) {
-      this.unsaved.push({ type: 'content_error', raw })
-      return
-    }
-    this.record(head, row)
-  }
-
-  private record(before: ItemHead | undefined, after: ItemRow): void {
-    const { settings } = this.context
-    const now = nowMicros()
-    if (before !== undefined && isWorthKeeping(before, after, settings, now)) {
-      const earlierInBatch = this.lastChanges.get(after.uuid)
-      if (earlierInBatch === undefined) this.replaced.push(before)
-      else earlierInBatch.makesRevision = true
-    }
-    const change = { before, after, makesRevision: isRevisionDue(after, settings, now) }
-    if (change.makesRevision) after.last_revision_at = now
-    this.stored.put(after)
-    this.changes.push(change)
-    this.lastChanges.set(after.uuid, change)
-    this.saved.push(after)
-  }
+export function parseUploads({ context, client }: Save, raws: readonly RawUpload[]): Promise<ParsedUpload[]> {
+  const maxBytes = maxItemBytes(context.database)
+  return mapInTurn(raws, async (raw) => {
+    const bytes = echoBytes(raw)
+    await letOthersIn()
+    return { raw, bytes, upload: parseUpload(raw, maxBytes, client.isOldApp) }
+  })
 }
 
 function announce(
@@ -103,52 +60,91 @@ function announce(
   push([...readers], { type: 'ITEMS_CHANGED_ON_SERVER', payload: { userUuid, sessionUuid, timestamp } }, sessionUuid)
 }
 
-/** One transaction for the conflict check, the items, their revisions and the clocks. */
-export function saveUploads(
-  context: SyncingContext,
-  caller: Caller,
-  client: Client,
-  raws: readonly RawUpload[],
-  budget: RequestBudget,
-): Promise<SaveResult> {
+/** A small upload can replace a large item, or move one and so tell many members. */
+function workOf({ upload, bytes }: ParsedUpload, head: ItemHead | undefined, members: number): number {
+  if (head === undefined || typeof upload === 'string') return bytes
+  return bytes + head.size + (head.shared_vault_uuid === upload.shared_vault_uuid ? 0 : members * ENVELOPE_BYTES)
+}
+
+/** One transaction for the conflict check, the first of the uploads, their revisions, the quota and the clocks. */
+async function saveStep(
+  { context, caller, client, budget }: Save,
+  write: ClockedWrite,
+  waiting: readonly ParsedUpload[],
+  loadedBefore: Loading,
+): Promise<SaveResult & { handled: number; loading: Loading }> {
+  const { transaction, clocks } = write
   const { userUuid, readOnly } = caller
-  const maxBytes = maxItemBytes(context.database)
-  const parsed = raws.map((raw) => ({ raw, upload: parseUpload(raw, maxBytes, client.isOldApp) }))
-  const uploads = parsed.flatMap(({ upload }) => (typeof upload === 'string' ? [] : [upload]))
+  const uploads = waiting.flatMap(({ upload }) => (typeof upload === 'string' ? [] : [upload]))
+  const loading = { ...loadedBefore }
+  const { stored, members } = await lockStoredItems(write, userUuid, uploads, budget, loading)
+  const clockBefore = clocks.ofCaller(userUuid)
+  const own = members.filter((member) => member.user_uuid === userUuid)
+  const permissions = new Map(own.map((member) => [member.shared_vault_uuid, member.permission]))
+  const uploader = { userUuid, readOnly, permissionIn: (uuid: string) => permissions.get(uuid), ...client }
 
-  const save = async (write: ClockedWrite): Promise<SaveResult> => {
-    const { stored, members } = await lockStoredItems(write, userUuid, uploads, budget)
-    const clockBefore = write.clocks.ofCaller(userUuid)
-    const own = members.filter((member) => member.user_uuid === userUuid)
-    const permissionIn: Uploader['permissionIn'] = (uuid) =>
-      own.find((member) => member.shared_vault_uuid === uuid)?.permission
-    const uploader = { userUuid, readOnly, permissionIn, ...client }
-
-    const batch = new Batch(context, caller, stored, write.clocks)
-    for (const { raw, upload } of parsed) {
-      if (typeof upload === 'string') batch.unsaved.push({ type: upload, raw })
-      else await batch.add(raw, upload, uploader)
-    }
-    await keepStoredVersions(write.transaction, batch.replaced)
-    await stored.write()
-    await recordHistory(write.transaction, context.settings, batch.changes)
-
-    await followMoves(write, batch.changes, members)
-    announce(write, caller, batch.changes, members)
-
-    const saved = batch.saved.sort((a, b) => a.updated_at - b.updated_at)
-    return {
-      saved,
-      unsaved: batch.unsaved,
-      clockBefore,
-      clockAfter: write.clocks.issued ?? clockBefore,
-    }
+  const usage = new UsageChanges()
+  const quota = new NotesQuota(transaction, context.accounts, usage, userUuid)
+  const batch = new Batch(context, { caller, uploader, stored, clocks, usage, quota })
+  const step = firstSliceOf(waiting, STEP, (parsed) =>
+    workOf(parsed, typeof parsed.upload === 'string' ? undefined : stored.head(parsed.upload.uuid), members.length),
+  )
+  for (const { raw, upload } of step) {
+    await letOthersIn()
+    if (typeof upload === 'string') batch.unsaved.push({ type: upload, raw })
+    else await batch.add(raw, upload)
   }
+  const history = { transaction, usage, quota }
+  await keepStoredVersions(history, batch.replaced)
+  await stored.write()
+  await recordHistory(context, history, batch.changes)
+  await followMoves(write, usage, batch.changes, members)
+  await quota.letRevisionsGiveWay()
+  await usage.write(transaction)
+  announce(write, caller, batch.changes, members)
 
-  return writeOnClocks(context, save).catch(async (error: unknown) => {
-    if (!(error instanceof BudgetExhausted)) throw error
-    // After a claim this large, no further one has to wait.
-    await budget.claim(MAX_LOADED_BYTES)
-    return writeOnClocks(context, save)
-  })
+  const { saved, unsaved, noSpace } = batch
+  const clockAfter = clocks.issued ?? clockBefore
+  return { saved, unsaved, noSpace, clockBefore, clockAfter, handled: step.length, loading }
+}
+
+function joined(earlier: SaveResult, later: SaveResult): SaveResult {
+  return {
+    saved: [...earlier.saved, ...later.saved],
+    unsaved: [...earlier.unsaved, ...later.unsaved],
+    noSpace: earlier.noSpace ?? later.noSpace,
+    clockBefore: earlier.clockBefore,
+    // When another device wrote in between, the token must stop before that. This one then gets its later writes back.
+    clockAfter: later.clockBefore === earlier.clockAfter ? later.clockAfter : earlier.clockAfter,
+  }
+}
+
+/**
+ * An ordinary sync is one transaction. A larger one is several, so that others can write in between; if it is cut short,
+ * its resend is answered as saved. `answerBytes` is what the answer may hold already.
+ */
+export async function saveUploads(
+  save: Save,
+  uploads: readonly ParsedUpload[],
+  answerBytes: number,
+): Promise<SaveResult> {
+  let loading: Loading = { bytes: answerBytes, hasLoaded: false }
+  let result: SaveResult | undefined
+  let next = 0
+  do {
+    const waiting = firstSliceOf(uploads.slice(next, next + STEP.count), STEP, ({ bytes }) => bytes)
+    const attempt = (): ReturnType<typeof saveStep> =>
+      writeOnClocks(save.context, (write) => saveStep(save, write, waiting, loading))
+    const step = await attempt().catch(async (error: unknown) => {
+      if (!(error instanceof BudgetExhausted)) throw error
+      // After a claim this large, no further one has to wait.
+      await save.budget.claim(MAX_LOADED_BYTES)
+      return attempt()
+    })
+    result = result === undefined ? step : joined(result, step)
+    loading = step.loading
+    next += step.handled
+  } while (next < uploads.length)
+  result.saved.sort((a, b) => a.updated_at - b.updated_at)
+  return result
 }

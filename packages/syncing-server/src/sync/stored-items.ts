@@ -8,16 +8,22 @@ import type { Upload } from './upload'
 /** Ends a transaction, which must not wait for memory while it holds locks. */
 export class BudgetExhausted extends Error {}
 
+/** What a call holds in memory so far. It may always load one item, so that it gets somewhere. */
+export interface Loading {
+  bytes: number
+  hasLoaded: boolean
+}
+
 /** The items that one batch touches, as they stand after its uploads so far. */
 export class StoredItems {
   private readonly heads: Map<string, ItemHead>
   private readonly rows = new Map<string, ItemRow>()
   private readonly changed = new Map<string, ItemRow>()
-  private servedBytes = 0
 
   constructor(
     private readonly transaction: Transaction,
     private readonly budget: RequestBudget,
+    private readonly loading: Loading,
     heads: readonly ItemHead[],
   ) {
     this.heads = new Map(heads.map((head) => [head.uuid, head]))
@@ -29,9 +35,10 @@ export class StoredItems {
 
   /** Undefined once the call has used its share of memory. */
   async whole({ uuid, size }: ItemHead): Promise<ItemRow | undefined> {
-    if (this.servedBytes >= MAX_LOADED_BYTES) return undefined
+    if (this.loading.hasLoaded && this.loading.bytes + size > MAX_LOADED_BYTES) return undefined
     if (!this.budget.tryClaim(size)) throw new BudgetExhausted()
-    this.servedBytes += size
+    this.loading.bytes += size
+    this.loading.hasLoaded = true
     const row = this.rows.get(uuid) ?? (await findItems(this.transaction, [uuid]))[0]
     if (row !== undefined) this.rows.set(uuid, row)
     return row
@@ -67,6 +74,7 @@ export async function lockStoredItems(
   userUuid: string,
   uploads: readonly Upload[],
   budget: RequestBudget,
+  loading: Loading,
 ): Promise<{ stored: StoredItems; members: MemberRow[] }> {
   const lock = (members: MemberRow[]): Promise<boolean> =>
     clocks.lock([userUuid, ...members.map((member) => member.user_uuid)])
@@ -77,6 +85,6 @@ export async function lockStoredItems(
       uploads.map(({ uuid }) => uuid),
     )
     const members = await fellowMembers(transaction, userUuid, vaultsOf([...uploads, ...heads]))
-    if (!(await lock(members))) return { stored: new StoredItems(transaction, budget, heads), members }
+    if (!(await lock(members))) return { stored: new StoredItems(transaction, budget, loading, heads), members }
   }
 }

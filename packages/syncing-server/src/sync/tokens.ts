@@ -7,8 +7,10 @@ export const MAX_OWN_WRITES = 16
 
 const positionSchema = z.object({
   after: z.object({ updated_at: z.int(), uuid: z.string().max(36) }),
-  /** Messages, invitations and the like are not paged, so they have a time of their own. */
+  /** Messages, invitations and the like have pages, and so a time, of their own. */
   recordsAfter: z.int(),
+  /** Set when some of them up to that time are still due: those after this one. */
+  recordsDueAfter: z.int().optional(),
   /** Set during a first sync: the device never held what was deleted by `began`. */
   firstSync: z.object({ began: z.int(), hasKeys: z.boolean() }).optional(),
   /** Set while a device that has seen what a restore lost is shown every item again. */

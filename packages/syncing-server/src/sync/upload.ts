@@ -1,3 +1,4 @@
+import { wireBytes } from '@notewarden/platform'
 import {
   isKnownContentType,
   isRetiredContentType,
@@ -5,7 +6,7 @@ import {
   type ConflictType,
   type RawUpload,
 } from '@notewarden/protocol'
-import { ciphertextBytes } from '../items/item-store'
+import { ENVELOPE_BYTES, ciphertextBytes } from '../items/item-store'
 import { MAX_SHORT_FIELD_LENGTH } from '../limits'
 
 /** An upload whose fields can all be stored. An absent or empty field is null. */
@@ -67,6 +68,13 @@ function hasSoundFields(raw: RawUpload): boolean {
     (isAbsent(raw.deleted) || typeof raw.deleted === 'boolean' || raw.deleted === 0 || raw.deleted === 1) &&
     (isAbsent(raw.updated_at_timestamp) || typeof raw.updated_at_timestamp === 'number')
   )
+}
+
+/** The most that repeating an upload in an answer can take. */
+export function echoBytes(raw: RawUpload): number {
+  let bytes = ENVELOPE_BYTES
+  for (const value of Object.values(raw)) if (typeof value === 'string') bytes += wireBytes(value)
+  return bytes
 }
 
 /** By hand, not by a schema: this runs for every item of every sync, and each fault has its own conflict type. */

@@ -3,8 +3,11 @@ import type { Permission } from '@notewarden/protocol'
 import type { ClockedWrite } from '../clock/clock'
 import { newRecord } from '../clock/records'
 import { notify } from '../notifications/notifications'
-import { formerMemberEntity, memberEntity, userUuidsOf, type MemberRow } from '../members/member-store'
+import { formerMemberEntity, joinedVaults, memberEntity, userUuidsOf, type MemberRow } from '../members/member-store'
 import { lockJoinedVault, requireOwner, type LockedVault } from './vault-store'
+
+const MAX_MEMBERS = 1000
+const MAX_JOINED_VAULTS = 2000
 
 export async function addMember(
   write: ClockedWrite,
@@ -13,6 +16,10 @@ export async function addMember(
   permission: Permission,
 ): Promise<MemberRow> {
   const { transaction, clocks } = write
+  if (vault.members.length >= MAX_MEMBERS) throw new BadRequest(`A vault can have ${MAX_MEMBERS} members.`)
+  if ((await joinedVaults(transaction, userUuid)).length >= MAX_JOINED_VAULTS) {
+    throw new BadRequest(`An account can belong to ${MAX_JOINED_VAULTS} vaults. Leave one first.`)
+  }
   const member = {
     ...newRecord(clocks),
     shared_vault_uuid: vault.uuid,

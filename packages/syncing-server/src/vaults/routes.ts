@@ -1,12 +1,13 @@
-import { route, type Route } from '@notewarden/platform'
+import { mapInTurn, route, type Route } from '@notewarden/platform'
 import { memberSchema, successSchema, uuidSchema, vaultSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import { succeedOnClocks, writeOnClocks } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { listMembers, toMember, userUuidsOf, type MemberRow } from '../members/member-store'
+import { deleteVault } from './delete-vault'
 import { designateSurvivor, removeMember } from './membership'
 import { listJoinedVaults, lockJoinedVault, noSuchVault, requireOwner, toVault } from './vault-store'
-import { createVault, deleteVault } from './vaults'
+import { createVault } from './vaults'
 
 const vaultParams = z.object({ vaultUuid: uuidSchema })
 const memberParams = vaultParams.extend({ userUuid: uuidSchema })
@@ -39,7 +40,7 @@ export function vaultRoutes(context: SyncingContext): Route[] {
           [vaults.map(({ uuid }) => uuid)],
         )
         return {
-          sharedVaults: await Promise.all(vaults.map((vault) => toVault(context, vault))),
+          sharedVaults: await mapInTurn(vaults, (vault) => toVault(context, vault)),
           designatedSurvivors: survivors.map((row) => ({
             sharedVaultUuid: row.shared_vault_uuid,
             userUuid: row.user_uuid,
@@ -54,12 +55,14 @@ export function vaultRoutes(context: SyncingContext): Route[] {
       access: 'write',
       params: vaultParams,
       answer: successSchema,
-      handle: ({ caller, params }) =>
-        succeedOnClocks(context, async (write) => {
+      async handle({ caller, params }) {
+        await deleteVault(context, async (write) => {
           const vault = await lockJoinedVault(write, params.vaultUuid, caller.userUuid)
           requireOwner(vault, caller.userUuid)
-          await deleteVault(context, write, vault)
-        }),
+          return vault
+        })
+        return { success: true as const }
+      },
     }),
     route({
       method: 'GET',

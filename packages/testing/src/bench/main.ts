@@ -5,13 +5,18 @@ import { startFloor, startTarget, type Target } from './targets'
 import { measureEveryday, measureFloor } from './workloads'
 
 const USAGE = `Usage: npm run bench -- [--shape embedded|services | --server URL [--pid PID]] [--growth | --web]
-                        [--seconds 5] [--notes 10000] [--file-mb 500]`
+                        [--seconds 5] [--notes 10000] [--file-mb 500]
+       npm run bench -- --neighbours [--shape embedded|services] [--only PATTERN]`
+
+const SHAPES = ['embedded', 'services']
 
 const OPTIONS = {
-  shape: { type: 'string', default: 'embedded' },
+  shape: { type: 'string' },
   server: { type: 'string' },
   pid: { type: 'string' },
   growth: { type: 'boolean', default: false },
+  neighbours: { type: 'boolean', default: false },
+  only: { type: 'string', default: '.' },
   web: { type: 'boolean', default: false },
   seconds: { type: 'string', default: '5' },
   notes: { type: 'string', default: '10000' },
@@ -40,7 +45,14 @@ async function main(): Promise<void> {
     console.log(USAGE)
     return
   }
-  if (!['embedded', 'services'].includes(values.shape)) throw new Error('--shape must be embedded or services.')
+  const { shape = 'embedded' } = values
+  if (!SHAPES.includes(shape)) throw new Error('--shape must be embedded or services.')
+  if (values.neighbours) {
+    if (values.server !== undefined) throw new Error('--neighbours starts servers of its own. Leave out --server.')
+    const { measureNeighbours } = await import('./neighbours')
+    console.log(JSON.stringify(await measureNeighbours(values.shape ? [shape] : SHAPES, new RegExp(values.only))))
+    return
+  }
   const sizes = {
     seconds: wholeNumber('seconds', values.seconds),
     notes: wholeNumber('notes', values.notes),
@@ -54,7 +66,7 @@ async function main(): Promise<void> {
 
   const target =
     values.server === undefined
-      ? await startTarget(values.shape, values.growth ? GROWTH_SETTINGS : {})
+      ? await startTarget(shape, values.growth ? GROWTH_SETTINGS : {})
       : givenTarget(values.server, values.pid)
   await measureFloor(await startFloor(), report)
   if (values.web) await (await import('./web')).measureWebApp(target, sizes.notes, report)

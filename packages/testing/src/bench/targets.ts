@@ -40,7 +40,7 @@ export async function startFloor(): Promise<string> {
 }
 
 /** With their default durability, unlike those of the tests. */
-async function startStores(): Promise<Environment> {
+export async function startStores(): Promise<Environment> {
   const settings: Environment = {}
   for (const installed of [await installMariaDb(), await installRedis()]) {
     cleanUpLater(() => installed.daemon.remove())

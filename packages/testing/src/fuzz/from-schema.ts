@@ -12,6 +12,7 @@ export interface Schema {
   items?: Schema
   format?: string
   pattern?: string
+  maxItems?: number
   minLength?: number
   maxLength?: number
   minimum?: number

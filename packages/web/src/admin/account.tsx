@@ -40,19 +40,33 @@ function Actions({ user, reload }: { user: AccountDetail; reload: () => void }):
   const toggle = user.disabled
     ? post('enable', 'The account is enabled.')
     : post('disable', 'The account is disabled. Its apps keep their notes.')
-  const setQuota = withFields((field) =>
-    act(async (call) => {
-      const bytes = parseQuota(field('quota'))
-      if (bytes === undefined) throw new Error(QUOTA_HINT)
-      const { plan, quotaBytes } = await call<AccountDetail>('PUT', `${path}/quota`, { bytes })
-      return plan === null ? 'It counts once the account has a plan.' : `The quota is ${formatQuota(quotaBytes)}.`
-    }),
+  const setQuota = (route: string, describe: (changed: AccountDetail) => string): ReturnType<typeof withFields> =>
+    withFields((field) =>
+      act(async (call) => {
+        const bytes = parseQuota(field('quota'))
+        if (bytes === undefined) throw new Error(QUOTA_HINT)
+        return describe(await call<AccountDetail>('PUT', `${path}/${route}`, { bytes }))
+      }),
+    )
+  const setFilesQuota = setQuota('quota', ({ plan, quotaBytes }) =>
+    plan === null ? 'It counts once the account has a plan.' : `The quota is ${formatQuota(quotaBytes)}.`,
+  )
+  const setNotesQuota = setQuota(
+    'notes-quota',
+    ({ notesQuotaBytes }) => `The room for notes is ${formatQuota(notesQuotaBytes)}.`,
   )
 
   return (
     <section class="card stack">
       <h2>Manage</h2>
-      <form class="row" onSubmit={setQuota}>
+      <form class="row" onSubmit={setNotesQuota}>
+        <label class="grow">
+          Room for notes and their history
+          <input name="quota" placeholder="2GB, unlimited or default" required />
+        </label>
+        <button>Set room</button>
+      </form>
+      <form class="row" onSubmit={setFilesQuota}>
         <label class="grow">
           Quota for attachments
           <input name="quota" placeholder="2GB, unlimited or default" required />
@@ -63,6 +77,9 @@ function Actions({ user, reload }: { user: AccountDetail; reload: () => void }):
         <button onClick={toggle}>{user.disabled ? 'Enable' : 'Disable'}</button>
         <button onClick={() => ask(signOut)}>Sign out everywhere</button>
         <button onClick={() => ask(reset)}>Reset 2FA</button>
+        {!user.addressConfirmed && (
+          <button onClick={post('confirm', 'The address counts as confirmed.')}>Confirm address</button>
+        )}
         <button class="danger" onClick={() => ask(remove)}>
           Delete account
         </button>
@@ -85,13 +102,14 @@ export function Account({ uuid }: { uuid: string }): VNode {
             </h1>
             <p class="muted">
               Registered <Time at={user.createdAt} /> · {user.plan ?? 'no plan'}
+              {!user.addressConfirmed && ' · address not confirmed'}
             </p>
           </div>
           <Figures
             figures={{
               Notes: formatSize(user.itemBytes),
-              Files: formatSize(user.fileBytes),
-              Quota: formatQuota(user.quotaBytes),
+              'With history': `${formatSize(user.notesBytes)} of ${formatQuota(user.notesQuotaBytes)}`,
+              Files: `${formatSize(user.fileBytes)} of ${formatQuota(user.quotaBytes)}`,
               'Last sync': <Time at={user.lastSyncAt} />,
             }}
           />

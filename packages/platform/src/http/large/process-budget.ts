@@ -2,13 +2,14 @@ import { bytesAboveReserve } from '../../disk-reserve'
 import type { Settings } from '../../settings/declarations'
 import { collectGarbage } from './garbage'
 import { Lane, tooBusy } from './lane'
+import { Turns } from './turns'
 
 const MIB = 1024 * 1024
 
 /** Up to this a request is not counted at all. */
 export const SMALL_BYTES = 64 * 1024
 export const MEDIUM_BYTES = 2 * MIB
-export const COLLECT_AFTER_BYTES = 16 * MIB
+const COLLECT_AFTER_BYTES = 16 * MIB
 const MEDIUM_AT_ONCE = 16
 const MAX_TRANSIT_MEMORY_BYTES = 16 * MIB
 const MAX_DISK_BYTES_PER_ACCOUNT = 512 * MIB
@@ -20,12 +21,15 @@ const MAX_DISK_BYTES_PER_ACCOUNT = 512 * MIB
 export class ProcessBudget {
   readonly mediumLane = new Lane(MEDIUM_AT_ONCE)
   readonly largeLane = new Lane(1)
+  readonly turns: Turns
   private transitBytes = 0
   private diskBytes = 0
   private readonly diskBytesOf = new Map<string, number>()
   private garbageBytes = 0
 
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly settings: Settings) {
+    this.turns = new Turns(settings.MAX_CONNECTIONS_PER_ACCOUNT)
+  }
 
   get folder(): string {
     return this.settings.DATA_DIR

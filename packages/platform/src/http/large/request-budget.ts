@@ -1,5 +1,7 @@
+import { HttpError, isDiskFull } from '../wire/errors'
 import { MEDIUM_BYTES, SMALL_BYTES, type ProcessBudget } from './process-budget'
 import { tooBusy } from './lane'
+import { Spool } from './spool'
 
 /** How a handler announces the stored data that it is about to load. */
 export interface RequestBudget {
@@ -7,23 +9,53 @@ export interface RequestBudget {
   claim(bytes: number): Promise<void>
   /** Claims only if that needs no waiting. */
   tryClaim(bytes: number): boolean
-  /** For a raw answer that stays in memory until its client has read it. Throws a 503 when too many do. */
+  /** Keeps bytes for as long as a client takes, on disk when memory is short. The caller discards them. */
+  receive(bytes: AsyncIterable<Buffer> | Iterable<Buffer>, account?: string): Promise<Spool>
+  /** @deprecated Answer with `BytesAnswer`, which never has to refuse. */
   holdUntil(bytes: number, isOver: Promise<unknown>): void
 }
 
 /** @deprecated Use `RequestBudget`. */
 export type Memory = RequestBudget
 
+function refuseUnspooled(error: unknown): never {
+  throw error instanceof HttpError || isDiskFull(error) ? error : tooBusy(error)
+}
+
 /** One request's part of the process's budget. Nobody in the large lane waits for a lane, so there is no deadlock. */
 export class RequestReservation implements RequestBudget {
   bytes = 0
+  private hasTurn = false
   private isInMediumLane = false
   private isInLargeLane = false
 
   constructor(
     readonly processBudget: ProcessBudget,
     readonly account: string,
+    /** Whose requests take turns with this one. */
+    private readonly line = account,
   ) {}
+
+  /** Comes after all waiting for the client, and before every claim. */
+  async beginWork(): Promise<void> {
+    if (this.hasTurn) return
+    await this.processBudget.turns.begin(this.line)
+    this.hasTurn = true
+  }
+
+  async receive(bytes: AsyncIterable<Buffer> | Iterable<Buffer>, account = this.account): Promise<Spool> {
+    const spool = new Spool(this.processBudget, account)
+    try {
+      for await (const part of bytes) {
+        await spool.append(part).catch(refuseUnspooled)
+        if (spool.length > SMALL_BYTES) this.processBudget.checkShareOfDisk(account)
+      }
+      return spool
+    } catch (error) {
+      await spool.discard()
+      throw error
+    }
+  }
 
   tryClaim(bytes: number): boolean {
     const total = this.bytes + bytes
@@ -51,12 +83,15 @@ export class RequestReservation implements RequestBudget {
     this.processBudget.countInMemoryUntil(bytes, isOver)
   }
 
-  /** Once, when nothing refers to the request's data any more. */
+  /** When nothing refers to the request's data any more, and before any waiting for the client. */
   release(): void {
+    if (this.hasTurn) this.processBudget.turns.end(this.line)
     if (this.isInMediumLane) this.processBudget.mediumLane.leave()
-    if (!this.isInLargeLane) return
-    this.processBudget.countGarbage(this.bytes)
-    this.processBudget.largeLane.leave()
+    if (this.isInLargeLane) {
+      this.processBudget.countGarbage(this.bytes)
+      this.processBudget.largeLane.leave()
+    }
+    this.hasTurn = this.isInMediumLane = this.isInLargeLane = false
   }
 
   private tryEnterLaneFor(bytes: number): boolean {

@@ -1,12 +1,10 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
-import { Readable } from 'node:stream'
 import { LOOPBACK, eventually, scratchFolder } from '@notewarden/testing'
 import { RequestReservation } from './request-budget'
 import { ProcessBudget } from './process-budget'
-import { readLargeJson } from './read-large-json'
-import { sendLargeJson } from './send-large-json'
+import { sendJsonAnswer } from './send-answer'
 
 const MIB = 1024 * 1024
 const VALUE = { text: 'é'.repeat(2 * MIB) }
@@ -20,9 +18,8 @@ function withoutMemory(settings) {
 }
 
 async function receive(processBudget) {
-  const request = Object.assign(Readable.from([Buffer.from(JSON.stringify(VALUE))]), { headers: {} })
-  const reservation = new RequestReservation(processBudget, 'account')
-  return readLargeJson(request, 5 * MIB, reservation).finally(() => reservation.release())
+  const spool = await new RequestReservation(processBudget, 'account').receive([Buffer.from(JSON.stringify(VALUE))])
+  return JSON.parse((await spool.readAll().finally(() => spool.discard())).toString())
 }
 
 it('lets one sync at a time use the reserve of the disk', async () => {
@@ -42,7 +39,7 @@ describe('when the data folder takes no file', () => {
   it('still sends a large answer', async () => {
     let isDone = false
     const server = createServer(async (_request, response) => {
-      await sendLargeJson(response, VALUE, new RequestReservation(unwritable(), 'account'), () => response.end('{}'))
+      await sendJsonAnswer(response, VALUE, new RequestReservation(unwritable(), 'account'), () => response.end('{}'))
       isDone = true
     })
     await once(server.listen(0, LOOPBACK), 'listening')

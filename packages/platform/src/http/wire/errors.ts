@@ -52,6 +52,13 @@ export class TooManyRequests extends HttpError {
   }
 }
 
+export class TooManyAtOnce extends HttpError {
+  constructor(limit: string) {
+    super(429, `${limit} Try again in a moment.`)
+    this.headers['Retry-After'] = '5'
+  }
+}
+
 export class Unavailable extends HttpError {
   constructor(message: string, cause?: unknown) {
     super(503, message)

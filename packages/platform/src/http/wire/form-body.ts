@@ -1,9 +1,8 @@
 // The first server was written in Rails, so scripts spell nested fields its way: items[][uuid] or items[0][uuid].
 import type { IncomingMessage } from 'node:http'
-import { BadRequest, TooLarge } from './errors'
-import { checkJsonShape } from './json-shape'
+import { BadRequest } from './errors'
 
-const MAX_FORM_BYTES = 4 * 1024 * 1024
+export const MAX_FORM_BYTES = 4 * 1024 * 1024
 const MAX_FORM_FIELDS = 10_000
 
 /** A name, then perhaps a list's index, then perhaps a field of that entry. */
@@ -31,17 +30,7 @@ function decode(encoded: string): string {
   }
 }
 
-function parseItems(json: string): unknown {
-  checkJsonShape(Buffer.from(json))
-  try {
-    return JSON.parse(json || '[]')
-  } catch {
-    throw new BadRequest('items: must be JSON, or fields such as items[0][uuid].')
-  }
-}
-
 function toValue(name: string, text: string): unknown {
-  if (name === 'items') return parseItems(text)
   if (!FLAGS.includes(name) && !NUMBERS.includes(name)) return text
   if (text === '') return undefined
   if (NUMBERS.includes(name)) return /^-?\d+$/.test(text) ? Number(text) : text
@@ -67,8 +56,8 @@ class FormList {
   }
 }
 
-export function parseForm(text: string): object {
-  if (text.length > MAX_FORM_BYTES) throw new TooLarge(MAX_FORM_BYTES)
+/** `items` may hold JSON, which is left as text. */
+export function parseForm(text: string): Record<string, unknown> {
   const pairs = text.trimEnd().split('&', MAX_FORM_FIELDS + 1)
   if (pairs.length > MAX_FORM_FIELDS) {
     throw new BadRequest(`The form has more than ${MAX_FORM_FIELDS} fields. Send JSON.`)

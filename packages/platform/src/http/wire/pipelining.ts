@@ -1,24 +1,48 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 
-const queuedAnswers = new WeakMap<Socket, Set<ServerResponse>>()
-
-function watch(socket: Socket): Set<ServerResponse> {
-  const queued = new Set<ServerResponse>()
-  queuedAnswers.set(socket, queued)
-  socket.once('close', () => {
-    for (const response of queued) Object.defineProperty(response.destroy(), 'closed', { value: true }).emit('close')
-  })
-  return queued
-}
+export const MAX_PIPELINED = { ofConnection: 128, inAll: 2048 }
 
 /**
- * Node does not tell an answer that waits behind another that their connection has closed. Whatever streams into it
- * would wait for good, and keep its file or its connection to a service.
+ * Node hands over every request that a connection has sent at once, and keeps all their answers until they are read.
+ * Here a request begins only when the answer before it has left, and a connection with too many waiting is closed.
  */
-export function closeQueuedAnswer({ socket }: IncomingMessage, response: ServerResponse): void {
-  if (response.socket !== null) return
-  const queued = queuedAnswers.get(socket) ?? watch(socket)
-  queued.add(response)
-  response.once('socket', () => queued.delete(response))
+export function oneAtATime(handle: RequestListener): RequestListener {
+  const waitingOn = new WeakMap<Socket, { count: number }>()
+  let waitingInAll = 0
+
+  function watch(socket: Socket): { count: number } {
+    const waiting = { count: 0 }
+    waitingOn.set(socket, waiting)
+    socket.once('close', () => {
+      waitingInAll -= waiting.count
+      waiting.count = 0
+    })
+    return waiting
+  }
+
+  return (request: IncomingMessage, response: ServerResponse) => {
+    const { socket } = request
+    if (socket.destroyed) return
+    if (response.socket !== null) {
+      handle(request, response)
+      return
+    }
+    const waiting = waitingOn.get(socket) ?? watch(socket)
+    if (waiting.count === MAX_PIPELINED.ofConnection || waitingInAll === MAX_PIPELINED.inAll) {
+      socket.destroy()
+      return
+    }
+    waiting.count++
+    waitingInAll++
+    // Node is still in the middle of handing over the socket when it says so.
+    response.once('socket', () =>
+      setImmediate(() => {
+        if (socket.destroyed) return
+        waiting.count--
+        waitingInAll--
+        handle(request, response)
+      }),
+    )
+  }
 }

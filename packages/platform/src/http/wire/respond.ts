@@ -44,8 +44,11 @@ export function sendJson(response: ServerResponse, status: number, body: unknown
   sendText(response, status, 'application/json', JSON.stringify(body))
 }
 
-export async function sendCompressedJson(request: Request, response: ServerResponse, body: unknown): Promise<void> {
-  const text = JSON.stringify(body)
+export function sendCompressedJson(request: Request, response: ServerResponse, body: unknown): Promise<void> {
+  return sendCompressedJsonText(request, response, JSON.stringify(body))
+}
+
+export async function sendCompressedJsonText(request: Request, response: ServerResponse, text: string): Promise<void> {
   if (text.length < MIN_COMPRESSED_LENGTH || !request.acceptsEncodings('gzip')) {
     sendText(response, 200, 'application/json', text)
     return

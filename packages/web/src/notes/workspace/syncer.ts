@@ -38,6 +38,7 @@ export class Syncer {
   private running: Promise<void> | undefined
   private isWanted = false
   private failures = 0
+  private isFull = false
   private timer: ReturnType<typeof setTimeout> | undefined
   private dueAt = Infinity
   private readonly live: LiveUpdates
@@ -62,6 +63,8 @@ export class Syncer {
   /** Sends what is pending, unless the last attempt failed and the next one is planned already. */
   afterChange(milliseconds: number): void {
     if (this.outcome.status === 'synced' && this.state().status === 'syncing') this.plan(milliseconds)
+    // A full account has room again as soon as a deletion gets through.
+    else if (this.isFull && this.job.notebook.unsynced().some(({ payload }) => payload.deleted)) this.plan(milliseconds)
   }
 
   /** Resolves after a sync that began after this call. */
@@ -87,10 +90,12 @@ export class Syncer {
       await this.job.exchange()
       this.outcome = { status: 'synced' }
       this.failures = 0
+      this.isFull = false
       this.live.connect()
       this.plan(this.state().status === 'syncing' ? backOff(1) : IDLE_MILLISECONDS)
     } catch (error) {
       this.outcome = stateAfter(error)
+      this.isFull = error instanceof ApiError && error.tag === 'no-space'
       if (error instanceof ApiError && error.tag === 'revoked-session') this.job.onRevoked()
       else if (this.outcome.status !== 'signed-out') {
         this.failures++

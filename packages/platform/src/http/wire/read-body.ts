@@ -1,8 +1,5 @@
-import { isUtf8 } from 'node:buffer'
 import type { IncomingMessage } from 'node:http'
 import { BadRequest, HttpError, TooLarge } from './errors'
-import { looksLikeForm, parseForm } from './form-body'
-import { checkJsonShape } from './json-shape'
 
 export const SMALL_BODY_BYTES = 64 * 1024
 
@@ -14,7 +11,7 @@ function cutShort(): BadRequest {
 }
 
 // express.json() reads a body that is too large to its end before it refuses it, and cannot limit depth.
-function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
+export function readBytes(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     if (request.destroyed) {
       reject(cutShort())
@@ -53,32 +50,4 @@ export function checkHeaders({ headers }: IncomingMessage, maxBytes: number): vo
   if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
     throw new HttpError(415, 'Compressed requests are not accepted. Send the body without a Content-Encoding.')
   }
-}
-
-/** Returns about how many values it holds. */
-export function checkBody(bytes: Buffer): number {
-  if (!isUtf8(bytes)) throw new BadRequest('The request body is not UTF-8.')
-  return checkJsonShape(bytes)
-}
-
-export function decodeBody(bytes: Buffer): string {
-  const hasByteOrderMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
-  return bytes.toString('utf8', hasByteOrderMark ? 3 : 0)
-}
-
-export function parseBody(text: string, mayBeForm = false): unknown {
-  if (mayBeForm && looksLikeForm(text)) return parseForm(text)
-  try {
-    return text === '' ? {} : JSON.parse(text)
-  } catch {
-    throw new BadRequest('The request body is not valid JSON.')
-  }
-}
-
-/** Reads JSON whatever its Content-Type says. An empty body counts as `{}`. */
-export async function readJson(request: IncomingMessage, maxBytes: number, mayBeForm = false): Promise<unknown> {
-  checkHeaders(request, maxBytes)
-  const bytes = await readBytes(request, maxBytes)
-  checkBody(bytes)
-  return parseBody(decodeBody(bytes), mayBeForm)
 }

@@ -3,7 +3,7 @@ import { successSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { FilesContext } from '../context'
 import { tokenFieldSchema, type Valet } from '../valet/valet'
-import { deleteFile } from './removal'
+import { deleteFile } from '../removal/removal'
 
 export function removalRoutes(context: FilesContext, valet: Valet, base: string): Route[] {
   return [

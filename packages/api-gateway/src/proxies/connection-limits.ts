@@ -1,0 +1,65 @@
+import type { ServerResponse } from 'node:http'
+import { Places, TooManyAtOnce, networkOf, openFileLimit, whenOver } from '@notewarden/platform'
+import type { ConnectionLimits, Identity, Settings } from '@notewarden/platform'
+import proxyAddr from 'proxy-addr'
+
+/** A connection can hold a file and a connection to a service too, and websockets have half of all. */
+const FILES_PER_CONNECTION = 5
+const WHEN_CROWDED = { address: 64, account: 16 }
+
+export function connectionLimits(settings: Settings): ConnectionLimits {
+  const isTrusted = proxyAddr.compile(settings.TRUST_PROXY)
+  const total = Math.min(settings.MAX_CONNECTIONS, Math.floor(openFileLimit() / FILES_PER_CONNECTION))
+  return { total, perAddress: settings.MAX_CONNECTIONS_PER_ADDRESS, isProxy: (address) => isTrusted(address, 0) }
+}
+
+function hold(places: Places, holder: string, response: ServerResponse, limit: (allowed: number) => string): void {
+  if (!places.hasRoomFor(holder)) throw new TooManyAtOnce(limit(places.allowed))
+  places.take(holder)
+  void whenOver(response).then(() => places.giveBack(holder))
+}
+
+/** Counts requests from their head to the last byte of their answer, by whoever is behind them. */
+export class RequestsUnderWay {
+  private readonly byAddress: Places
+  private readonly byAccount: Places
+  private readonly withoutSession: Places
+
+  constructor(settings: Settings) {
+    const { total, perAddress } = connectionLimits(settings)
+    const eachWhenCrowded = WHEN_CROWDED.address
+    this.byAddress = new Places({ total, each: perAddress, eachWhenCrowded })
+    // Half, so that strangers behind a proxy that is not trusted leave room for its accounts.
+    this.withoutSession = new Places({ total, each: Math.floor(perAddress / 2), eachWhenCrowded })
+    const each = settings.MAX_CONNECTIONS_PER_ACCOUNT
+    this.byAccount = new Places({ total, each, eachWhenCrowded: WHEN_CROWDED.account })
+  }
+
+  countAddress(address: string, response: ServerResponse): void {
+    hold(
+      this.byAddress,
+      networkOf(address),
+      response,
+      (allowed) => `This address may have ${allowed} requests under way (MAX_CONNECTIONS_PER_ADDRESS).`,
+    )
+  }
+
+  countCaller(identity: Identity, address: string, response: ServerResponse): void {
+    if (identity.kind === 'user') {
+      hold(
+        this.byAccount,
+        identity.caller.userUuid,
+        response,
+        (allowed) => `This account may have ${allowed} requests under way (MAX_CONNECTIONS_PER_ACCOUNT).`,
+      )
+    } else if (identity.kind === 'nobody') {
+      hold(
+        this.withoutSession,
+        networkOf(address),
+        response,
+        (allowed) =>
+          `This address may have ${allowed} requests without a session under way (MAX_CONNECTIONS_PER_ADDRESS).`,
+      )
+    }
+  }
+}

@@ -1,0 +1,20 @@
+// eslint-disable-next-line no-control-regex -- These are what JSON escapes.
+const ESCAPED = /["\\\u0000-\u001f]/
+
+const QUOTE = 0x22
+const BACKSLASH = 0x5c
+const ESCAPE_EXTRA = Uint8Array.from(
+  { length: 0x20 },
+  (_, code) => JSON.stringify(String.fromCharCode(code)).length - 3,
+)
+
+/** What a well-formed text takes inside a JSON string. A control character is one byte when stored, and six there. */
+export function wireBytes(text: string): number {
+  let bytes = Buffer.byteLength(text)
+  for (let at = text.search(ESCAPED); at !== -1 && at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code < 0x20) bytes += ESCAPE_EXTRA[code] ?? 0
+    else if (code === QUOTE || code === BACKSLASH) bytes++
+  }
+  return bytes
+}

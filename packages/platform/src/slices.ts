@@ -1,0 +1,97 @@
+// One thread serves everyone. Work that can be long calls `letOthersIn` between its steps, so that a turn of the event
+// loop holds one slice of new work and one of waiting work, however many requests are under way.
+
+const SLICE_MILLISECONDS = 10
+
+// There is one event loop, so this state is the process's.
+const waiting: (() => void)[] = []
+let isResumePlanned = false
+let sliceBegan: number | undefined
+
+function endSlice(): void {
+  sliceBegan = undefined
+}
+
+function isSliceSpent(): boolean {
+  return performance.now() - (sliceBegan ?? Infinity) > SLICE_MILLISECONDS
+}
+
+function planResume(): void {
+  isResumePlanned = true
+  setImmediate(() => {
+    sliceBegan = performance.now()
+    resumeNext()
+  })
+}
+
+function resumeNext(): void {
+  const resume = isSliceSpent() ? undefined : waiting.shift()
+  if (resume !== undefined) {
+    resume()
+    // A tick that a microtask asks for runs after every microtask, and so after all that was just resumed.
+    queueMicrotask(() => process.nextTick(resumeNext))
+    return
+  }
+  endSlice()
+  isResumePlanned = false
+  if (waiting.length > 0) planResume()
+}
+
+/** Waits for a later turn of the event loop if this one's slice is spent. Otherwise it costs next to nothing. */
+export function letOthersIn(): Promise<void> | undefined {
+  if (sliceBegan === undefined) {
+    sliceBegan = performance.now()
+    setImmediate(endSlice)
+  }
+  if (!isSliceSpent()) return undefined
+  if (!isResumePlanned) planResume()
+  return new Promise((resolve) => waiting.push(resolve))
+}
+
+/** One after another. `Promise.all` would put the whole list in front of everyone else. */
+export async function mapInTurn<Entry, Result>(
+  entries: Iterable<Entry>,
+  convert: (entry: Entry) => Result | Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = []
+  for (const entry of entries) {
+    await letOthersIn()
+    results.push(await convert(entry))
+  }
+  return results
+}
+
+export interface Amount {
+  count: number
+  bytes: number
+}
+
+/** Each slice stays within the limit, except that of an entry which is larger by itself. */
+export function* slicesOf<Entry>(
+  entries: Iterable<Entry>,
+  limit: Amount,
+  bytesOf: (entry: Entry) => number,
+): Generator<Entry[], void> {
+  let slice: Entry[] = []
+  let bytes = 0
+  for (const entry of entries) {
+    const size = bytesOf(entry)
+    if (slice.length > 0 && (slice.length === limit.count || bytes + size > limit.bytes)) {
+      yield slice
+      slice = []
+      bytes = 0
+    }
+    slice.push(entry)
+    bytes += size
+  }
+  if (slice.length > 0) yield slice
+}
+
+export function firstSliceOf<Entry>(
+  entries: Iterable<Entry>,
+  limit: Amount,
+  bytesOf: (entry: Entry) => number,
+): Entry[] {
+  const [slice = []] = slicesOf(entries, limit, bytesOf)
+  return slice
+}

@@ -1,0 +1,174 @@
+// What one account can do with many requests, or with what it has stored.
+import { randomUUID } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { API, type Device } from '../device'
+import { eventually } from '../eventually'
+import { fileTicket, uploadFile } from '../files'
+import { aNote, deleted, type Upload } from '../items'
+import { TestSocket } from '../sockets'
+import type { TestServer } from '../test-server'
+import { TestVault } from '../vaults'
+import { begin, exchange, from, silentConnection } from './exchange'
+
+/** The building up is part of the load. */
+type AccountLoad = (device: Device, server: TestServer) => Promise<unknown>
+
+const STALL_MILLISECONDS = 3000
+const AT_ONCE = 250
+
+function times<Value>(count: number, make: (index: number) => Value): Value[] {
+  return Array.from({ length: count }, (_, index) => make(index))
+}
+
+async function repeat(count: number, step: () => Promise<unknown>, atOnce = 1): Promise<void> {
+  let left = count
+  await Promise.all(
+    times(atOnce, async () => {
+      while (left-- > 0) await step()
+    }),
+  )
+}
+
+async function saveAll(device: Device, items: readonly Upload[]): Promise<Upload[]> {
+  const { saved_items } = await device.sync(items)
+  if (saved_items.length !== items.length) throw new Error(`Only ${saved_items.length} of ${items.length} were saved.`)
+  return saved_items
+}
+
+async function stall(opening: Promise<{ destroy(): unknown }>[]): Promise<void> {
+  const open = await Promise.all(opening)
+  await sleep(STALL_MILLISECONDS)
+  for (const connection of open) connection.destroy()
+}
+
+function untilGone(server: TestServer, table: string, scope: string): Promise<void> {
+  return eventually(async () => {
+    await sleep(200)
+    const rows = await server.query(`SELECT uuid FROM ${table} WHERE scope_uuid = ? LIMIT 1`, [scope])
+    if (rows.length > 0) throw new Error(`There are still ${table}.`)
+  }, 600)
+}
+
+export const ACCOUNT_LOADS: Record<string, AccountLoad> = {
+  async 'deleting duplicates that inherit 300,000 revisions'(device, server) {
+    const chain = times(199, () => aNote())
+    const original = await saveAll(
+      device,
+      chain.map((item, index) => ({ ...item, duplicate_of: chain[index - 1]?.uuid })),
+    )
+    const duplicates = (): Upload[] => times(100, () => aNote({ duplicate_of: chain.at(-1)?.uuid }))
+    await repeat(15, async () => original.push(...(await saveAll(device, duplicates()))))
+    await saveAll(device, original.map(deleted))
+    await untilGone(server, 'revisions', device.userUuid)
+  },
+
+  async 'listing a history of 20,000 revisions'(device) {
+    const { uuid } = aNote()
+    // The oldest API overwrites blindly, and a text that shrinks by half leaves a revision.
+    const edits = times(10_000, (index) => aNote({ uuid, content: 'x'.repeat(index % 2 === 0 ? 100 : 1) }))
+    await repeat(4, () => exchange(device.url, from(device, 'POST', '/v1/items', { items: edits })))
+    await repeat(40, () => exchange(device.url, from(device, 'GET', `/v2/items/${uuid}/revisions`)), 40)
+  },
+
+  async 'a flooded inbox'(device, server) {
+    const message = { recipient_uuid: device.userUuid, encrypted_message: '\u0001'.repeat(170_000) }
+    await repeat(10, async () => {
+      const wire = from(await server.register(), 'POST', '/v1/messages', message)
+      for (let status = 200; status === 200; ) status = (await exchange(device.url, wire)).status
+    })
+    await device.syncAll()
+    await repeat(20, () => exchange(device.url, from(device, 'GET', '/v1/messages')), 20)
+  },
+
+  async 'notes of 15 MB: saved, left unread and deleted'(device) {
+    const content = 'a'.repeat(15_000_000)
+    const notes: Upload[] = []
+    await repeat(10, async () => notes.push(...(await saveAll(device, [aNote({ content })]))))
+    await stall(times(12, () => begin(device.url, from(device, 'POST', '/v1/items', { api: API }))))
+    await saveAll(device, notes.map(deleted))
+  },
+
+  async '100,000 notes: saved, fetched, checked and deleted'(device, server) {
+    const content = 'a'.repeat(1500)
+    await repeat(100, () =>
+      saveAll(
+        device,
+        times(1000, () => aNote({ content })),
+      ),
+    )
+    const fetched = await (await server.signIn(device)).syncAll({ limit: 300 })
+    if (fetched.length !== 100_000) throw new Error(`${fetched.length} notes were fetched.`)
+    const checks = [
+      from(device, 'POST', '/v1/items/check-integrity', {}),
+      from(device, 'POST', '/items/sync', { api: API, compute_integrity: true, content_type: 'Tag' }),
+    ]
+    for (const wire of checks) await repeat(8, () => exchange(device.url, wire), 8)
+    await server.admin('DELETE', `/admin/api/users/${device.userUuid}`)
+    await untilGone(server, 'items', device.userUuid)
+  },
+
+  async 'deleting a vault of 20,000 notes'(device) {
+    const vault = await TestVault.create(device)
+    await repeat(4, () =>
+      saveAll(
+        device,
+        times(5000, () => vault.aNote()),
+      ),
+    )
+    await device.request('DELETE', vault.path)
+  },
+
+  async 'first syncs at once, with 1,000 vaults'(device) {
+    await repeat(1000, () => TestVault.create(device))
+    await repeat(50, () => exchange(device.url, from(device, 'POST', '/v1/items', { api: API })), 50)
+  },
+
+  async 'listing 1,000 sessions, many times at once'(device, server) {
+    const headers = { 'user-agent': `Mozilla/5.0 ${'(a/1 '.repeat(100)}` }
+    await repeat(990, () => server.signIn(device, {}, headers), 4)
+    await repeat(50, () => exchange(device.url, from(device, 'GET', '/sessions')), 50)
+  },
+
+  async 'a flood of sign-in challenges'(device) {
+    const ask = (): Promise<unknown> =>
+      exchange(device.url, from(device, 'POST', '/v2/login-params', { code_challenge: randomUUID() }))
+    await repeat(12_000, ask, AT_ONCE)
+  },
+
+  async 'saves at once, more than it may have'(device) {
+    const save = (): Promise<unknown> =>
+      exchange(device.url, from(device, 'POST', '/v1/items', { api: API, items: times(100, () => aNote()) }))
+    await repeat(600, save, 300)
+  },
+
+  async 'a chunk of 256 MB, and downloads that stall'(device) {
+    const file = await uploadFile(device, Buffer.alloc(256_000_000), randomUUID(), Infinity)
+    const headers = { 'x-valet-token': (await fileTicket(device, 'read', file)).token, range: 'bytes=0-' }
+    await stall(times(100, () => begin(device.url, { method: 'GET', path: '/v1/files', headers, body: '' })))
+  },
+
+  async 'bodies that stall'({ url, token }) {
+    const head = `POST /v1/items HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${token}\r\nContent-Length: 50000000\r\n\r\n`
+    await stall(times(AT_ONCE, () => silentConnection(url, head + ' '.repeat(1_000_000))))
+  },
+
+  async 'pipelined requests that are never read'({ url }) {
+    const asking = (count: number): string => 'GET /openapi.json HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(count)
+    await stall(times(500, (index) => silentConnection(url, asking(index % 2 === 0 ? 100 : 1500))))
+  },
+
+  async 'websockets that read nothing'(device, server) {
+    const sockets: TestSocket[] = []
+    await repeat(8, async () => {
+      const session = await server.signIn(device)
+      await repeat(32, async () => sockets.push(await TestSocket.of(session)))
+    })
+    for (const { socket } of sockets) socket.pause()
+    const message = { recipient_uuid: device.userUuid, replaceability_identifier: 'one' }
+    for (const length of [500_000, 30_000]) {
+      const wire = from(device, 'POST', '/v1/messages', { ...message, encrypted_message: 'a'.repeat(length) })
+      await repeat(200, () => exchange(device.url, wire), 8)
+    }
+    for (const { socket } of sockets) socket.terminate()
+  },
+}
