@@ -10,7 +10,7 @@ export const MAX_PAGE_ITEMS = 300
 export const MAX_SHORT_FIELD_LENGTH = 1000
 
 export const SYNC_SHAPE: ShapeLimits = { entries: MAX_ITEMS_PER_SYNC, values: 32 * MAX_ITEMS_PER_SYNC }
-export const INTEGRITY_SHAPE: ShapeLimits = { entries: 500_000, values: 1_500_010 }
+export const INTEGRITY_SHAPE: ShapeLimits = { entries: 300_000, values: 1_000_000 }
 
 /** What one statement loads, or one transaction changes. More goes in several. */
 export const STEP: Amount = { count: 1000, bytes: 4 * MIB }

@@ -13,6 +13,8 @@ function bind(values: readonly SqlValue[]): unknown[] {
 
 /** One connection with its prepared statements. */
 export class SqliteConnection {
+  /** On changes, ever. */
+  readonly spent = { characters: 0, milliseconds: 0 }
   private readonly statements = new LRUCache<string, Statement>({ max: 300 })
   private readonly insertTexts = new Map<string, string>()
 
@@ -30,7 +32,7 @@ export class SqliteConnection {
   }
 
   run(statement: string, values: readonly SqlValue[] = []): number {
-    return this.prepare(statement).run(bind(values)).changes
+    return this.change(this.prepare(statement), bind(values))
   }
 
   async insert<Row>(entity: Entity<Row>, rows: readonly Row[], onDuplicate: OnDuplicate): Promise<void> {
@@ -41,8 +43,16 @@ export class SqliteConnection {
     const statement = this.prepare(text)
     for (const row of rows) {
       await letOthersIn()
-      statement.run(rowValues(entity, row))
+      this.change(statement, rowValues(entity, row))
     }
+  }
+
+  private change(statement: Statement, values: unknown[]): number {
+    const began = performance.now()
+    const { changes } = statement.run(values)
+    this.spent.milliseconds += performance.now() - began
+    for (const value of values) if (typeof value === 'string') this.spent.characters += value.length
+    return changes
   }
 
   private prepare(text: string): Statement {

@@ -2,10 +2,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { letOthersIn } from '../slices'
 import { runAfterCommit } from './after-commit'
 import type { Transaction } from './database'
+import { LargeCommits } from './sqlite-large-commits'
 import { toReader, type SqliteConnection } from './sqlite-connection'
 
 /** After this long a group commits, so that reads and the first answers do not wait for a long queue. */
 const MAX_GROUP_MILLISECONDS = 15
+
+/** Copying and deleting bind little, and are known by their time. */
+const LARGE_GROUP = { characters: 2_000_000, milliseconds: 40 }
 
 interface Write {
   work: (transaction: Transaction) => Promise<unknown>
@@ -21,7 +25,11 @@ export class SqliteWriteQueue {
   private readonly waiting: Write[] = []
   private draining: Promise<void> | undefined
 
-  constructor(private readonly connection: SqliteConnection) {}
+  private readonly largeCommits: LargeCommits
+
+  constructor(private readonly connection: SqliteConnection) {
+    this.largeCommits = new LargeCommits(connection.handle)
+  }
 
   add<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
@@ -38,13 +46,17 @@ export class SqliteWriteQueue {
     do {
       // Lets the requests that have already arrived join the group.
       await nextTurn()
-      await this.commitGroup()
+      // The next write waits for this, so that it finds the log empty and begins it anew.
+      if (await this.commitGroup()) await this.largeCommits.checkpoint()
     } while (this.waiting.length > 0)
     this.draining = undefined
   }
 
-  private async commitGroup(): Promise<void> {
+  /** Resolves to whether the group was large. */
+  private async commitGroup(): Promise<boolean> {
     const deadline = performance.now() + MAX_GROUP_MILLISECONDS
+    const before = { ...this.connection.spent }
+    let isLarge = false
     const group: Write[] = []
     const settlers: (() => void)[] = []
     try {
@@ -53,14 +65,19 @@ export class SqliteWriteQueue {
         settlers.push(await this.runUnderSavepoint(write))
         if (performance.now() > deadline) break
       }
-      await letOthersIn()
+      const { spent } = this.connection
+      isLarge =
+        spent.characters - before.characters > LARGE_GROUP.characters ||
+        spent.milliseconds - before.milliseconds > LARGE_GROUP.milliseconds
+      await (isLarge ? this.largeCommits.prepare() : letOthersIn())
       this.connection.run('COMMIT')
     } catch (error) {
       for (const write of group) write.reject(error)
       if (this.connection.handle.inTransaction) this.connection.run('ROLLBACK')
-      return
+      settlers.length = 0
     }
     for (const settle of settlers) settle()
+    return isLarge
   }
 
   /** Resolves to what settles the write once the group has committed. */

@@ -5,6 +5,8 @@ import { SqliteWriteQueue } from './sqlite-write-queue'
 
 const MAX_ROW_BYTES = 1_000_000_000
 const PAGE_CACHE_KIB = 8192
+/** Also the most that a commit has left to write: what does not fit goes to the log earlier, between statements. */
+const WRITER_CACHE_KIB = 2048
 const WAL_BYTES_KEPT = 32 * 1024 * 1024
 
 /** Looks into a database without changing it. */
@@ -28,7 +30,7 @@ export function openSqlite(path: string, log?: StatementLog): Database {
   writer.handle.pragma('journal_mode = WAL')
   writer.handle.pragma('synchronous = FULL')
   writer.handle.pragma(`journal_size_limit = ${WAL_BYTES_KEPT}`)
-  writer.handle.pragma(`cache_size = -${PAGE_CACHE_KIB}`)
+  writer.handle.pragma(`cache_size = -${WRITER_CACHE_KIB}`)
   // Savepoints keep their undo log here; the system's temporary folder may be small or read-only.
   writer.handle.pragma('temp_store = MEMORY')
   const reader = new SqliteConnection(openSqliteFile(path, { readonly: true }), log)

@@ -12,7 +12,7 @@ const RULES = { shape: SMALL_SHAPE, mayBeForm: false, claim: async () => undefin
 const readJson = async (request, maxBytes) => parseBytes(await readBytes(request, maxBytes), RULES)
 
 function inPieces(text, step, { shape = SMALL_SHAPE, keys = { has: (key) => key !== '__proto__' } } = {}) {
-  const json = new PiecewiseJson(shape, keys)
+  const json = new PiecewiseJson(shape, keys, keys instanceof Set ? undefined : { list: Infinity, object: Infinity })
   for (let at = 0; at < text.length; at += step) json.write(text.slice(at, at + step))
   return json.end()
 }
@@ -70,9 +70,11 @@ it('parses in pieces what JSON.parse does, and refuses the same', () => {
   fc.assert(property, fuzzRuns(2000))
 })
 
-it('keeps only the known keys of a large body', () => {
-  const text = '{"items":[{"uuid":"a","other":{"uuid":"b"}}],"__proto__":{"uuid":"c"}}'
-  expect(JSON.stringify(inPieces(text, 7, { keys: new Set(['items', 'uuid']) }))).toBe('{"items":[{"uuid":"a"}]}')
+it('keeps only the known keys of a large body, down to the fields of its entries', () => {
+  const text = '{"items":[{"uuid":"a","other":{"uuid":"b"}},{"uuid":[[1]]}],"__proto__":{"uuid":"c"}}'
+  expect(JSON.stringify(inPieces(text, 7, { keys: new Set(['items', 'uuid']) }))).toBe(
+    '{"items":[{"uuid":"a"},{"uuid":[]}]}',
+  )
 })
 
 describe.each([

@@ -107,6 +107,7 @@ export async function readBody(
     mayBeForm: takesForms(route) && saysItIsForm(request),
     knownKeys: () => keysNamedBy(schema),
     claim: (bytes) => reservation.claim(bytes),
+    countGarbage: (bytes) => reservation.processBudget.countGarbage(bytes),
   }
   return validateBody(route, schema, await receiveAndParse(route, request, reservation, rules))
 }

@@ -64,7 +64,7 @@ export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answ
   headers?: Record<string, string>
   /** 64 KiB by default. */
   maxBodyBytes?: number
-  /** `SMALL_SHAPE` by default. A route that allows more must name every key that it needs in `body`. */
+  /** `SMALL_SHAPE` by default. Of a large body only the keys that `body` names are kept, three levels deep. */
   maxShape?: ShapeLimits
   /** No `{meta, data}` envelope. Routes outside /v1 and /v2 never have one. */
   bare?: boolean

@@ -6,6 +6,8 @@ import { setFlagsFromString } from 'node:v8'
  */
 export function keepHeapSmallWhileLoading(): () => void {
   keepHeapSmall()
+  // On a machine with memory to spare, V8 would let garbage grow to several times what is alive.
+  setFlagsFromString('--heap-growing-percent=30')
   return () => setFlagsFromString('--semi-space-growth-factor=2')
 }
 

@@ -102,5 +102,6 @@ export function parseUpload(raw: RawUpload, maxBytes: number, isOldApp = false):
     created_at: createdAt,
     base: baseVersion(raw),
   }
-  return upload.deleted !== true && ciphertextBytes(upload) > maxBytes ? 'content_error' : upload
+  if (upload.deleted === true) return upload
+  return (upload.content?.length ?? 0) > maxBytes || ciphertextBytes(upload) > maxBytes ? 'content_error' : upload
 }

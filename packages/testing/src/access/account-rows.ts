@@ -52,6 +52,11 @@ export const ACCOUNT_ROWS: AccessTable = {
     },
   },
   [`GET ${USER}/params`]: {},
+  // Only the mail holds a token that works.
+  ...forEach(['GET /confirm-address', 'POST /confirm-address'], {
+    status: 400,
+    request: ({ victim }) => ({ query: { token: `${victim.userUuid}.${'0'.repeat(32)}` } }),
+  }),
 
   ...forEach(['POST /v1/sessions/refresh', 'POST /session/refresh'], {
     request: (scene, { token, refreshToken }) => ({

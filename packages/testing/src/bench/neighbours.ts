@@ -24,7 +24,9 @@ export interface NeighbourFigures {
 
 function print({ load, pollMilliseconds, peakMegabytes }: NeighbourFigures): void {
   const isOver = pollMilliseconds > MARKS.pollMilliseconds || peakMegabytes > MARKS.peakMegabytes
-  console.error(`${`${pollMilliseconds}`.padStart(6)} ms${`${peakMegabytes}`.padStart(6)} MB ${isOver ? '!' : ' '} ${load}`)
+  console.error(
+    `${`${pollMilliseconds}`.padStart(6)} ms${`${peakMegabytes}`.padStart(6)} MB ${isOver ? '!' : ' '} ${load}`,
+  )
 }
 
 function printWorst(shape: string, figures: readonly NeighbourFigures[]): void {

@@ -74,7 +74,7 @@ export const ACCOUNT_LOADS: Record<string, AccountLoad> = {
     const message = { recipient_uuid: device.userUuid, encrypted_message: '\u0001'.repeat(170_000) }
     await repeat(10, async () => {
       const wire = from(await server.register(), 'POST', '/v1/messages', message)
-      for (let status = 200; status === 200; ) status = (await exchange(device.url, wire)).status
+      for (let status = 200; status === 200;) status = (await exchange(device.url, wire)).status
     })
     await device.syncAll()
     await repeat(20, () => exchange(device.url, from(device, 'GET', '/v1/messages')), 20)

@@ -88,10 +88,17 @@ function ofList(limits: BodyLimits, key: string, { items, maxItems }: Schema): E
     ...wide,
     filled('deepest entries', () => having(nested(limits.depth - 3))),
     filled('most entries that fill it', () => having(textOf('a', Math.max(whole / limits.entries - 500, 1)))),
-    ...Object.entries(FILLERS).map(([name, filler]) =>
-      filled(`longest valid entries of ${name}`, () => having(textOf(filler, Math.min(LARGEST_ITEM_BYTES, whole)))),
+    ...(['letters', 'control characters'] as const).map((name) =>
+      filled(`longest valid entries of ${name}`, () =>
+        having(textOf(FILLERS[name], Math.min(LARGEST_ITEM_BYTES, whole))),
+      ),
     ),
-    filled('one entry of emoji that fills it', () => having(textOf(FILLERS.emoji, whole))),
+    filled('one entry of letters that fills it', () => having(textOf(FILLERS.letters, whole))),
+    {
+      name: `${key}: most emoji`,
+      make: (working) =>
+        withMembers(working, { [key]: listOf(2, () => having(textOf(FILLERS.emoji, LARGEST_ITEM_BYTES - 1000))) }),
+    },
   ]
 }
 

@@ -9,5 +9,7 @@ export function collectGarbage(): void {
     setFlagsFromString('--expose-gc')
     collect = runInNewContext('gc') as () => void
   }
+  // V8 keeps the last text that any regular expression has matched.
+  ;/^/.test('')
   collect()
 }

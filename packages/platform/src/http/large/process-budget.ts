@@ -9,7 +9,7 @@ const MIB = 1024 * 1024
 /** Up to this a request is not counted at all. */
 export const SMALL_BYTES = 64 * 1024
 export const MEDIUM_BYTES = 2 * MIB
-const COLLECT_AFTER_BYTES = 16 * MIB
+const COLLECT_AFTER_BYTES = 12 * MIB
 const MEDIUM_AT_ONCE = 16
 const MAX_TRANSIT_MEMORY_BYTES = 16 * MIB
 const MAX_DISK_BYTES_PER_ACCOUNT = 512 * MIB

@@ -88,8 +88,11 @@ export class RequestReservation implements RequestBudget {
     if (this.hasTurn) this.processBudget.turns.end(this.line)
     if (this.isInMediumLane) this.processBudget.mediumLane.leave()
     if (this.isInLargeLane) {
-      this.processBudget.countGarbage(this.bytes)
-      this.processBudget.largeLane.leave()
+      // A turn later, when the frames of the request are gone too.
+      setImmediate(() => {
+        this.processBudget.countGarbage(this.bytes)
+        this.processBudget.largeLane.leave()
+      })
     }
     this.hasTurn = this.isInMediumLane = this.isInLargeLane = false
   }

@@ -18,6 +18,8 @@ export interface BodyRules {
   knownKeys(): ReadonlySet<string>
   /** Waits until there is room for this much more. */
   claim(bytes: number): Promise<void>
+  /** Told of memory that is no longer needed. */
+  countGarbage(bytes: number): void
 }
 
 export interface StoredBody {
@@ -51,10 +53,12 @@ async function parsePieces(pieces: ReturnType<StoredBody['read']>, rules: BodyRu
     }
   }
   for await (const piece of pieces) {
-    await letOthersIn()
     json.write(textOf(piece))
+    await letOthersIn()
+    rules.countGarbage(json.takeJoinedCharacters())
   }
   json.write(textOf())
+  await letOthersIn()
   return json.end()
 }
 

@@ -6,12 +6,26 @@ const TOKEN = /[ \t\r\n]+|[{}[\],:"]|[\w.+-]+/y
 /** Ends before the closing quote, or before an escape that the piece cuts off. */
 const STRING_RUN = /(?:[^"\\]+|\\u[^]{4}|\\[^u])*/y
 const MAX_UNFINISHED_TOKEN = 1000
+const LONG_TEXT = 1_000_000
+/** One such character makes a whole text take two bytes for each. Ciphertext is ASCII. */
+const WIDE_CHARACTER = /[\u0100-\uffff]/
+const MAX_WIDE_CHARACTERS = 25_000_000
+
+/** A body, its lists, and the fields of their entries. No route with a large body reads anything deeper. */
+const KEPT_DEPTH = { list: 2, object: 3 }
 
 type Expected = 'value' | 'value or end' | 'key' | 'key or end' | 'colon' | 'comma or end' | 'nothing'
 
 interface OpenContainer {
   members: unknown[] | Record<string, unknown>
   key: string
+  isKept: boolean
+}
+
+interface OpenString {
+  parts: string[]
+  length: number
+  isWide: boolean
 }
 
 export function notJson(): BadRequest {
@@ -31,24 +45,30 @@ function matchAt(pattern: RegExp, text: string, at: number): string {
   return pattern.test(text) ? text.slice(at, pattern.lastIndex) : ''
 }
 
-/** Parses JSON piece by piece, within the limits of its shape. Members under other names than the known are dropped. */
+/** Parses JSON piece by piece, within the limits of its shape. What no route would read is checked and dropped. */
 export class PiecewiseJson {
   private readonly shape: Shape
   private readonly containers: OpenContainer[] = []
   private expected: Expected = 'value'
   private unfinished = ''
-  private openString: string[] | undefined
+  private openString: OpenString | undefined
+  private wideCharacters = 0
+  private joinedCharacters = 0
   private result: unknown
 
   constructor(
     limits: ShapeLimits,
     private readonly knownKeys: ReadonlySet<string>,
+    private readonly keptDepth = KEPT_DEPTH,
   ) {
     this.shape = new Shape(limits)
   }
 
-  get values(): number {
-    return this.shape.values
+  /** Since this was last asked, in texts of megabytes. The parts that they were joined from are garbage now. */
+  takeJoinedCharacters(): number {
+    const characters = this.joinedCharacters
+    this.joinedCharacters = 0
+    return characters
   }
 
   write(piece: string): void {
@@ -71,7 +91,7 @@ export class PiecewiseJson {
   private readToken(text: string, at: number): number {
     const token = matchAt(TOKEN, text, at)
     if (token === '') throw notJson()
-    if (token === '"') this.openString = []
+    if (token === '"') this.openString = { parts: [], length: 0, isWide: false }
     else if (token === '{' || token === '[') this.open(token === '[')
     else if (token === '}' || token === ']') this.close(token === ']')
     else if (token === ',') this.beginNextMember()
@@ -83,16 +103,24 @@ export class PiecewiseJson {
     return token.length
   }
 
-  private readString(parts: string[], text: string, at: number): number {
+  private readString(open: OpenString, text: string, at: number): number {
     const run = matchAt(STRING_RUN, text, at)
-    parts.push(parseJson(`"${run}"`) as string)
+    const part = parseJson(`"${run}"`) as string
+    open.parts.push(part)
+    open.length += part.length
+    open.isWide ||= WIDE_CHARACTER.test(part)
+    if (open.isWide && this.wideCharacters + open.length > MAX_WIDE_CHARACTERS) {
+      throw new BadRequest(`Texts that are not ASCII can have ${MAX_WIDE_CHARACTERS} characters in all.`)
+    }
     if (text[at + run.length] !== '"') return run.length
     this.openString = undefined
+    if (open.isWide) this.wideCharacters += open.length
+    if (open.length > LONG_TEXT) this.joinedCharacters += open.length
     const container = this.containers.at(-1)
     if (container !== undefined && this.expected.startsWith('key')) {
-      container.key = parts.join('')
+      container.key = open.parts.join('')
       this.expected = 'colon'
-    } else this.add(parts.join(''))
+    } else this.add(open.parts.join(''))
     return run.length + 1
   }
 
@@ -104,7 +132,8 @@ export class PiecewiseJson {
   private open(isList: boolean): void {
     this.moveOn(['value', 'value or end'], isList ? 'value or end' : 'key or end')
     this.shape.open(isList)
-    this.containers.push({ members: isList ? [] : {}, key: '' })
+    const isKept = this.keepsNext() && this.containers.length < this.keptDepth[isList ? 'list' : 'object']
+    this.containers.push({ members: isList ? [] : {}, key: '', isKept })
   }
 
   private close(isList: boolean): void {
@@ -120,11 +149,18 @@ export class PiecewiseJson {
     this.shape.addMember()
   }
 
+  private keepsNext(): boolean {
+    const container = this.containers.at(-1)
+    if (container === undefined) return true
+    return container.isKept && (Array.isArray(container.members) || this.knownKeys.has(container.key))
+  }
+
   private add(value: unknown): void {
     const container = this.containers.at(-1)
     this.moveOn(['value', 'value or end'], container === undefined ? 'nothing' : 'comma or end')
+    if (!this.keepsNext()) return
     if (container === undefined) this.result = value
     else if (Array.isArray(container.members)) container.members.push(value)
-    else if (this.knownKeys.has(container.key)) container.members[container.key] = value
+    else container.members[container.key] = value
   }
 }
