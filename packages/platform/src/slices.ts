@@ -4,12 +4,24 @@
 const SLICE_MILLISECONDS = 10
 
 // There is one event loop, so this state is the process's.
-const waiting: (() => void)[] = []
+/** Who found the slice spent first has probably spent it, and goes on after those who came too late for it. */
+const spenders: (() => void)[] = []
+const latecomers: (() => void)[] = []
+let hasSpender = false
 let isResumePlanned = false
 let sliceBegan: number | undefined
+let endTimer: NodeJS.Timeout | undefined
 
 function endSlice(): void {
   sliceBegan = undefined
+  hasSpender = false
+}
+
+/** It ends before the sockets are read again. For work that an immediate began, only a timer comes by then. */
+function beginSlice(): void {
+  sliceBegan = performance.now()
+  setImmediate(endSlice)
+  endTimer = endTimer?.refresh() ?? setTimeout(endSlice, 1).unref()
 }
 
 function isSliceSpent(): boolean {
@@ -19,13 +31,16 @@ function isSliceSpent(): boolean {
 function planResume(): void {
   isResumePlanned = true
   setImmediate(() => {
+    // One each turn, so that a steady flood of latecomers cannot starve them.
+    latecomers.push(...spenders.splice(0, 1))
     sliceBegan = performance.now()
+    hasSpender = false
     resumeNext()
   })
 }
 
 function resumeNext(): void {
-  const resume = isSliceSpent() ? undefined : waiting.shift()
+  const resume = isSliceSpent() ? undefined : (latecomers.shift() ?? spenders.shift())
   if (resume !== undefined) {
     resume()
     // A tick that a microtask asks for runs after every microtask, and so after all that was just resumed.
@@ -34,18 +49,17 @@ function resumeNext(): void {
   }
   endSlice()
   isResumePlanned = false
-  if (waiting.length > 0) planResume()
+  if (latecomers.length + spenders.length > 0) planResume()
 }
 
 /** Waits for a later turn of the event loop if this one's slice is spent. Otherwise it costs next to nothing. */
 export function letOthersIn(): Promise<void> | undefined {
-  if (sliceBegan === undefined) {
-    sliceBegan = performance.now()
-    setImmediate(endSlice)
-  }
+  if (sliceBegan === undefined) beginSlice()
   if (!isSliceSpent()) return undefined
   if (!isResumePlanned) planResume()
-  return new Promise((resolve) => waiting.push(resolve))
+  const queue = hasSpender ? latecomers : spenders
+  hasSpender = true
+  return new Promise((resolve) => queue.push(resolve))
 }
 
 /** One after another. `Promise.all` would put the whole list in front of everyone else. */

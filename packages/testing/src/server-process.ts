@@ -7,6 +7,9 @@ import type { Environment } from './processes'
 
 export const NOTEWARDEN_COMMAND = join(__dirname, '../../server/bin/notewarden.js')
 
+/** What server.sh and the image set. */
+export const ALLOCATOR_SETTINGS = { MALLOC_ARENA_MAX: '2', MALLOC_MMAP_THRESHOLD_: '1048576' }
+
 const TIMEOUT_MILLISECONDS = 45_000
 
 export interface CommandResult {
@@ -17,6 +20,7 @@ export interface CommandResult {
 
 function withHarness(environment: Environment): NodeJS.ProcessEnv {
   return {
+    ...ALLOCATOR_SETTINGS,
     ...environment,
     PATH: process.env.PATH,
     NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'preload.js'))} ${environment.NODE_OPTIONS ?? ''}`,

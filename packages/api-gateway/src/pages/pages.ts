@@ -69,6 +69,11 @@ function subPathOf(publicUrl: string): string {
   return URL.parse(publicUrl)?.pathname.replace(/\/$/, '') ?? ''
 }
 
+/** Opens it only when it is read, so that an answer which is over before that leaves nothing open. */
+async function* piecesOfFile(path: string): AsyncGenerator<Buffer> {
+  yield* createReadStream(path) as AsyncIterable<Buffer>
+}
+
 export async function sendPageFile(
   file: string,
   request: Request,
@@ -101,5 +106,5 @@ export async function sendPageFile(
     'Cache-Control': isAsset ? 'public, max-age=31536000, immutable' : 'no-store',
   })
   if (adapted !== undefined || request.method === 'HEAD') response.end(adapted)
-  else await sendPieces(response, createReadStream(path))
+  else await sendPieces(response, piecesOfFile(path))
 }

@@ -17,6 +17,7 @@ export function forward(
   request: IncomingMessage,
   response: ServerResponse,
   headers: OutgoingHttpHeaders,
+  onAnswer?: () => void,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
     if (request.socket.destroyed) {
@@ -77,6 +78,7 @@ export function forward(
         return
       }
       isRetryable = false
+      onAnswer?.()
       response.writeHead(answer.statusCode ?? 502, answerHeaders(answer.headers))
       answer.on('error', fail).on('end', finish).pipe(response, { end: false })
     })

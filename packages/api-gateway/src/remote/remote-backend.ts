@@ -1,5 +1,6 @@
 import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
 import {
+  Turns,
   Unavailable,
   innerAddresses,
   readProcess,
@@ -7,15 +8,21 @@ import {
   type Figure,
   type ProcessReading,
 } from '@notewarden/platform'
-import type { Fingerprint, Identity, SocketOwner, SocketSessions, VisitHandler } from '@notewarden/platform'
+import type { Fingerprint, Identity, SocketOwner, SocketSessions, Visit, VisitHandler } from '@notewarden/platform'
 import type { DescribedPaths } from '@notewarden/platform/describe-routes'
 import { INNER_TOKEN_HEADER, type InnerTokens, type Question } from '@notewarden/platform/inner-tokens'
+import type { Request, Response } from 'express'
 import type { Backend, Readings } from '../backend'
 import type { GatewayContext } from '../gateway'
 import { ask } from './ask'
 import { Upstreams, onLiveConnection } from './upstreams'
 import { forward } from './forward'
 import { requestHeaders } from './passed-headers'
+
+/** Of one account, and not answered yet. More would only take connections, and keep others waiting for one. */
+const FORWARDED_AT_ONCE = 16
+/** The same for the checks of one token. */
+const CHECKED_AT_ONCE = 4
 
 export interface RemoteBackend extends Backend {
   sockets: SocketSessions
@@ -38,6 +45,9 @@ export function createRemoteBackend(
 ): RemoteBackend {
   const upstreams = forEachService((service) => new Upstreams(innerAddresses(settings, service)))
 
+  const turns = new Turns(FORWARDED_AT_ONCE, settings.MAX_CONNECTIONS_PER_ACCOUNT)
+  const checks = new Turns(CHECKED_AT_ONCE, settings.MAX_CONNECTIONS_PER_ACCOUNT)
+
   async function askAuth<Answer>(question: Question, headers?: object): Promise<Answer> {
     const sign = (): string =>
       question === 'identity' ? tokens.signIdentityQuestion() : tokens.sign('auth', { question })
@@ -56,16 +66,34 @@ export function createRemoteBackend(
       )
   }
 
+  async function forwardInTurn(
+    service: ServiceName,
+    request: Request,
+    response: Response,
+    visit: Visit,
+  ): Promise<void> {
+    // By service, so that one which hangs leaves the account the others.
+    let line = visit.identity.kind === 'user' ? `${service} ${visit.identity.caller.userUuid}` : undefined
+    if (line !== undefined) await turns.begin(line)
+    const endTurn = (): void => {
+      if (line !== undefined) turns.end(line)
+      line = undefined
+    }
+    const headers = requestHeaders(request.headers)
+    await upstreams[service]
+      .use((upstream) => {
+        headers[INNER_TOKEN_HEADER] = tokens.sign(service, { visit })
+        return forward(upstream, request, response, headers, endTurn)
+      })
+      .catch((error: unknown) => Promise.reject(unavailable(service, error)))
+      .finally(endTurn)
+  }
+
   function proxyTo(service: ServiceName): VisitHandler {
     return (request, response, visit) => {
       const { requestId } = visit
-      const headers = requestHeaders(request.headers)
-      void upstreams[service]
-        .use((upstream) => {
-          headers[INNER_TOKEN_HEADER] = tokens.sign(service, { visit })
-          return forward(upstream, request, response, headers)
-        })
-        .catch((error: unknown) => sendError(response, unavailable(service, error), { logger, requestId }))
+      void forwardInTurn(service, request, response, visit)
+        .catch((error: unknown) => sendError(response, error, { logger, requestId }))
         .then(() => {
           if (logger.isLevelEnabled('http')) {
             logger.http(`${request.method} to ${service} ${response.statusCode}`, { requestId })
@@ -102,10 +130,12 @@ export function createRemoteBackend(
   }
 
   return {
-    identify: (credentials, requestId) =>
-      askAuth<Identity>('identity', { ...credentials, 'x-request-id': requestId }).catch((error: unknown) => {
-        throw unavailable('auth', error)
-      }),
+    async identify(credentials, requestId) {
+      await checks.begin(credentials.authorization)
+      return askAuth<Identity>('identity', { ...credentials, 'x-request-id': requestId })
+        .catch((error: unknown) => Promise.reject(unavailable('auth', error)))
+        .finally(() => checks.end(credentials.authorization))
+    },
     readFingerprints: () => askAuth('fingerprints'),
     sockets: {
       redeemTicket: (ticket) => askAboutSockets<SocketOwner | null>('socket-ticket', [ticket]),

@@ -6,6 +6,7 @@ import { listen, serveRoutes } from '@notewarden/platform/serving'
 import { readFigures } from '../wiring/figures'
 import { publicListenOptions } from '../wiring/public-port'
 import type { RunningServer } from '../lifecycle/running-server'
+import { limitGarbage } from '../lifecycle/small-heap'
 import { isTrial } from '../lifecycle/trial-mode'
 import { rememberData } from '../wiring/open-data'
 import { SERVICES } from '../wiring/services'
@@ -13,6 +14,7 @@ import { openEmbeddedContext } from './context'
 
 /** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
 export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
+  limitGarbage()
   const context = await openEmbeddedContext(settings, logger)
   const { database, shortLived, secrets } = context
   const auth = await SERVICES.auth(context)
@@ -33,8 +35,8 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
       return { processes: [{ part: 'server', copy: 1, reading }], figures: await readFigures(context) }
     },
     async describeServices() {
-      const { describeRoutes } = await import('@notewarden/platform/describe-routes')
-      return [auth, syncing, files].map(({ routes }) => describeRoutes(routes))
+      const { describeInSlices } = await import('@notewarden/platform/describe-routes')
+      return [await describeInSlices([auth, syncing, files].flatMap(({ routes }) => routes))]
     },
     checkHealth: () => pingDatabase(database),
   }

@@ -6,12 +6,16 @@ import { setFlagsFromString } from 'node:v8'
  */
 export function keepHeapSmallWhileLoading(): () => void {
   keepHeapSmall()
-  // On a machine with memory to spare, V8 would let garbage grow to several times what is alive.
-  setFlagsFromString('--heap-growing-percent=30')
+  limitGarbage()
   return () => setFlagsFromString('--semi-space-growth-factor=2')
 }
 
 /** For good, in a command that streams gigabytes: frequent small collections give its buffers back sooner. */
 export function keepHeapSmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1')
+}
+
+/** On a machine with memory to spare, V8 would let garbage grow to several times what is alive. */
+export function limitGarbage(): void {
+  setFlagsFromString('--heap-growing-percent=30')
 }

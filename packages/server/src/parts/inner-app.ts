@@ -32,8 +32,8 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
 
   async function answerTo({ question, about = [] }: Asking, { headers }: Request): Promise<unknown> {
     if (question === 'routes') {
-      const { describeRoutes } = await import('@notewarden/platform/describe-routes')
-      return describeRoutes(service.routes)
+      const { describeInSlices } = await import('@notewarden/platform/describe-routes')
+      return describeInSlices(service.routes)
     }
     if (question === 'reading') return readProcess(serveVisit.counts)
     if (question === 'figures') return readFigures(context)

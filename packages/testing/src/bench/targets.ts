@@ -7,7 +7,7 @@ import { recordedParts } from '../parts'
 import { LOOPBACK, freePort, type Environment } from '../processes'
 import { installRedis } from '../redis'
 import { cleanUpLater, scratchFolder } from '../scratch'
-import { NOTEWARDEN_COMMAND } from '../server-process'
+import { ALLOCATOR_SETTINGS, NOTEWARDEN_COMMAND } from '../server-process'
 import { exchange } from './client'
 
 export interface Target {
@@ -55,6 +55,7 @@ export async function startTarget(shape: string, settings: Environment): Promise
   const home = scratchFolder()
   const stores = shape === 'services' ? await startStores() : {}
   const { url, child } = await launch([NOTEWARDEN_COMMAND, 'run'], {
+    ...ALLOCATOR_SETTINGS,
     NOTEWARDEN_HOME: home,
     RATE_LIMITS: 'false',
     ...stores,

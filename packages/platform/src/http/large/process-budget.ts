@@ -10,6 +10,8 @@ const MIB = 1024 * 1024
 export const SMALL_BYTES = 64 * 1024
 export const MEDIUM_BYTES = 2 * MIB
 const COLLECT_AFTER_BYTES = 12 * MIB
+/** Fewer than a process has connections to MySQL, so that one account cannot have them all wait for its lock. */
+const AT_ONCE_PER_ACCOUNT = 4
 const MEDIUM_AT_ONCE = 16
 const MAX_TRANSIT_MEMORY_BYTES = 16 * MIB
 const MAX_DISK_BYTES_PER_ACCOUNT = 512 * MIB
@@ -28,7 +30,7 @@ export class ProcessBudget {
   private garbageBytes = 0
 
   constructor(private readonly settings: Settings) {
-    this.turns = new Turns(settings.MAX_CONNECTIONS_PER_ACCOUNT)
+    this.turns = new Turns(AT_ONCE_PER_ACCOUNT, settings.MAX_CONNECTIONS_PER_ACCOUNT)
   }
 
   get folder(): string {

@@ -1,3 +1,4 @@
+import { letOthersIn } from '../../slices'
 import { HttpError, isDiskFull } from '../wire/errors'
 import { MEDIUM_BYTES, SMALL_BYTES, type ProcessBudget } from './process-budget'
 import { tooBusy } from './lane'
@@ -47,6 +48,7 @@ export class RequestReservation implements RequestBudget {
     const spool = new Spool(this.processBudget, account)
     try {
       for await (const part of bytes) {
+        await letOthersIn()
         await spool.append(part).catch(refuseUnspooled)
         if (spool.length > SMALL_BYTES) this.processBudget.checkShareOfDisk(account)
       }

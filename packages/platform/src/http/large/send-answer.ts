@@ -21,12 +21,19 @@ export function whenOver(response: ServerResponse): Promise<void> {
   })
 }
 
+async function* inSlices(pieces: Iterable<Buffer> | AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const piece of pieces) {
+    yield piece
+    await letOthersIn()
+  }
+}
+
 /** Takes a piece only when the client has read the last. Resolves when the answer is over, whole or not. */
 export async function sendPieces(
   response: ServerResponse,
   pieces: Iterable<Buffer> | AsyncIterable<Buffer>,
 ): Promise<void> {
-  const source = pieces instanceof Readable ? pieces : Readable.from(pieces, { objectMode: false })
+  const source = Readable.from(inSlices(pieces), { objectMode: false })
   source.on('error', () => response.destroy()).on('end', () => endAfterRequest(response))
   source.pipe(response, { end: false })
   await whenOver(response)

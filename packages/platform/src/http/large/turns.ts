@@ -1,9 +1,6 @@
 import { letOthersIn } from '../../slices'
 import { TooManyAtOnce } from '../wire/errors'
 
-/** Fewer than a process has connections to MySQL, so that one account cannot have them all wait for its lock. */
-export const WORKED_ON_AT_ONCE = 4
-
 interface Line {
   working: number
   waiting: (() => void)[]
@@ -13,13 +10,16 @@ interface Line {
 export class Turns {
   private readonly lines = new Map<string, Line>()
 
-  /** The gateway has this limit too, but stops counting a request when its client hangs up. */
-  constructor(private readonly maxWaiting: number) {}
+  /** `maxWaiting` is needed beside the limit on connections, which stops counting a request when its client hangs up. */
+  constructor(
+    private readonly atOnce: number,
+    private readonly maxWaiting: number,
+  ) {}
 
   async begin(account: string): Promise<void> {
     const line = this.lines.get(account) ?? { working: 0, waiting: [] }
     this.lines.set(account, line)
-    if (line.working < WORKED_ON_AT_ONCE) line.working++
+    if (line.working < this.atOnce) line.working++
     else if (line.waiting.length < this.maxWaiting) await new Promise<void>((resolve) => line.waiting.push(resolve))
     else throw new TooManyAtOnce(`${this.maxWaiting} of your requests wait already (MAX_CONNECTIONS_PER_ACCOUNT).`)
     await letOthersIn()
