@@ -14,7 +14,8 @@ const SOAK_TESTS = '\\.soak\\.unit\\.test\\.ts$'
 const LONG_TESTS = [
   '<rootDir>/tests/(packaging|updating|proof|setups)/',
   '<rootDir>/packages/importer/.*\\.unit\\.test\\.ts$',
-  '/(official-app|old-versions|mail|passphrase|address)\\.(unit|browser)\\.test\\.ts$',
+  '/(official-app|official-import|old-versions|mail|passphrase|address)\\.(unit|browser)\\.test\\.ts$',
+  '/verification/damage\\.test\\.ts$',
 ]
 
 // The services shape runs every test on MariaDB. One process on MariaDB differs from it in the wiring alone, so that

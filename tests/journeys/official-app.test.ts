@@ -121,3 +121,26 @@ it('refreshes an expired session, deletes a note, and signs in under a changed a
   await tablet.signIn(email, PASSWORD)
   expect(textsOf(tablet)).toEqual(['Survives the change of address'])
 })
+
+it('keeps the edit of a full account, says why, goes on reading, and sends it once there is room', async () => {
+  const { email, laptop, phone, uuid } = await twoApps()
+  await laptop.editNote(uuid, 'long '.repeat(2000))
+  await laptop.sync()
+  await phone.sync()
+  const account = `/admin/api/users/${email}`
+  const { itemBytes } = (await server.admin('GET', account)).data
+  await server.admin('PUT', `${account}/notes-quota`, { bytes: itemBytes + 3000 })
+
+  const waiting = 'waiting '.repeat(600)
+  await laptop.writeNote('No room', waiting)
+  await phone.writeNote('Short', 'news')
+  await phone.sync()
+  await laptop.sync()
+  expect(laptop.application.sync.getSyncStatus().error.message).toMatch(/quota .* is full/)
+  expect(textsOf(laptop)).toEqual([expect.stringMatching(/^long/), 'news', waiting])
+
+  await laptop.deleteNote(uuid)
+  await laptop.sync()
+  await phone.sync()
+  expect([textsOf(phone), laptop.application.sync.getSyncStatus().hasError()]).toEqual([['news', waiting], false])
+})

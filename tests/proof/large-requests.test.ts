@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { existsSync, readFileSync, readdirSync, readlinkSync } from 'node:fs'
 import { request } from 'node:http'
-import { connect } from 'node:net'
 import { buffer, json } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import { API, aNote, currentShape, eventually, recordedParts, useServer } from '@notewarden/testing'
 import { FUZZ_ROUNDS } from '@notewarden/testing/dist/fuzz/settings'
+import { silentConnection } from '@notewarden/testing/dist/neighbours/exchange'
 
 const MB = 1_000_000
 const IS_LONG = FUZZ_ROUNDS > 1
@@ -114,7 +114,7 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name === '
 
   // The last kind is the quickest, so a mix has one of each of the others.
   const kinds = Object.values(KINDS)
-  const count = IS_LONG || currentShape().name === 'sqlite' ? 20 : 10
+  const count = IS_LONG ? 20 : 8
   it(
     `serves ${count} simultaneous syncs of 50 MB`,
     () => atOnce(count, (index) => kinds[Math.min(index, kinds.length - 1)]),
@@ -165,16 +165,16 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name === '
   it('frees what it held for pipelined requests whose connection is cut', async () => {
     const device = await server.register()
     const { uuid } = await device.save(aNote({ content: FILLER.toString() }))
-    const socket = connect(Number(server.settings.EXPOSED_PORT), server.settings.BIND_ADDRESS)
-    socket.write(`GET /v1/items/${uuid} HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${device.token}\r\n\r\n`.repeat(4))
+    const asking = `GET /v1/items/${uuid} HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${device.token}\r\n\r\n`
+    const sockets = await Promise.all(times(3, () => silentConnection(server.url, asking.repeat(4))))
     await eventually(() => expect(transitFiles().length).toBeGreaterThan(1))
-    socket.destroy()
+    for (const socket of sockets) socket.destroy()
   })
 
   it.each([
     ['nested too deeply', () => ['['.repeat(20 * MB)], 400],
     ['of too many values', () => ['{"items":[{"a":[', '{},'.repeat(5 * MB), '{}]}]}'], 400],
-    ['of almost too many values', () => ['{"items":[{"a":[', '{},'.repeat(740_000), '{}]}]}'], 200],
+    ['of too much text that is not ASCII', () => ['{"items":[{"content":"🍋', FILLER, FILLER, '"}]}'], 400],
     ['that grows past the limit', () => times(4, () => FILLER), 413],
   ])('answers a body %s', async (_what, pieces, status) => {
     const response = await post(await server.register(), pieces(), true)

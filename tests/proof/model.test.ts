@@ -1,4 +1,4 @@
-import { DELIVERIES, WORLD, World, currentShape, useServer } from '@notewarden/testing'
+import { DELIVERIES, WORLD, World, currentShape, eventually, expectExactUsage, useServer } from '@notewarden/testing'
 import fc from 'fast-check'
 
 const QUICK_RUNS = currentShape().name === 'services' ? 1 : 4
@@ -53,6 +53,7 @@ it(
         if (step.rests) await world.expectAgreement()
       }
       await world.expectAgreement()
+      await eventually(() => expectExactUsage(server))
       expect(world.ledger.acknowledged.size).toBeGreaterThan(STEPS / 2)
     })
     // Requests really race, so a story need not fail twice, and shrinking it would mislead.

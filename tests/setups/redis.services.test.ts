@@ -106,3 +106,13 @@ it('names a replica, and a database that does not exist', async () => {
   await tellRedis(settings, `REPLICAOF 127.0.0.1 ${await freePort()}`)
   await expectRefusal(settings, /name the primary/)
 })
+
+it('keeps a lockout that Redis has evicted', async () => {
+  const settings = { ...(await createDatabase()), ...(await aRedis()), MAX_LOGIN_ATTEMPTS: '2' }
+  const server = await startServer(settings)
+  const account = await server.register()
+  for (let count = 0; count < 2; count++) await server.trySignIn({ ...account, password: 'wrong' })
+  await tellRedis(settings, 'FLUSHALL')
+  expect((await server.trySignIn(account)).status).toBe(429)
+  await server.kill()
+})

@@ -1,6 +1,15 @@
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
-import { Device, FileTicket, OfficialSource, bytesUsed, downloadFile, edited, useServer } from '@notewarden/testing'
+import {
+  Device,
+  FileTicket,
+  OfficialSource,
+  bytesUsed,
+  downloadFile,
+  edited,
+  expectExactUsage,
+  useServer,
+} from '@notewarden/testing'
 import { TOTP } from 'otpauth'
 
 const server = useServer()
@@ -143,4 +152,12 @@ it('names the accounts that are here already, and leaves a dump for the first st
   rails.asDump(join(server.dataDir, 'import', 'dbdump.sql'))
   await server.restart()
   expect(server.log()).toMatch(/dbdump.sql is not imported/)
+})
+
+it('counts what it brings against the quota, and the addresses as confirmed', async () => {
+  await expectExactUsage(server)
+  const { data } = await server.admin('GET', `/admin/api/users/${member.uuid}`)
+  expect(data.addressConfirmed).toBe(true)
+  const [{ brought }] = await server.query('SELECT brought FROM note_usage WHERE scope_uuid = ?', [owner.uuid])
+  expect(Number(brought)).toBeGreaterThan(25 * 500)
 })

@@ -41,6 +41,18 @@ async function mailFor({ email }) {
   return mailbox.for(email)
 }
 
+const linkIn = ({ text }) => /https:\/\/notes\.example\.com(\/confirm-address\S+)/.exec(text)[1]
+
+/** Follows the link, and forgets the mail that held it. */
+async function confirmed(fields) {
+  const device = await server.register(fields)
+  for (const mail of await mailFor(device)) {
+    await server.request('POST', linkIn(mail))
+    mailbox.received.splice(mailbox.received.indexOf(mail), 1)
+  }
+  return device
+}
+
 async function passTime(seconds) {
   const lastRun = async () => (await server.query("SELECT * FROM outbox WHERE id = 'job:queue-mail-backups'"))[0]
   const before = await eventually(async () => {
@@ -57,7 +69,7 @@ async function passTime(seconds) {
 
 describe('notices', () => {
   it('tell of a sign-in until they are muted', async () => {
-    const device = await server.register()
+    const device = await confirmed()
     await server.signIn(device, {}, { 'user-agent': 'okhttp/4.9' })
     await put(device, 'MUTE_SIGN_IN_EMAILS', 'muted', 'subscription-settings')
     await server.signIn(device)
@@ -67,7 +79,7 @@ describe('notices', () => {
   })
 
   it('tell of a new password, and tell the old address of a new name', async () => {
-    const [one, other] = [await server.register(), await server.register()]
+    const [one, other] = [await confirmed(), await confirmed()]
     await changeCredentials(one)
     await changeCredentials(other, { new_email: `${randomUUID()}@example.com` })
     expect(await mailFor(one)).toMatchObject([{ subject: 'The password of your notes was changed' }])
@@ -75,7 +87,7 @@ describe('notices', () => {
   })
 
   it('invite to the server and to a plan', async () => {
-    const [inviter, newcomer, sharer] = [await server.register(), 'newcomer@example.com', 'sharer@example.com']
+    const [inviter, newcomer, sharer] = [await confirmed(), 'newcomer@example.com', 'sharer@example.com']
     await server.command(['users', 'invite', newcomer])
     await inviter.request('POST', '/v1/subscription-invites', { identifier: sharer })
     expect(await mailFor({ email: newcomer })).toMatchObject([{ text: expect.stringContaining('notes.example.com') }])
@@ -85,7 +97,7 @@ describe('notices', () => {
   it('go to no name that is not exactly one address', async () => {
     const count = mailbox.received.length
     for (const email of ['alice', 'a@example.com,b@example.com', 'x<a@example.com>', 'g:a@example.com;', 'a@b']) {
-      const device = await server.register({ email })
+      const device = await confirmed({ email })
       await server.signIn(device)
       await setBackups(device, 'daily')
     }
@@ -103,9 +115,59 @@ describe('notices', () => {
   })
 })
 
+describe('an address', () => {
+  it('gets one mail and nothing else until it is confirmed, which opening the link does not do', async () => {
+    const [device, third] = [await server.register(), { email: 'third@example.com' }]
+    await server.signIn(device)
+    await setBackups(device, 'daily')
+    await device.request('POST', '/v1/subscription-invites', { identifier: third.email })
+    const [mail, ...others] = await mailFor(device)
+    expect([mail.subject, others, await mailFor(third)]).toEqual([expect.stringMatching(/^Confirm/), [], []])
+
+    expect((await server.request('GET', linkIn(mail))).body).toContain('<form method="post">')
+    expect((await server.request('POST', `${linkIn(mail)}0`)).status).toBe(400)
+    await passTime(600)
+    expect(await mailFor(device)).toHaveLength(1)
+    expect((await server.request('POST', linkIn(mail))).body).toContain('is confirmed')
+    await passTime(600)
+    expect((await mailFor(device)).at(-1).subject).toMatch(/backup/)
+  })
+
+  it("has to be confirmed again after a change, which the old address's link cannot do", async () => {
+    const [device, renamed] = [await server.register(), { email: `${randomUUID()}@example.com` }]
+    const link = linkIn((await mailFor(device))[0])
+    await server.request('POST', link)
+    await changeCredentials(device, { new_email: renamed.email })
+    await server.signIn({ ...renamed, password: 'another' })
+    expect(await mailFor(renamed)).toMatchObject([{ subject: expect.stringMatching(/^Confirm/) }])
+    expect((await server.request('POST', link)).status).toBe(400)
+  })
+
+  it('counts as confirmed when it was invited, or the operator says so', async () => {
+    const email = `${randomUUID()}@example.com`
+    await server.admin('POST', '/admin/api/invitations', { email })
+    await untilIdle()
+    const [invited, vouchedFor] = [await server.register({ email }), await server.register()]
+    await untilIdle()
+    await server.command(['users', 'confirm', vouchedFor.email])
+    for (const device of [invited, vouchedFor]) {
+      await server.signIn(device)
+      expect((await mailFor(device)).slice(1)).toMatchObject([{ subject: 'A new sign-in to your notes' }])
+    }
+  })
+
+  it('gets nothing more once its account is disabled', async () => {
+    const device = await confirmed()
+    await device.sync(Array.from({ length: 30 }, () => aNote()))
+    mailbox.judgeMessage = () => server.admin('POST', `/admin/api/users/${device.email}/disable`).then(() => undefined)
+    await setBackups(device, 'daily')
+    expect(await mailFor(device)).toHaveLength(1)
+  })
+})
+
 describe('a mail server that', () => {
   it('refuses for good is asked once', async () => {
-    const device = await server.register()
+    const device = await confirmed()
     mailbox.judgeRecipient = jest.fn(() => 550)
     await server.signIn(device)
     await untilIdle()
@@ -113,7 +175,7 @@ describe('a mail server that', () => {
   })
 
   it('hangs holds up no deletion, which takes the waiting mail with it', async () => {
-    const device = await server.register()
+    const device = await confirmed()
     let release
     const released = new Promise((resolve) => (release = resolve))
     mailbox.judgeRecipient = jest.fn(() => released)
@@ -136,7 +198,7 @@ describe('a mail server that', () => {
 
 describe('backups', () => {
   it('come in parts with the keys in each, and a retry sends none twice', async () => {
-    const device = await server.register()
+    const device = await confirmed()
     const key = await device.save(aNote({ content_type: 'SN|ItemsKey' }))
     await device.save(deleted(await device.save(aNote())))
     const notes = Array.from({ length: 15 }, () => aNote())
@@ -157,7 +219,7 @@ describe('backups', () => {
   })
 
   it('go on after a part that is refused, and say so', async () => {
-    const device = await server.register()
+    const device = await confirmed()
     const small = aNote()
     await device.sync([aNote({ content: 'x'.repeat(20_000) }), small])
     mailbox.judgeMessage = ({ attachments }) => (attachments[0]?.size > MAX_BYTES ? 552 : undefined)
@@ -167,8 +229,24 @@ describe('backups', () => {
     expect(JSON.parse(part.attachments[0].content.toString()).items).toMatchObject([{ uuid: small.uuid }])
   })
 
+  it('count each part against the allowance, and go on the next day', async () => {
+    const device = await confirmed()
+    await device.sync(Array.from({ length: 32 }, () => aNote({ content: 'x'.repeat(MAX_BYTES) })))
+    await setBackups(device, 'weekly')
+    await eventually(async () => {
+      expect(mailbox.for(device.email)).toHaveLength(30)
+      expect(await queued()).toMatchObject([{ name: 'mail-backup-due', claimed_by: null, last_error: null }])
+    })
+    await passTime(DAY)
+    expect((await mailFor(device)).slice(30).map(({ subject }) => subject.split(', ')[1])).toEqual([
+      'part 31',
+      'part 32 of 32',
+    ])
+    await setBackups(device, 'disabled')
+  })
+
   it('come every day or every week, until they are turned off', async () => {
-    const [daily, weekly] = [await server.register(), await server.register()]
+    const [daily, weekly] = [await confirmed(), await confirmed()]
     const counts = async () => [(await mailFor(daily)).length, (await mailFor(weekly)).length]
     await setBackups(daily, 'daily')
     await setBackups(weekly, 'weekly')
@@ -182,7 +260,7 @@ describe('backups', () => {
 })
 
 it('gives up a mail that has failed for three days', async () => {
-  const device = await server.register()
+  const device = await confirmed()
   mailbox.judgeRecipient = (address) => (address === device.email ? 451 : undefined)
   await server.signIn(device)
   await eventually(async () => expect(await queued()).toMatchObject([{ last_error: expect.stringContaining('451') }]))
@@ -192,7 +270,7 @@ it('gives up a mail that has failed for three days', async () => {
 
 it('keeps no mail when there is no mail server', async () => {
   await server.restart({ SMTP_URL: '' })
-  const device = await server.register()
+  const device = await confirmed()
   await server.signIn(device)
   expect((await setBackups(device, 'daily')).status).toBe(200)
   expect(await queued()).toEqual([])

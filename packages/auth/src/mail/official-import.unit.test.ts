@@ -8,6 +8,8 @@ it('sends a backup of which the official app imports each part by itself', async
   await mailbox.start()
   const server = await startServer({ SMTP_URL: mailbox.url, EMAIL_ATTACHMENT_MAX_BYTE_SIZE: '16000' })
   const app = await OfficialApp.launch(server)
+  await server.admin('POST', '/admin/api/invitations', { email })
+  await eventually(() => expect(mailbox.received.pop()).toBeDefined())
   await app.register(email, password)
   for (const letter of 'abc🍋') await app.writeNote(letter, letter.repeat(letter.length === 1 ? 3500 : 800))
   await app.sync()

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { downloadFile, useServer } from '@notewarden/testing'
+import { downloadFile, expectExactUsage, useServer } from '@notewarden/testing'
 import { TOTP } from 'otpauth'
 
 // Each backup holds the same made-up account, and secrets that were generated for it alone.
@@ -22,4 +22,11 @@ it.each(readdirSync(FOLDER))('opens the whole of what release %s stored', async 
   expect((await device.syncAll()).map(({ content }) => content)).toEqual(['second', 'shared'])
   expect((await device.request('GET', `/v2/items/${NOTE}/revisions`)).data.revisions).toHaveLength(2)
   expect(String(await downloadFile(device, FILE))).toBe('attached')
+
+  await expectExactUsage(server)
+  const { data } = await server.admin('GET', `/admin/api/users/${ACCOUNT.email}`)
+  expect(data).toMatchObject({ addressConfirmed: true, items: 2 })
+  // What the migration measured is what it found there, and is more than the items alone.
+  expect(Number((await server.query('SELECT SUM(brought) AS bytes FROM note_usage'))[0].bytes)).toBe(data.notesBytes)
+  expect(data.notesBytes).toBeGreaterThan(data.itemBytes + 1000)
 })

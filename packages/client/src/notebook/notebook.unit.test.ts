@@ -259,3 +259,21 @@ it('gives a restored server the keys, notes and edits that it has forgotten', as
   for (const notebook of [first, fresh]) await notebook.sync(api)
   expect([texts(fresh), fresh.unreadableCount]).toEqual([['base', 'created since', 'edited since'], 0])
 })
+
+it('keeps what a full account cannot take, still reads and deletes, and sends it once there is room', async () => {
+  const { first, second, uuid, api } = await twoNotebooks(undefined, { text: 'long'.repeat(100_000) })
+  const [{ user_uuid }] = await server.query('SELECT user_uuid FROM items WHERE uuid = ?', [uuid])
+  await server.admin('PUT', `/admin/api/users/${user_uuid}/notes-quota`, { bytes: 700_000 })
+  // Each fills a request of its own, so the deletion would be stuck behind them.
+  const waiting = ['a', 'b'].map((letter) => letter.repeat(200_000))
+  for (const text of waiting) await first.create('Note', { text })
+  await second.create('Note', { text: 'news' })
+  await second.sync(api)
+
+  await expect(first.sync(api)).rejects.toMatchObject({ tag: 'no-space', message: expect.stringContaining('quota') })
+  expect([texts(first).at(-1), first.unsynced().length]).toEqual(['news', 2])
+  await first.remove(uuid)
+  await first.sync(api)
+  await second.sync(api)
+  expect(texts(second)).toEqual([...waiting, 'news'])
+})

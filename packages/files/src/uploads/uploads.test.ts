@@ -13,6 +13,7 @@ import {
   startServer,
   uploadFile,
 } from '@notewarden/testing'
+import { begin as beginRequest, exchange } from '@notewarden/testing/dist/neighbours/exchange'
 
 describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s', (store) => {
   let server, s3
@@ -105,12 +106,57 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
     expect([statuses, (await blobsOf(uploadId)).length]).toEqual([[400, 400, 400, 200], 1])
   })
 
-  it('holds the quota when closes overlap, and leaves nothing of the refused', async () => {
+  it('counts an open upload, until it has stalled and another needs its room', async () => {
+    const device = await server.register()
+    await grant(device, { uploadBytesLimit: 1000 })
+    const { ticket, uploadId } = await begin(device, 900)
+    await ticket.chunk(1, randomBytes(800))
+    expect((await askForValetToken(device, 'write', randomUUID(), 900)).data.error.message).toMatch(
+      /800 bytes of them by unfinished/,
+    )
+    expect((await server.admin('GET', `/admin/api/users/${device.email}`)).data.fileBytes).toBe(800)
+    server.advanceClock(11 * 60)
+    await uploadFile(device, randomBytes(900))
+    expect(await blobsOf(uploadId)).toEqual([])
+  })
+
+  it('counts chunks, however small they are', async () => {
+    const device = await server.register()
+    await grant(device, { uploadBytesLimit: 1000 })
+    await uploadFile(device, randomBytes(1))
+    await server.query('UPDATE files SET chunks = 2000 WHERE space_uuid = ?', [device.userUuid])
+    expect((await askForValetToken(device, 'write', randomUUID(), 1)).data.error.message).toMatch(/holds 2000 chunks/)
+  })
+
+  it('serves others while an account stalls all the downloads that it may have', async () => {
+    const [staller, other] = [await server.register(), await server.register()]
+    const { token } = await fileTicket(
+      staller,
+      'read',
+      await uploadFile(staller, Buffer.alloc(20_000_000), undefined, 2e7),
+    )
+    const download = {
+      method: 'GET',
+      path: '/v1/files',
+      headers: { 'x-valet-token': token, range: 'bytes=0-' },
+      body: '',
+    }
+    const stalled = await Promise.all(Array.from({ length: 64 }, () => beginRequest(server.url, download)))
+    expect(await exchange(server.url, download)).toMatchObject({
+      status: 429,
+      beginning: expect.stringContaining('64 downloads'),
+    })
+    expect(String(await downloadFile(other, await uploadFile(other, Buffer.from('bytes'))))).toBe('bytes')
+    for (const answer of stalled) answer.destroy()
+    await eventually(async () => expect((await exchange(server.url, download)).status).toBe(206))
+  })
+
+  it('holds the quota when uploads overlap, and leaves nothing of the refused', async () => {
     const device = await server.register()
     await grant(device, { uploadBytesLimit: 1000 })
     const uploads = await Promise.all(Array.from({ length: 10 }, () => begin(device, 250)))
-    await Promise.all(uploads.map(({ ticket }) => ticket.chunk(1, randomBytes(250))))
-    const answers = await Promise.all(uploads.map(({ ticket }) => ticket.close()))
+    const answers = await Promise.all(uploads.map(({ ticket }) => ticket.chunk(1, randomBytes(250))))
+    await Promise.all(uploads.map(({ ticket }) => ticket.close()))
     expect(answers.filter(({ body }) => body.error?.tag === 'no-space')).toHaveLength(6)
     expect([await bytesUsed(device), (await blobsOf(...uploads.map(({ uploadId }) => uploadId))).length]).toEqual([
       1000, 4,

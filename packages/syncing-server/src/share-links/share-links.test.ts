@@ -1,11 +1,11 @@
-import { randomBytes } from 'node:crypto'
-import { connect } from 'node:net'
+import { randomBytes, randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import { SHARE_SIZES } from '@notewarden/protocol'
 import {
   aSharedCopy,
   bytesUsed,
   eventually,
+  fileTicket,
   scratchFolder,
   shareLink,
   uploadFile,
@@ -151,12 +151,21 @@ it('serves and takes nothing with SHARE_LINKS=false, and still lets an owner rev
   expect((await owner.request('DELETE', `${PATH}/${id}`)).status).toBe(204)
 })
 
-it('holds only so many answers for visitors who do not read them', async () => {
+it('serves a visitor while others do not read their answers', async () => {
   await server.restart({ SHARE_LINKS: '', RATE_LIMITS: 'false' })
   const { id } = await aLink(aSharedCopy(SHARE_SIZES.at(-1)))
-  const idlers = Array.from({ length: 12 }, () => connect(Number(server.settings.EXPOSED_PORT), '127.0.0.1').pause())
-  for (const idler of idlers) idler.write(`GET /v1/shared/${id} HTTP/1.1\r\nHost: localhost\r\n\r\n`.repeat(5))
-  await eventually(async () => expect((await visit(id)).status).toBe(503))
-  for (const idler of idlers) idler.destroy()
-  await eventually(async () => expect((await visit(id)).status).toBe(200))
+  const idlers = await Promise.all(Array.from({ length: 8 }, () => fetch(`${server.url}/v1/shared/${id}`)))
+  expect(await visit(id)).toMatchObject({ status: 200, size: SHARE_SIZES.at(-1) })
+  for (const { body } of idlers) await body.cancel()
+})
+
+it('holds the quota when an upload and a new link overlap', async () => {
+  for (let round = 0; round < 5; round++) {
+    const owner = await server.register()
+    await server.admin('PUT', `/admin/api/users/${owner.email}/quota`, { bytes: 6000 })
+    const ticket = await fileTicket(owner, 'write', randomUUID(), 4000)
+    await ticket.open()
+    const answers = await Promise.all([ticket.chunk(1, Buffer.alloc(4000)), owner.request('POST', PATH, aSharedCopy())])
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 400])
+  }
 })

@@ -146,9 +146,24 @@ describe('bad items', () => {
     [{ shared_vault_uuid: 'nope' }, 'uuid_error'],
     [{ shared_vault_uuid: randomUUID(), key_system_identifier: 'k' }, 'shared_vault_not_member_error'],
   ])('makes one conflict of case %#, and saves the rest of its batch', async (fields, type) => {
-    const [bad, good] = [aNote({ ...fields, extra: 1 }), aNote()]
-    const answer = await (await server.register()).sync([bad, good])
-    expect(answer).toMatchObject({ saved_items: [{ uuid: good.uuid }], conflicts: [{ type, unsaved_item: bad }] })
+    const [bad, good] = [aNote(fields), aNote()]
+    const device = await server.register()
+    const answer = await device.sync([{ ...bad, unknown: 1 }, good])
+    expect(answer.saved_items).toMatchObject([{ uuid: good.uuid }])
+    const content = typeof bad.content === 'string' ? bad.content : undefined
+    const defaults = { key_system_identifier: null, shared_vault_uuid: null, user_uuid: device.userUuid }
+    expect(answer.conflicts).toEqual([{ type, unsaved_item: { ...defaults, ...bad, content } }])
+  })
+
+  it('names the first fault of a long list by its place', async () => {
+    const integrityPayloads = Array.from({ length: 5000 }, (_, index) => (index < 2500 ? { uuid: 'a' } : {}))
+    const answer = await (await server.register()).request('POST', '/v1/items/check-integrity', { integrityPayloads })
+    expect(answer.data.error.message).toMatch(/^integrityPayloads\.2500\.uuid: /)
+  })
+
+  it('measures an item as it is sent, where a control character takes six bytes', async () => {
+    const answer = await (await server.register()).sync([aNote({ content: '\u0001'.repeat(2_700_000) })])
+    expect(answer.conflicts.map(({ type }) => type)).toEqual(['content_error'])
   })
 
   it.each([[null], ['text'], [[]]])('saves nothing of a batch that holds %j', async (entry) => {

@@ -4,7 +4,7 @@ import { connect, type Socket } from 'node:net'
 import type { Device } from '../device'
 import type { WireRequest } from '../fuzz/requests'
 
-const KEPT_BYTES = 300
+const KEPT_BYTES = 1000
 
 // Not kept alive between loads, where the server may have closed it.
 const agent = new Agent({ keepAlive: true, timeout: 2000 })

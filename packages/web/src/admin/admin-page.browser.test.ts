@@ -82,6 +82,12 @@ it('shows names and user agents as text, and manages an account', async () => {
   await see(AGENT)
   expect(await page.locator('main img, main b').count()).toBe(0)
 
+  await page.getByLabel('Room for notes').fill('500MB')
+  await page.keyboard.press('Enter')
+  await see('The room for notes is 500 MiB.')
+  await inspectScreen(page, 'admin-account')
+  await button('Confirm address').click()
+  await button('Confirm address').waitFor({ state: 'detached' })
   await page.getByLabel('Quota').fill('2GB')
   await page.keyboard.press('Enter')
   await see('The quota is 2 GiB.')

@@ -54,6 +54,27 @@ it('works under a sub-path on plain HTTP, and loads less than 600 kB', async () 
   expect(firstLoadBytes).toBeLessThan(600_000)
 })
 
+it('says why a full account does not sync, and catches up when it has room', async () => {
+  const setRoom = (bytes) => server.admin('PUT', `/admin/api/users/full@example.com/notes-quota`, { bytes })
+  const tab = await app.openTab(await phone.context().browser().newContext(), server.settings.PUBLIC_URL)
+  await app.registerInApp(tab, 'full@example.com', PASSWORD)
+  await setRoom(0)
+  await writeNote(tab, 'No room', 'Kept here')
+  await tab
+    .getByRole('alert')
+    .filter({ hasText: /quota .* is full.*kept in this browser/ })
+    .waitFor()
+  await app.inspectScreen(tab, 'full-account')
+  await setRoom(null)
+  await button(tab, 'Try again').click()
+  await app.untilSynced(tab)
+  await tab.context().close()
+  await server.admin('DELETE', '/admin/api/users/full@example.com')
+  await eventually(async () =>
+    expect(await server.query("SELECT uuid FROM items WHERE content_type = 'Note'")).toEqual([]),
+  )
+})
+
 it('shows changes over the websocket, also after a restart, and by polling without one', async () => {
   await app.signInInApp(laptop, EMAIL, PASSWORD)
   expect(await server.query("SELECT uuid FROM items WHERE content_type = 'SN|ItemsKey'")).toHaveLength(1)
