@@ -31,6 +31,8 @@ export class Notebook {
   /** How far the store had synced when the view last had all of it. */
   private seen: SyncPosition = {}
   private syncing: Promise<void> = Promise.resolve()
+  /** Why the last sync left edits here, if the account was full. Each sync tries them again. */
+  noSpace: string | undefined
 
   private constructor(
     readonly keyring: Keyring,
@@ -174,7 +176,7 @@ export class Notebook {
     await this.addItemsKey()
   }
 
-  /** Sends and receives until nothing is left. Calls take turns. When the account is full it does all the rest, and rejects. */
+  /** Sends and receives until nothing is left. Calls take turns. A full account is no failure: see `noSpace`. */
   sync(api: Api): Promise<void> {
     const turn = this.syncing.then(async () => {
       await this.rewrapItemsKeys()
@@ -189,19 +191,20 @@ export class Notebook {
   private async exchange(api: Api): Promise<void> {
     const named = new Set<string>()
     let wasRestored = false
-    let noSpace: ApiError | undefined
+    let noSpace: string | undefined
     for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS;) {
       const position = await this.catchUpWithStore()
       const items = chooseUploads(this.view.stored.values(), noSpace !== undefined)
       const answer = await api
         .call<SyncAnswer>('POST', '/v1/items', { items, limit: 150, ...position })
         .catch((error: unknown) => {
-          if (error instanceof ApiError && (error.tag === NO_SPACE || (error.status === 413 && items.length === 1)))
+          if (error instanceof ApiError && (error.tag === NO_SPACE || (error.status === 413 && items.length === 1))) {
             return error
+          }
           throw error
         })
       if (answer instanceof ApiError && answer.tag === NO_SPACE) {
-        noSpace = answer
+        noSpace = answer.message
         fruitless++
         continue
       }
@@ -230,11 +233,11 @@ export class Notebook {
       }
       // What was saved may have made room, so the rest gets another try.
       if (answer.saved_items.length > 0) noSpace = undefined
-      else if (answer.no_space !== undefined) noSpace = new ApiError(400, answer.no_space, NO_SPACE)
+      else noSpace ??= answer.no_space
       if (!answer.cursor_token && chooseUploads(this.view.stored.values(), noSpace !== undefined).length === 0) break
       fruitless = answer.cursor_token || answer.saved_items.length > 0 ? 0 : fruitless + 1
     }
-    if (noSpace !== undefined) throw noSpace
+    this.noSpace = noSpace
   }
 
   /** Another notebook on this store may have synced and never said so. The server would not send those items again. */

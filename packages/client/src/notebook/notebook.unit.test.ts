@@ -270,10 +270,11 @@ it('keeps what a full account cannot take, still reads and deletes, and sends it
   await second.create('Note', { text: 'news' })
   await second.sync(api)
 
-  await expect(first.sync(api)).rejects.toMatchObject({ tag: 'no-space', message: expect.stringContaining('quota') })
+  await first.sync(api)
+  expect(first.noSpace).toContain('quota')
   expect([texts(first).at(-1), first.unsynced().length]).toEqual(['news', 2])
   await first.remove(uuid)
   await first.sync(api)
   await second.sync(api)
-  expect(texts(second)).toEqual([...waiting, 'news'])
+  expect([texts(second), first.noSpace]).toEqual([[...waiting, 'news'], undefined])
 })

@@ -77,8 +77,9 @@ function recordPart(context: FilesContext, grant: Grant, part: PartRow): Promise
 /** Chunks on their way take room too. One that would not fit beside the earlier ones waits to see what becomes of them. */
 async function awaitRoom(context: FilesContext, slot: Slot, bytes: number, earlier: readonly Arrival[]): Promise<void> {
   const size = earlier.reduce((sum, arrival) => sum + arrival.bytes, slot.otherBytes + bytes)
-  if ((await quotaRefusal(context, context.database, { ...slot.upload, size, chunks: slot.chunks })) === undefined)
+  if ((await quotaRefusal(context, context.database, { ...slot.upload, size, chunks: slot.chunks })) === undefined) {
     return
+  }
   await Promise.all(earlier.map(({ isOver }) => isOver))
   await checkQuota(context, context.database, slot.upload, slot.otherBytes + bytes, slot.chunks)
 }

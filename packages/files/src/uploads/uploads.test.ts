@@ -129,11 +129,12 @@ describe.each(canRunS3Tests() ? ['a folder', 'S3'] : ['a folder'])('files in %s'
   })
 
   it('serves others while an account stalls all the downloads that it may have', async () => {
+    // Larger than what the buffers of every socket on the way can take.
     const [staller, other] = [await server.register(), await server.register()]
     const { token } = await fileTicket(
       staller,
       'read',
-      await uploadFile(staller, Buffer.alloc(20_000_000), undefined, 2e7),
+      await uploadFile(staller, Buffer.alloc(60_000_000), undefined, 6e7),
     )
     const download = {
       method: 'GET',

@@ -20,7 +20,11 @@ export class LargeCommits {
   async prepare(): Promise<void> {
     this.handle.pragma('wal_autocheckpoint = 0')
     const log = await open(`${this.handle.name}-wal`, 'r+').catch(() => undefined)
-    await log?.datasync().finally(() => log.close())
+    try {
+      await log?.datasync()
+    } finally {
+      await log?.close()
+    }
   }
 
   /** If this fails, a later commit does it. */

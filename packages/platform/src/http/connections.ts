@@ -136,7 +136,8 @@ export class Connections {
     if (this.byEnds.get(connection.ends) === connection) this.byEnds.delete(connection.ends)
     for (const group of connection.groups.splice(0)) {
       group.idle.delete(connection)
-      if (--group.size === 0) this.byNetwork.delete(group.name)
+      group.size--
+      if (group.size === 0) this.byNetwork.delete(group.name)
     }
   }
 }

@@ -84,5 +84,7 @@ it('fails with 503 while Redis is away, and counts and listens again once it is 
 
   await redis.daemon.start()
   await reaches(memory, memory)
-  expect((await limiter.penalty('key')).consumedPoints).toBe(1)
+  // Redis has forgotten the first two, and this process has not.
+  expect((await limiter.penalty('key')).consumedPoints).toBe(3)
+  expect((await (await open('restarts')).shortLived.createLimiter(RATE).penalty('key')).consumedPoints).toBe(2)
 })

@@ -1,8 +1,15 @@
 import type { Context, Transaction } from '@notewarden/platform'
 import type { ItemHead, ItemRow } from '../items/item-store'
 import { costOf, type UsageChanges } from '../usage/usage'
-import { deleteSomeRevisions, historyOf, newRevisionUuid, ofItems } from './revision-store'
-import { revisionBodyEntity, revisionEntity, type RevisionRow } from './revision-store'
+import {
+  deleteSomeRevisions,
+  historyOf,
+  newRevisionUuid,
+  ofItems,
+  revisionBodyEntity,
+  revisionEntity,
+  type RevisionRow,
+} from './revision-store'
 
 /** Duplicates in one transaction inherit this many revisions in all, the newest of each first. */
 const MAX_INHERITED = 20_000

@@ -24,7 +24,10 @@ async function repeat(count: number, step: () => Promise<unknown>, atOnce = 1): 
   let left = count
   await Promise.all(
     times(atOnce, async () => {
-      while (left-- > 0) await step()
+      while (left > 0) {
+        left--
+        await step()
+      }
     }),
   )
 }

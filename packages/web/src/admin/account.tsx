@@ -108,8 +108,10 @@ export function Account({ uuid }: { uuid: string }): VNode {
           <Figures
             figures={{
               Notes: formatSize(user.itemBytes),
-              'With history': `${formatSize(user.notesBytes)} of ${formatQuota(user.notesQuotaBytes)}`,
-              Files: `${formatSize(user.fileBytes)} of ${formatQuota(user.quotaBytes)}`,
+              'With history': formatSize(user.notesBytes),
+              'Notes may take': formatQuota(user.notesQuotaBytes),
+              Files: formatSize(user.fileBytes),
+              'Files may take': formatQuota(user.quotaBytes),
               'Last sync': <Time at={user.lastSyncAt} />,
             }}
           />

@@ -10,6 +10,6 @@ export function collectGarbage(): void {
     collect = runInNewContext('gc') as () => void
   }
   // V8 keeps the last text that any regular expression has matched.
-  ;/^/.test('')
+  ''.search(/^/)
   collect()
 }

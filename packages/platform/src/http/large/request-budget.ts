@@ -96,7 +96,9 @@ export class RequestReservation implements RequestBudget {
         this.processBudget.largeLane.leave()
       })
     }
-    this.hasTurn = this.isInMediumLane = this.isInLargeLane = false
+    this.hasTurn = false
+    this.isInMediumLane = false
+    this.isInLargeLane = false
   }
 
   private tryEnterLaneFor(bytes: number): boolean {

@@ -29,7 +29,8 @@ export class Turns {
     const line = this.lines.get(account)
     if (line === undefined) return
     const next = line.waiting.shift()
-    if (next !== undefined) next()
-    else if (--line.working === 0) this.lines.delete(account)
+    if (next === undefined) line.working--
+    else next()
+    if (line.working === 0) this.lines.delete(account)
   }
 }

@@ -35,9 +35,12 @@ export class Shape {
 
   addMember(): void {
     const { entries, values } = this.limits
-    if (++this.values > values) throw new BadRequest(`The JSON holds more than ${values} values.`)
+    this.values++
+    if (this.values > values) throw new BadRequest(`The JSON holds more than ${values} values.`)
     const container = this.containers.at(-1)
-    if (container === undefined || ++container.members <= (container.isList ? entries : MAX_JSON_KEYS)) return
+    if (container === undefined) return
+    container.members++
+    if (container.members <= (container.isList ? entries : MAX_JSON_KEYS)) return
     throw new BadRequest(
       container.isList
         ? `A list in the JSON has more than ${entries} entries.`

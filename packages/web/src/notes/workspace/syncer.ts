@@ -38,7 +38,6 @@ export class Syncer {
   private running: Promise<void> | undefined
   private isWanted = false
   private failures = 0
-  private isFull = false
   private timer: ReturnType<typeof setTimeout> | undefined
   private dueAt = Infinity
   private readonly live: LiveUpdates
@@ -62,9 +61,10 @@ export class Syncer {
 
   /** Sends what is pending, unless the last attempt failed and the next one is planned already. */
   afterChange(milliseconds: number): void {
-    if (this.outcome.status === 'synced' && this.state().status === 'syncing') this.plan(milliseconds)
-    // A full account has room again as soon as a deletion gets through.
-    else if (this.isFull && this.job.notebook.unsynced().some(({ payload }) => payload.deleted)) this.plan(milliseconds)
+    const { notebook } = this.job
+    const isDue = this.outcome.status === 'synced' && this.state().status === 'syncing'
+    const mayMakeRoom = notebook.noSpace !== undefined && notebook.unsynced().some(({ payload }) => payload.deleted)
+    if (isDue || (mayMakeRoom && this.failures === 0)) this.plan(milliseconds)
   }
 
   /** Resolves after a sync that began after this call. */
@@ -88,14 +88,13 @@ export class Syncer {
   private async attempt(): Promise<void> {
     try {
       await this.job.exchange()
-      this.outcome = { status: 'synced' }
+      const { noSpace } = this.job.notebook
+      this.outcome = noSpace === undefined ? { status: 'synced' } : { status: 'failed', problem: noSpace }
       this.failures = 0
-      this.isFull = false
       this.live.connect()
       this.plan(this.state().status === 'syncing' ? backOff(1) : IDLE_MILLISECONDS)
     } catch (error) {
       this.outcome = stateAfter(error)
-      this.isFull = error instanceof ApiError && error.tag === 'no-space'
       if (error instanceof ApiError && error.tag === 'revoked-session') this.job.onRevoked()
       else if (this.outcome.status !== 'signed-out') {
         this.failures++
