@@ -11,6 +11,8 @@ export interface EventPayloads {
   'file-discarded': { fileUuid: string }
   /** These items were deleted at `until`, and have more history than one request removes. */
   'history-discarded': { itemUuids: string[]; until: number }
+  /** The item left the vault at `until`, and has more history there than one request takes along. */
+  'history-left-behind': { itemUuid: string; vaultUuid: string; userUuid: string; until: number }
   'mail-backup-due': { userUuid: string; at: number; to: string }
   'plan-invited': { userUuid: string; at: number; to: string; invitationUuid: string }
   /** Times are in microseconds. Publish it only when SMTP_URL is set. */
@@ -28,6 +30,7 @@ export const SUBSCRIBERS = {
   'credentials-changed': ['auth'],
   'file-discarded': ['files'],
   'history-discarded': ['syncing-server'],
+  'history-left-behind': ['syncing-server'],
   'mail-backup-due': ['auth'],
   'plan-invited': ['auth'],
   'sign-up-invited': ['auth'],

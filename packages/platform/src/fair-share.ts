@@ -26,17 +26,21 @@ export class Places {
     return allowedShare(this.share, this.total + 1)
   }
 
+  heldBy(holder: string): number {
+    return this.held.get(holder) ?? 0
+  }
+
   hasRoomFor(holder: string): boolean {
-    return (this.held.get(holder) ?? 0) < this.allowed
+    return this.heldBy(holder) < this.allowed
   }
 
   take(holder: string): void {
-    this.held.set(holder, (this.held.get(holder) ?? 0) + 1)
+    this.held.set(holder, this.heldBy(holder) + 1)
     this.total++
   }
 
   giveBack(holder: string): void {
-    const left = (this.held.get(holder) ?? 0) - 1
+    const left = this.heldBy(holder) - 1
     if (left > 0) this.held.set(holder, left)
     else this.held.delete(holder)
     this.total--

@@ -14,6 +14,7 @@ import { shareLinkRoutes } from './share-links/routes'
 import { syncRoutes } from './sync/routes'
 
 import { announceFileChange } from './vaults/file-changes'
+import { fetchHistoryLeftBehind } from './vaults/item-moves'
 import { vaultRoutes } from './vaults/routes'
 
 export type { SyncingPeers } from './context'
@@ -26,6 +27,7 @@ export function createSyncingServer(shared: Context, peers: SyncingPeers): Servi
   const handlers: EventHandlers<'syncing-server'> = {
     'account-deleted': ({ userUuid }) => removeAccountData(context, userUuid),
     'history-discarded': ({ itemUuids, until }) => deleteRevisions(context.database, ofItems(itemUuids, until)),
+    'history-left-behind': (departure) => fetchHistoryLeftBehind(context, departure),
     'vault-files-changed': (change) => announceFileChange(context, change),
   }
   return {

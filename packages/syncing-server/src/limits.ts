@@ -15,6 +15,9 @@ export const INTEGRITY_SHAPE: ShapeLimits = { entries: 300_000, values: 1_000_00
 /** What one statement loads, or one transaction changes. More goes in several. */
 export const STEP: Amount = { count: 1000, bytes: 4 * MIB }
 
+/** Other large requests wait for this one. The uploads after that go unanswered, so the app repeats them. */
+export const MAX_STEPS_PER_SYNC = 60
+
 /** What the uploads of a sync and the stored items that they need may add up to. Further uploads go unanswered. */
 export const MAX_LOADED_BYTES = 32 * MIB
 

@@ -43,7 +43,7 @@ export function createSyncingReader(): SyncingReader {
       reader.all('SELECT uuid, user_uuid FROM vaults WHERE user_uuid IN (?)', [userUuids]),
     itemsByScope: (reader, scopes) =>
       reader.all(
-        `SELECT scope_uuid AS scope, items, item_bytes AS bytes, item_cost + revision_cost AS cost, brought,
+        `SELECT scope_uuid AS scope, items, item_bytes AS bytes, item_cost + revision_cost - inherited AS cost, brought,
            COALESCE((SELECT MAX(updated_at) FROM items i WHERE i.scope_uuid = u.scope_uuid), 0) AS changedAt
          FROM note_usage u WHERE scope_uuid IN (?)`,
         [scopes],

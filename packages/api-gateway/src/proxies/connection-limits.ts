@@ -13,8 +13,15 @@ export function connectionLimits(settings: Settings): ConnectionLimits {
   return { total, perAddress: settings.MAX_CONNECTIONS_PER_ADDRESS, isProxy: (address) => isTrusted(address, 0) }
 }
 
-function hold(places: Places, holder: string, response: ServerResponse, limit: (allowed: number) => string): void {
-  if (!places.hasRoomFor(holder)) throw new TooManyAtOnce(limit(places.allowed))
+function hold(
+  places: Places,
+  holder: string,
+  response: ServerResponse,
+  limit: (allowed: number) => string,
+  atMost = Infinity,
+): void {
+  const allowed = Math.min(places.allowed, atMost)
+  if (places.heldBy(holder) >= allowed) throw new TooManyAtOnce(limit(allowed))
   places.take(holder)
   void whenOver(response).then(() => places.giveBack(holder))
 }
@@ -24,9 +31,11 @@ export class RequestsUnderWay {
   private readonly byAddress: Places
   private readonly byAccount: Places
   private readonly withoutSession: Places
+  private readonly crowdedAbove: number
 
   constructor(settings: Settings) {
     const { total, perAddress } = connectionLimits(settings)
+    this.crowdedAbove = perAddress / 2
     const eachWhenCrowded = WHEN_CROWDED.address
     this.byAddress = new Places({ total, each: perAddress, eachWhenCrowded })
     // Half, so that strangers behind a proxy that is not trusted leave room for its accounts.
@@ -45,12 +54,15 @@ export class RequestsUnderWay {
   }
 
   countCaller(identity: Identity, address: string, response: ServerResponse): void {
+    // An office, or a proxy that is not trusted, is divided among its accounts as the server is.
+    const isCrowded = this.byAddress.heldBy(networkOf(address)) > this.crowdedAbove
     if (identity.kind === 'user') {
       hold(
         this.byAccount,
         identity.caller.userUuid,
         response,
         (allowed) => `This account may have ${allowed} requests under way (MAX_CONNECTIONS_PER_ACCOUNT).`,
+        isCrowded ? WHEN_CROWDED.account : Infinity,
       )
     } else if (identity.kind === 'nobody') {
       hold(
@@ -59,6 +71,7 @@ export class RequestsUnderWay {
         response,
         (allowed) =>
           `This address may have ${allowed} requests without a session under way (MAX_CONNECTIONS_PER_ADDRESS).`,
+        isCrowded ? WHEN_CROWDED.address : Infinity,
       )
     }
   }

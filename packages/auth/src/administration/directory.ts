@@ -108,7 +108,7 @@ export class Directory {
         plan,
         quotaBytes: plan === null ? 0 : (pooled?.limit ?? user.upload_limit ?? PLAN_UPLOAD_LIMITS[plan]),
         notesQuotaBytes: notesQuota(settings, user, broughtBytes),
-        notesBytes,
+        notesBytes: Math.max(notesBytes, 0),
         addressConfirmed: isConfirmed(user),
         devices: use?.devices ?? 0,
         lastSyncAt: lastSync === 0 ? null : toIsoMillis(lastSync),

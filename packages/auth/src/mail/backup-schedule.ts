@@ -6,7 +6,7 @@ import { dropQueuedMail, queueMail } from './queue'
 
 const FREQUENCY = 'EMAIL_BACKUP_FREQUENCY'
 /** A backup of many parts goes out over several days, and the next one waits for it. */
-const MAY_TAKE = 5 * DAY
+export const MAY_TAKE = 5 * DAY
 
 /** An account's latest backup, and how far it has been sent. */
 export interface MailBackupRow {

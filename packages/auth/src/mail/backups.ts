@@ -2,7 +2,7 @@ import type { EventHandler } from '@notewarden/domain-events'
 import { Postponed, nowMicros, toIsoMillis, type Context, type Reader } from '@notewarden/platform'
 import type { Mail } from '@notewarden/platform/mail'
 import { findUser, isConfirmed, keyParamsOf } from '../users/user-store'
-import { wantsBackups, type MailBackupRow } from './backup-schedule'
+import { MAY_TAKE, wantsBackups, type MailBackupRow } from './backup-schedule'
 import { deliverFor, type Delivery } from './deliver'
 import { endOfToday, hasMailQuota, spendMailQuota } from './mail-quota'
 import { backupText, backupTooLargeText } from './texts'
@@ -29,7 +29,7 @@ export function mailBackupHandler(context: Context, items: ItemExport): EventHan
     }
     // Counted afterwards, so that a mail server which is down does not use up the day's allowance.
     const send = async (mail: Omit<Mail, 'to'>): Promise<Delivery> => {
-      const delivery = await deliverFor(context, userUuid, { ...mail, to }, at)
+      const delivery = await deliverFor(context, userUuid, { ...mail, to }, at + MAY_TAKE)
       await database.transaction((transaction) => spendMailQuota(transaction, 'backup-part', userUuid, to))
       return delivery
     }

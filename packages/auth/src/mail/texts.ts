@@ -25,7 +25,7 @@ export function confirmationText(settings: Settings, path: string): Text {
     settings.PUBLIC_URL === undefined
       ? `To do so, open the server's address in a browser, with this after it:\n${path}`
       : `To do so, open this page:\n${settings.PUBLIC_URL}${path}`,
-    'If that was not you, do nothing. You will get no further mail about this account.',
+    'If that was not you, do nothing, and none of those will come.',
   )
 }
 

@@ -53,6 +53,8 @@ async function transferOwnership(
     time,
     vault.uuid,
   ])
+  const credit = 'UPDATE note_usage SET inherited = item_cost + revision_cost, brought = 0 WHERE scope_uuid = ?'
+  await transaction.run(credit, [vault.uuid])
   await transaction.insert(
     memberEntity,
     [{ ...successor, permission: 'admin', is_designated_survivor: 0, updated_at: time }],

@@ -25,12 +25,13 @@ export const createNoteUsage: Migration = {
         item_cost: 'integer',
         revision_cost: 'integer',
         brought: 'integer',
+        inherited: 'integer',
       },
     })
     await schema.run('DELETE FROM note_usage WHERE scope_uuid IS NOT NULL')
     await schema.run(
-      `INSERT INTO note_usage (scope_uuid, items, item_bytes, item_cost, revision_cost, brought)
-       SELECT scope_uuid, SUM(live), SUM(bytes), SUM(of_items), SUM(of_revisions), SUM(of_items + of_revisions) FROM (
+      `INSERT INTO note_usage (scope_uuid, items, item_bytes, item_cost, revision_cost, brought, inherited)
+       SELECT scope_uuid, SUM(live), SUM(bytes), SUM(of_items), SUM(of_revisions), SUM(of_items + of_revisions), 0 FROM (
          SELECT scope_uuid, SUM(1 - deleted) AS live, SUM(size) AS bytes, 0 AS of_revisions,
            SUM(size + 500 * deleted + ${bytesOf('key_system_identifier')}) AS of_items FROM items GROUP BY scope_uuid
          UNION ALL SELECT scope_uuid, 0, 0, SUM(size), 0 FROM revisions GROUP BY scope_uuid

@@ -94,6 +94,25 @@ it('counts a vault against its owner, also for a note that is moved in', async (
   await member.save(edited(own, { ...vault.fields, ...text(500) }))
 })
 
+it("never lets a member's save cost the owner's own history", async () => {
+  const [owner, member] = [await server.register(), await server.register()]
+  const vault = await TestVault.create(owner)
+  await vault.add(member)
+  const note = await owner.save(edited(await owner.save(aNote(text(50))), text(50)))
+  await member.save(vault.aNote(text(950)))
+  expect(await historyOf(owner, note)).toHaveLength(2)
+})
+
+it('does not charge a survivor for what a vault held when it passed', async () => {
+  const [owner, survivor] = [await server.register(), await server.register()]
+  const vault = await TestVault.create(owner)
+  await vault.designate(await vault.add(survivor, 'read'))
+  await owner.save(vault.aNote(text(1000)))
+  await server.admin('DELETE', `/admin/api/users/${owner.userUuid}`)
+  await eventually(async () => expect((await accountOf(survivor)).items).toBe(1))
+  await survivor.save(aNote(text(1000)))
+})
+
 it('takes a quota of its own by command, and goes back to the default', async () => {
   const { device } = await aFullAccount()
   const command = async (size) => (await server.command(['users', 'notes-quota', device.email, size])).stdout
@@ -139,6 +158,20 @@ describe('more than one transaction holds', () => {
     for (let count = 0; count < 4; count++) note = await device.save(edited(note, text(1500)))
     await device.save(deleted(note))
     await eventually(async () => expect(await historyOf(device, note)).toEqual([]))
+  })
+
+  it('of a history leaves a vault with its note, and is shared by each duplicate', async () => {
+    const [owner, member] = [await withoutLimit(), await server.register()]
+    const vault = await TestVault.create(owner)
+    await vault.add(member)
+    const { uuid } = aNote()
+    // The oldest API overwrites blindly.
+    const edits = times(1200, () => vault.aNote({ uuid }))
+    const { saved_items } = (await owner.request('POST', '/v1/items', { items: edits })).data
+    const note = await owner.save(edited(saved_items.at(-1), { shared_vault_uuid: null, key_system_identifier: null }))
+    await eventually(async () => expect(await historyOf(member, note)).toEqual([]))
+    const duplicates = (await owner.sync(times(5, () => aNote({ duplicate_of: uuid })))).saved_items
+    expect(await historyOf(owner, duplicates.at(-1))).toHaveLength(1202)
   })
 
   it('of a vault passes to its owner, and is deleted with it', async () => {

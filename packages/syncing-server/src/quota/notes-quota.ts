@@ -21,7 +21,7 @@ interface Payer {
 
 type Cost = 'item_cost' | 'revision_cost'
 
-function sumOf(rows: readonly (UsageRow | undefined)[], column: Cost | 'brought'): number {
+function sumOf(rows: readonly (UsageRow | undefined)[], column: Cost | 'brought' | 'inherited'): number {
   return rows.reduce((sum, row) => sum + (row?.[column] ?? 0), 0)
 }
 
@@ -65,9 +65,10 @@ export class NotesQuota {
     for (const scopeUuid of this.usage.byScope.keys()) await this.payerOf(scopeUuid)
     for (const payer of new Set(this.payers.values())) {
       let excess = Math.min(this.addedInAll(payer), -(await this.freeBytes(payer.uuid)))
-      // Where the write went comes first, so that a vault's members use up the vault's history before the owner's.
       const written = [...payer.scopes].filter((uuid) => this.usage.byScope.has(uuid))
-      const others = payer.rows.filter((row) => row.revision_cost > 0).map((row) => row.scope_uuid)
+      // A vault's members can use up that vault's history, and never the rest of its owner's.
+      const ownRows = payer.uuid === this.callerUuid ? payer.rows : []
+      const others = ownRows.filter((row) => row.revision_cost > 0).map((row) => row.scope_uuid)
       for (const scopeUuid of new Set([...written, ...others])) excess -= await this.deleteOldest(scopeUuid, excess)
     }
   }
@@ -115,7 +116,7 @@ export class NotesQuota {
       uuid,
       rows,
       limit: limit === -1 ? Infinity : limit,
-      itemCost: sumOf(rows, 'item_cost'),
+      itemCost: sumOf(rows, 'item_cost') - sumOf(rows, 'inherited'),
       revisionCost: sumOf(rows, 'revision_cost'),
       scopes: new Set([uuid]),
     }

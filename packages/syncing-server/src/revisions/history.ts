@@ -1,5 +1,6 @@
 import type { Context, Transaction } from '@notewarden/platform'
 import type { ItemHead, ItemRow } from '../items/item-store'
+import { STEP } from '../limits'
 import { costOf, type UsageChanges } from '../usage/usage'
 import {
   deleteSomeRevisions,
@@ -12,7 +13,7 @@ import {
 } from './revision-store'
 
 /** Duplicates in one transaction inherit this many revisions in all, the newest of each first. */
-const MAX_INHERITED = 20_000
+const MAX_INHERITED = 5000
 
 const BODY_COLUMNS = Object.keys(revisionBodyEntity.columns)
   .filter((column) => column !== 'uuid')
@@ -124,13 +125,12 @@ async function discardHistory({ events }: Context, write: HistoryWrite, deleted:
   await events.publish(write.transaction, 'history-discarded', { itemUuids, until })
 }
 
-/** An imported history then ends like any other, some days after its note. */
+/** One revision that is not pinned lets an imported history end like any other, some days after its note. */
 async function unpin(transaction: Transaction, deleted: readonly ItemRow[]): Promise<void> {
   for (const { uuid } of deleted) {
-    for await (const step of historyOf(transaction, uuid)) {
-      const pinned = step.filter((revision) => revision.pinned === 1).map((revision) => revision.uuid)
-      if (pinned.length > 0) await transaction.run('UPDATE revisions SET pinned = 0 WHERE uuid IN (?)', [pinned])
-    }
+    const statement = 'SELECT uuid FROM revisions WHERE item_uuid = ? ORDER BY created_at DESC LIMIT 1'
+    const newest = await transaction.get<{ uuid: string }>(statement, [uuid])
+    if (newest !== undefined) await transaction.run('UPDATE revisions SET pinned = 0 WHERE uuid = ?', [newest.uuid])
   }
 }
 
@@ -138,6 +138,16 @@ function becameDuplicate({ before, after }: ItemChange): boolean {
   return (
     after.deleted === 0 && after.duplicate_of !== null && after.duplicate_of !== after.uuid && !before?.duplicate_of
   )
+}
+
+/** How many stored revisions a change has to copy or move, counted up to one step. */
+export async function historyWorkOf(transaction: Transaction, change: ItemChange): Promise<number> {
+  const { before, after } = change
+  const leavesVault = !!before?.shared_vault_uuid && before.shared_vault_uuid !== after.shared_vault_uuid
+  const itemUuids = [leavesVault ? after.uuid : [], becameDuplicate(change) ? (after.duplicate_of ?? []) : []].flat()
+  if (itemUuids.length === 0) return 0
+  const statement = 'SELECT COUNT(*) AS total FROM (SELECT 1 FROM revisions WHERE item_uuid IN (?) LIMIT ?) counted'
+  return (await transaction.get<{ total: number }>(statement, [itemUuids, STEP.count]))?.total ?? 0
 }
 
 export async function recordHistory(

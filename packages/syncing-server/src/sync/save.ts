@@ -4,13 +4,13 @@ import { writeOnClocks, type ClockedWrite } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { ENVELOPE_BYTES, type ItemHead, type ItemRow } from '../items/item-store'
 import { NotesQuota } from '../quota/notes-quota'
-import { keepStoredVersions, recordHistory, type ItemChange } from '../revisions/history'
+import { historyWorkOf, keepStoredVersions, recordHistory, type ItemChange } from '../revisions/history'
 import { UsageChanges } from '../usage/usage'
 import { followMoves } from '../vaults/item-moves'
 import { userUuidsOf, type MemberRow } from '../members/member-store'
 import { Batch, type Unsaved } from './batch'
 import type { Uploader } from './judge-upload'
-import { MAX_LOADED_BYTES, STEP, maxItemBytes } from '../limits'
+import { MAX_LOADED_BYTES, MAX_STEPS_PER_SYNC, STEP, maxItemBytes } from '../limits'
 import { BudgetExhausted, lockStoredItems, type Loading } from './stored-items'
 import { echoBytes, parseUpload, type Upload } from './upload'
 
@@ -89,23 +89,30 @@ async function saveStep(
   const step = firstSliceOf(waiting, STEP, (parsed) =>
     workOf(parsed, typeof parsed.upload === 'string' ? undefined : stored.head(parsed.upload.uuid), members.length),
   )
+  let handled = 0
+  let revisions = 0
   for (const { raw, upload } of step) {
     await letOthersIn()
+    const earlierChanges = batch.changes.length
     if (typeof upload === 'string') batch.unsaved.push({ type: upload, raw })
     else await batch.add(raw, upload)
+    handled++
+    const change = batch.changes[earlierChanges]
+    if (change !== undefined) revisions += await historyWorkOf(transaction, change)
+    if (revisions >= STEP.count) break
   }
   const history = { transaction, usage, quota }
   await keepStoredVersions(history, batch.replaced)
   await stored.write()
   await recordHistory(context, history, batch.changes)
-  await followMoves(write, usage, batch.changes, members)
+  await followMoves(context, write, usage, batch.changes, members)
   await quota.letRevisionsGiveWay()
   await usage.write(transaction)
   announce(write, caller, batch.changes, members)
 
   const { saved, unsaved, noSpace } = batch
   const clockAfter = clocks.issued ?? clockBefore
-  return { saved, unsaved, noSpace, clockBefore, clockAfter, handled: step.length, loading }
+  return { saved, unsaved, noSpace, clockBefore, clockAfter, handled, loading }
 }
 
 function joined(earlier: SaveResult, later: SaveResult): SaveResult {
@@ -131,6 +138,7 @@ export async function saveUploads(
   let loading: Loading = { bytes: answerBytes, hasLoaded: false }
   let result: SaveResult | undefined
   let next = 0
+  let steps = 0
   do {
     const waiting = firstSliceOf(uploads.slice(next, next + STEP.count), STEP, ({ bytes }) => bytes)
     const attempt = (): ReturnType<typeof saveStep> =>
@@ -144,7 +152,8 @@ export async function saveUploads(
     result = result === undefined ? step : joined(result, step)
     loading = step.loading
     next += step.handled
-  } while (next < uploads.length)
+    steps++
+  } while (next < uploads.length && steps < MAX_STEPS_PER_SYNC)
   result.saved.sort((a, b) => a.updated_at - b.updated_at)
   return result
 }

@@ -12,6 +12,8 @@ export interface UsageRow {
   revision_cost: number
   /** The two costs on the day of an upgrade or an import. */
   brought: number
+  /** The same on the day that a vault passed to its survivor, who was not asked, and is not charged for that much. */
+  inherited: number
 }
 
 export const usageEntity: Entity<UsageRow> = {
@@ -24,6 +26,7 @@ export const usageEntity: Entity<UsageRow> = {
     item_cost: 'integer',
     revision_cost: 'integer',
     brought: 'integer',
+    inherited: 'integer',
   },
 }
 
@@ -85,7 +88,7 @@ export class UsageChanges {
   private of(scope_uuid: string): UsageRow {
     const change = this.byScope.get(scope_uuid)
     if (change !== undefined) return change
-    const none = { scope_uuid, items: 0, item_bytes: 0, item_cost: 0, revision_cost: 0, brought: 0 }
+    const none = { scope_uuid, items: 0, item_bytes: 0, item_cost: 0, revision_cost: 0, brought: 0, inherited: 0 }
     this.byScope.set(scope_uuid, none)
     return none
   }

@@ -1,12 +1,47 @@
+import type { EventPayloads } from '@notewarden/domain-events'
+import type { Context, Transaction } from '@notewarden/platform'
 import type { ClockedWrite } from '../clock/clock'
+import { STEP } from '../limits'
 import { notifyEach, type Notice } from '../notifications/notifications'
 import type { ItemChange } from '../revisions/history'
-import { among, historyOf, takeRevisionsOutOfVault } from '../revisions/revision-store'
+import { among, historyOf, takeRevisionsOutOfVault, type RevisionRow } from '../revisions/revision-store'
 import { userUuidsOf, type MemberRow } from '../members/member-store'
-import type { UsageChanges } from '../usage/usage'
+import { withUsage, type UsageChanges } from '../usage/usage'
+
+type Departure = EventPayloads['history-left-behind']
+
+function inVault(revisions: readonly RevisionRow[], { vaultUuid }: Departure): ReturnType<typeof among> {
+  return among(revisions.filter((revision) => revision.scope_uuid === vaultUuid))
+}
+
+/** The newest revisions go with the item. A worker fetches the rest of a very long history. */
+async function takeHistoryAlong(
+  { events }: Context,
+  transaction: Transaction,
+  usage: UsageChanges,
+  departure: Departure,
+): Promise<void> {
+  for await (const newest of historyOf(transaction, departure.itemUuid)) {
+    await takeRevisionsOutOfVault(transaction, usage, inVault(newest, departure), departure.userUuid)
+    if (newest.length === STEP.count) await events.publish(transaction, 'history-left-behind', departure)
+    return
+  }
+}
+
+export async function fetchHistoryLeftBehind({ database }: Context, departure: Departure): Promise<void> {
+  for await (const step of historyOf(database, departure.itemUuid, { time: departure.until, uuid: '' })) {
+    if (!step.some((revision) => revision.scope_uuid === departure.vaultUuid)) continue
+    await database.transaction((transaction) =>
+      withUsage(transaction, (usage) =>
+        takeRevisionsOutOfVault(transaction, usage, inVault(step, departure), departure.userUuid),
+      ),
+    )
+  }
+}
 
 /** For each item that entered or left a vault: tells those who lose it, and takes its history away from them. */
 export async function followMoves(
+  context: Context,
   write: ClockedWrite,
   usage: UsageChanges,
   changes: readonly ItemChange[],
@@ -32,10 +67,12 @@ export async function followMoves(
       notices.push(
         ...membersOf(source).map((user_uuid) => ({ user_uuid, primary_uuid: source, secondary_uuid: after.uuid })),
       )
-      for await (const step of historyOf(transaction, after.uuid)) {
-        const inVault = step.filter((revision) => revision.scope_uuid === source)
-        await takeRevisionsOutOfVault(transaction, usage, among(inVault), after.user_uuid)
-      }
+      await takeHistoryAlong(context, transaction, usage, {
+        itemUuid: after.uuid,
+        vaultUuid: source,
+        userUuid: after.user_uuid,
+        until: after.updated_at,
+      })
     }
     noticesByItem.set(
       after.uuid,

@@ -44,32 +44,34 @@ async function stall(opening: Promise<{ destroy(): unknown }>[]): Promise<void> 
   for (const connection of open) connection.destroy()
 }
 
-function untilGone(server: TestServer, table: string, scope: string): Promise<void> {
+function untilFewer(server: TestServer, table: string, scope: string, count: number): Promise<void> {
   return eventually(async () => {
     await sleep(200)
-    const rows = await server.query(`SELECT uuid FROM ${table} WHERE scope_uuid = ? LIMIT 1`, [scope])
-    if (rows.length > 0) throw new Error(`There are still ${table}.`)
+    const rows = await server.query(`SELECT uuid FROM ${table} WHERE scope_uuid = ? LIMIT ${count}`, [scope])
+    if (rows.length === count) throw new Error(`There are still ${table}.`)
   }, 600)
+}
+
+/** The oldest API overwrites blindly, and a text that shrinks by half leaves a revision. */
+function growHistory(device: Device, note: Upload, edits: number): Promise<unknown> {
+  const items = times(edits, (index) => ({ ...note, content: 'x'.repeat(index % 2 === 0 ? 100 : 1) }))
+  return exchange(device.url, from(device, 'POST', '/v1/items', { items }))
 }
 
 export const ACCOUNT_LOADS: Record<string, AccountLoad> = {
   async 'deleting duplicates that inherit 300,000 revisions'(device, server) {
-    const chain = times(199, () => aNote())
-    const original = await saveAll(
-      device,
-      chain.map((item, index) => ({ ...item, duplicate_of: chain[index - 1]?.uuid })),
-    )
-    const duplicates = (): Upload[] => times(100, () => aNote({ duplicate_of: chain.at(-1)?.uuid }))
-    await repeat(15, async () => original.push(...(await saveAll(device, duplicates()))))
-    await saveAll(device, original.map(deleted))
-    await untilGone(server, 'revisions', device.userUuid)
+    const { uuid } = aNote()
+    await growHistory(device, aNote({ uuid }), 400)
+    const duplicates: Upload[] = []
+    const more = (): Upload[] => times(100, () => aNote({ duplicate_of: uuid }))
+    await repeat(15, async () => duplicates.push(...(await saveAll(device, more()))))
+    await saveAll(device, duplicates.map(deleted))
+    await untilFewer(server, 'revisions', device.userUuid, 500)
   },
 
   async 'listing a history of 20,000 revisions'(device) {
     const { uuid } = aNote()
-    // The oldest API overwrites blindly, and a text that shrinks by half leaves a revision.
-    const edits = times(10_000, (index) => aNote({ uuid, content: 'x'.repeat(index % 2 === 0 ? 100 : 1) }))
-    await repeat(4, () => exchange(device.url, from(device, 'POST', '/v1/items', { items: edits })))
+    await repeat(4, () => growHistory(device, aNote({ uuid }), 10_000))
     await repeat(40, () => exchange(device.url, from(device, 'GET', `/v2/items/${uuid}/revisions`)), 40)
   },
 
@@ -107,7 +109,7 @@ export const ACCOUNT_LOADS: Record<string, AccountLoad> = {
     ]
     for (const wire of checks) await repeat(8, () => exchange(device.url, wire), 8)
     await server.admin('DELETE', `/admin/api/users/${device.userUuid}`)
-    await untilGone(server, 'items', device.userUuid)
+    await untilFewer(server, 'items', device.userUuid, 1)
   },
 
   async 'deleting a vault of 20,000 notes'(device) {
