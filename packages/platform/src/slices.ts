@@ -1,7 +1,8 @@
 // One thread serves everyone. Work that can be long calls `letOthersIn` between its steps, so that a turn of the event
 // loop holds one slice of new work and one of waiting work, however many requests are under way.
 
-const SLICE_MILLISECONDS = 10
+/** Longer than SQLite's writes gather for a commit, so that ordinary ones are not interrupted. */
+const SLICE_MILLISECONDS = 20
 
 // There is one event loop, so this state is the process's.
 /** Who found the slice spent first has probably spent it, and goes on after those who came too late for it. */

@@ -16,7 +16,7 @@ it('gives the event loop a turn after each slice, however many loops are at work
     const work = async () => {
       for (let step = 0; step < 10; step++) {
         await letOthersIn()
-        spend(4)
+        spend(8)
         stepsByTurn[stepsByTurn.length - 1]++
       }
     }

@@ -7,7 +7,7 @@ import type { BlobStore } from './blob-store'
 
 const BUFFER_BYTES = 512 * 1024
 /** A reader that stalls holds two or three of these. */
-const READ_BYTES = 128 * 1024
+const READ_BYTES = 256 * 1024
 const REMOVED_AT_ONCE = 64
 
 export async function openDiskStore(root: string, settings: Settings): Promise<BlobStore> {
