@@ -62,7 +62,8 @@ export class GuessThrottle {
       (await this.failures.penalty(key, 1, networkOf(address))).consumedPoints - this.settings.MAX_LOGIN_ATTEMPTS
     if (excess >= 0) {
       const seconds = Math.min(FIRST_WAIT_SECONDS * 2 ** excess, this.settings.FAILED_LOGIN_LOCKOUT)
-      await this.state.set(waitKey, String(Date.now() + seconds * 1000), seconds, networkOf(address))
+      // It counts against no address: its count has a place already, and a lockout must never be refused.
+      await this.state.set(waitKey, String(Date.now() + seconds * 1000), seconds)
       this.log('locked-out', address)
     }
     return false

@@ -146,8 +146,8 @@ export async function historyWorkOf(transaction: Transaction, change: ItemChange
   const leavesVault = !!before?.shared_vault_uuid && before.shared_vault_uuid !== after.shared_vault_uuid
   const itemUuids = [leavesVault ? after.uuid : [], becameDuplicate(change) ? (after.duplicate_of ?? []) : []].flat()
   if (itemUuids.length === 0) return 0
-  const statement = 'SELECT COUNT(*) AS total FROM (SELECT 1 FROM revisions WHERE item_uuid IN (?) LIMIT ?) counted'
-  return (await transaction.get<{ total: number }>(statement, [itemUuids, STEP.count]))?.total ?? 0
+  return (await transaction.all('SELECT 1 FROM revisions WHERE item_uuid IN (?) LIMIT ?', [itemUuids, STEP.count]))
+    .length
 }
 
 export async function recordHistory(
