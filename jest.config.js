@@ -18,12 +18,16 @@ const LONG_TESTS = [
   '/verification/damage\\.test\\.ts$',
 ]
 
-// The services shape runs every test on MariaDB. One process on MariaDB differs from it in the wiring alone, so that
-// pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
+// These restart their server many times, which costs four processes each time in the services shape.
+const RESTARTING_TESTS = ['/verification/damage\\.test\\.ts$']
+
+// The services shape runs all other tests on MariaDB. One process on MariaDB differs from it in the wiring alone,
+// so that pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
 const STORAGE_TESTS = [
   '/src/(sync|items|revisions|vaults|sessions|events|embedded)/.*test\\.ts$',
   '/packages/importer/src/.*test\\.ts$',
   '/tests/journeys/schema\\.test\\.ts$',
+  ...RESTARTING_TESTS,
 ]
 
 // Workspace packages resolve to their dist folders, which "./server.sh test" keeps up to date.
@@ -46,11 +50,12 @@ function unitProject(leftOut) {
 
 function behaviourProject(shape, leftOut) {
   const ofOtherShape = shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS
+  const tooSlow = shape.name === 'services' && !process.env.EVERY_TEST ? RESTARTING_TESTS : []
   return {
     ...common,
     displayName: shape.name,
     testRegex: shape.name === 'mysql' && !process.env.EVERY_TEST ? STORAGE_TESTS : '\\.test\\.ts$',
-    testPathIgnorePatterns: [...leftOut, UNIT_TESTS, BROWSER_TESTS, ofOtherShape],
+    testPathIgnorePatterns: [...leftOut, UNIT_TESTS, BROWSER_TESTS, ofOtherShape, ...tooSlow],
     globals: { notewardenShape: shape.name },
     // Jest runs this only when a test of the project is selected.
     globalSetup: shape.setup && `<rootDir>/packages/testing/dist/jest/${shape.setup}.js`,

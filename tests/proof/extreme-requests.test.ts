@@ -23,7 +23,9 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name !== '
     const statuses = new Map()
 
     for await (const { route, name, isTooMuch, wire } of routeLoads(server)) {
-      const { status, bytes, beginning } = await exchange(server.url, wire)
+      const { status, bytes, beginning } = await exchange(server.url, wire).catch((cause) => {
+        throw new Error(`No answer to ${route}, ${name}. The log ends:\n${server.log().slice(-2000)}`, { cause })
+      })
       const entries = api.operation(route)['x-body-limits']?.entries ?? 0
       const mayRepeat = /^(items|encrypted_message):/.test(name)
       const allowed = ANSWER_BYTES + (mayRepeat ? wire.body.length + entries * BYTES_PER_ENTRY : 0)

@@ -5,9 +5,11 @@ import type { Device } from '../device'
 import type { WireRequest } from '../fuzz/requests'
 
 const KEPT_BYTES = 1000
+const LARGE_BODY_BYTES = 100_000
 
 // Not kept alive between loads, where the server may have closed it.
-const agent = new Agent({ keepAlive: true, timeout: 2000 })
+const newAgent = (): Agent => new Agent({ keepAlive: true, timeout: 2000 })
+const sharedAgent = newAgent()
 
 export interface Outcome {
   status: number
@@ -18,6 +20,9 @@ export interface Outcome {
 
 /** Resolves with the head of the answer, and reads none of its body. */
 export async function begin(url: string, { method, path, headers, body }: WireRequest): Promise<IncomingMessage> {
+  // A large body gets its own connection. While it was being made, the server may have closed an idle one unnoticed,
+  // and it closes on the rest of a refused body that does not come soon.
+  const agent = body.length > LARGE_BODY_BYTES ? newAgent() : sharedAgent
   const options = { agent, method, path, headers: { ...headers, 'content-length': Buffer.byteLength(body) } }
   const sent = request(url, options).end(Buffer.from(body))
   const [answer] = (await once(sent, 'response')) as [IncomingMessage]
