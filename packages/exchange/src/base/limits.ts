@@ -13,6 +13,8 @@ export const LIMITS = {
   innerArchiveBytes: 2000 * MB,
   archiveDepth: 3,
   files: 500_000,
+  /** Small files from a browser's picker stay in memory between their readings. Others are read again. */
+  keptFiles: { bytesEach: 64_000, bytes: 64 * MB },
   tagLevels: 20,
   frontMatterCharacters: 100_000,
 }

@@ -9,7 +9,7 @@ import { filesOfDrop, filesOfPicker } from './picked-files'
 function Picker({ job, label, isFolder = false }: { job: ImportJob; label: string; isFolder?: boolean }): VNode {
   const input = useRef<HTMLInputElement>(null)
   function take(files: File[]): void {
-    if (files.length > 0) job.read(async () => filesOfPicker(files))
+    if (files.length > 0) job.read(() => filesOfPicker(files))
   }
   return (
     <>

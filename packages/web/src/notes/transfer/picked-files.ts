@@ -1,18 +1,22 @@
-import { fileOfBlob, isClutter, withoutWrapper, type SourceFile } from '@notewarden/exchange'
+import { filesOfPicked, isClutter, withoutWrapper, type PickedFile, type SourceFile } from '@notewarden/exchange'
 
-export function filesOfPicker(files: readonly File[]): SourceFile[] {
-  return withoutWrapper(files.map((file) => fileOfBlob(file.webkitRelativePath || file.name, file, file.lastModified)))
+async function sourcesOf(picked: readonly PickedFile[]): Promise<SourceFile[]> {
+  return withoutWrapper(await filesOfPicked(picked.filter(({ path }) => !isClutter(path))))
 }
 
-async function filesOfEntry(entry: FileSystemEntry): Promise<SourceFile[]> {
+export function filesOfPicker(files: readonly File[]): Promise<SourceFile[]> {
+  return sourcesOf(files.map((file) => ({ path: file.webkitRelativePath || file.name, file })))
+}
+
+async function filesOfEntry(entry: FileSystemEntry): Promise<PickedFile[]> {
   const path = entry.fullPath.slice(1)
   if (isClutter(entry.isDirectory ? `${path}/` : path)) return []
   if (entry.isFile) {
     const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject))
-    return [fileOfBlob(path, file, file.lastModified)]
+    return [{ path, file }]
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader()
-  const found: SourceFile[][] = []
+  const found: PickedFile[][] = []
   // A folder comes a hundred entries at a time.
   for (;;) {
     const entries = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject))
@@ -27,5 +31,5 @@ export function filesOfDrop({ items, files }: DataTransfer): () => Promise<Sourc
   const plain = Array.from(files)
   const hasFolder = entries.some(({ isDirectory }) => isDirectory)
   return async () =>
-    hasFolder ? withoutWrapper((await Promise.all(entries.map(filesOfEntry))).flat()) : filesOfPicker(plain)
+    hasFolder ? sourcesOf((await Promise.all(entries.map(filesOfEntry))).flat()) : filesOfPicker(plain)
 }
