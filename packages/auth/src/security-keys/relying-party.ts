@@ -3,6 +3,7 @@ import type { AuthenticatorTransportFuture } from '@simplewebauthn/server'
 import { z } from 'zod'
 import type { UserRow } from '../users/user-store'
 import type { SecurityKeyRow } from './key-store'
+import { WebAuthnThread } from './webauthn-thread'
 
 const CHALLENGE_SECONDS = 300
 const MAX_CREDENTIAL_ID_LENGTH = 1364
@@ -32,7 +33,6 @@ export type Credential = Pick<SecurityKeyRow, 'credential_id' | 'public_key' | '
 export type CredentialName = Pick<Credential, 'credential_id' | 'transports'>
 
 interface Expectations {
-  expectedChallenge: () => boolean
   expectedOrigin: string[]
   expectedRPID: string[]
   requireUserVerification: boolean
@@ -49,25 +49,15 @@ function challengeKey(purpose: Purpose, userUuid: string, challenge: string): st
   return `webauthn:${sha256Hex(`${purpose} ${userUuid} ${challenge}`)}`
 }
 
-/** We ask for no statement of the key's maker. Checking one would fetch the addresses that its certificates name. */
-async function withoutStatement(attestationObject: string): Promise<string> {
-  const { decodeAttestationObject, isoBase64URL, isoCBOR } = await import('@simplewebauthn/server/helpers')
-  const bare = new Map<string, Parameters<typeof isoCBOR.encode>[0]>([
-    ['fmt', 'none'],
-    ['attStmt', new Map()],
-    ['authData', decodeAttestationObject(isoBase64URL.toBuffer(attestationObject)).get('authData')],
-  ])
-  return isoBase64URL.fromBuffer(isoCBOR.encode(bare))
-}
-
 /** The server's half of the two WebAuthn ceremonies. */
 export class RelyingParty {
+  private readonly thread = new WebAuthnThread()
+
   constructor(private readonly context: Context) {}
 
   async registrationOptions(user: UserRow, existing: readonly CredentialName[]): Promise<object> {
-    const { generateRegistrationOptions } = await import('@simplewebauthn/server')
     const { settings } = this.context
-    const options = await generateRegistrationOptions({
+    const options = await this.thread.run('registrationOptions', {
       rpID: settings.U2F_RELYING_PARTY_ID,
       rpName: settings.U2F_RELYING_PARTY_NAME,
       userName: user.email,
@@ -86,13 +76,12 @@ export class RelyingParty {
   }
 
   async verifyRegistration(userUuid: string, attestation: Attestation, publicUrl: string): Promise<Credential> {
-    const { verifyRegistrationResponse } = await import('@simplewebauthn/server')
     const { clientDataJSON, attestationObject, transports } = attestation.response
     const isPending = await this.spendChallenge('registration', userUuid, clientDataJSON)
     try {
       if (!isPending) throw new Error('The request has expired or was answered already. Try again.')
-      const response = { clientDataJSON, attestationObject: await withoutStatement(attestationObject) }
-      const { registrationInfo } = await verifyRegistrationResponse({
+      const response = { clientDataJSON, attestationObject }
+      const { registrationInfo } = await this.thread.run('verifyRegistration', {
         ...(await this.expectationsFor(clientDataJSON, publicUrl)),
         response: { ...attestation, response, clientExtensionResults: {} },
         supportedAlgorithmIDs: ALGORITHMS,
@@ -108,8 +97,7 @@ export class RelyingParty {
 
   /** Without an account, the challenge is for show. */
   async signInOptions(userUuid: string | undefined, keys: readonly CredentialName[], asker: string): Promise<object> {
-    const { generateAuthenticationOptions } = await import('@simplewebauthn/server')
-    const options = await generateAuthenticationOptions({
+    const options = await this.thread.run('signInOptions', {
       rpID: this.context.settings.U2F_RELYING_PARTY_ID,
       allowCredentials: keys.map(describe),
       userVerification: this.userVerification,
@@ -120,11 +108,10 @@ export class RelyingParty {
 
   /** Resolves to the key's new counter when the assertion holds. */
   async verifyAssertion(key: SecurityKeyRow, assertion: Assertion, publicUrl: string): Promise<number | undefined> {
-    const { verifyAuthenticationResponse } = await import('@simplewebauthn/server')
     if (!(await this.spendChallenge('sign-in', key.user_uuid, assertion.response.clientDataJSON))) return undefined
     const publicKey = new Uint8Array(Buffer.from(key.public_key, 'base64url'))
     try {
-      const { verified, authenticationInfo } = await verifyAuthenticationResponse({
+      const { verified, authenticationInfo } = await this.thread.run('verifyAssertion', {
         ...(await this.expectationsFor(assertion.response.clientDataJSON, publicUrl)),
         response: { ...assertion, clientExtensionResults: {} },
         credential: { id: key.credential_id, publicKey, counter: key.counter },
@@ -143,16 +130,14 @@ export class RelyingParty {
 
   /** Our own app binds a key to this server's host. A key signs its host, so one for another host is of no use here. */
   private async expectationsFor(clientDataJSON: string, publicUrl: string): Promise<Expectations> {
-    const { decodeClientDataJSON } = await import('@simplewebauthn/server/helpers')
     const { settings } = this.context
     const own = URL.parse(publicUrl)
-    const isOwnApp = settings.WEB_APP && own !== null && decodeClientDataJSON(clientDataJSON).origin === own.origin
+    const { origin } = await this.thread.run('readClientData', clientDataJSON)
+    const isOwnApp = settings.WEB_APP && own !== null && origin === own.origin
     const configuredHost = settings.U2F_EXPECTED_ORIGIN.includes(own?.origin ?? '')
       ? [settings.U2F_RELYING_PARTY_ID]
       : []
     return {
-      // `spendChallenge` has judged it, outside the library, where a Redis outage cannot pass for a wrong answer.
-      expectedChallenge: () => true,
       expectedOrigin: isOwnApp ? [own.origin] : settings.U2F_EXPECTED_ORIGIN,
       expectedRPID: isOwnApp ? [own.hostname, ...configuredHost] : [settings.U2F_RELYING_PARTY_ID],
       requireUserVerification: settings.U2F_REQUIRE_USER_VERIFICATION,
@@ -164,10 +149,9 @@ export class RelyingParty {
   }
 
   private async spendChallenge(purpose: Purpose, userUuid: string, clientDataJSON: string): Promise<boolean> {
-    const { decodeClientDataJSON } = await import('@simplewebauthn/server/helpers')
     let challenge: string
     try {
-      challenge = z.string().parse(decodeClientDataJSON(clientDataJSON).challenge)
+      challenge = z.string().parse((await this.thread.run('readClientData', clientDataJSON)).challenge)
     } catch {
       return false
     }
