@@ -6,6 +6,7 @@ import { measureEveryday, measureFloor } from './workloads'
 
 const USAGE = `Usage: npm run bench -- [--shape embedded|services | --server URL [--pid PID]] [--growth | --web]
                         [--seconds 5] [--notes 10000] [--file-mb 500] [--offsite folder|s3|webdav]
+       npm run bench -- --against COMMIT [--shape embedded|services] [--seconds 5] [--notes 10000] [--file-mb 500]
        npm run bench -- --neighbours [--shape embedded|services] [--only PATTERN]
        npm run bench -- --import [--web | --only PATTERN] [--notes 10000] [--file-mb 1000]`
 
@@ -14,6 +15,7 @@ const SHAPES = ['embedded', 'services']
 const OPTIONS = {
   shape: { type: 'string' },
   server: { type: 'string' },
+  against: { type: 'string' },
   pid: { type: 'string' },
   growth: { type: 'boolean', default: false },
   neighbours: { type: 'boolean', default: false },
@@ -60,6 +62,11 @@ async function main(): Promise<void> {
     seconds: wholeNumber('seconds', values.seconds),
     notes: wholeNumber('notes', values.notes),
     fileMegabytes: wholeNumber('file-mb', values['file-mb'] ?? (values.import ? '1000' : '500'), 0),
+  }
+  if (values.against !== undefined) {
+    if (values.server !== undefined) throw new Error('--against starts servers of its own. Leave out --server.')
+    console.log(JSON.stringify(await (await import('./against')).measureAgainst(values.against, shape, sizes)))
+    return
   }
   const figures: Record<string, number> = {}
   const report = (name: string, value: number): void => {

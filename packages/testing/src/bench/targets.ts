@@ -23,10 +23,13 @@ const DO_NOTHING = `
     .createServer((request, response) => request.resume().once('end', () => response.end('{}')))
     .listen(process.env.EXPOSED_PORT, process.env.BIND_ADDRESS)`
 
-async function launch(args: string[], settings: Environment): Promise<{ url: string; child: ChildProcess }> {
+async function launch(
+  [program, ...args]: [string, ...string[]],
+  settings: Environment,
+): Promise<{ url: string; child: ChildProcess }> {
   const port = String(await freePort())
   const env = { PATH: process.env.PATH, BIND_ADDRESS: LOOPBACK, EXPOSED_PORT: port, ...settings }
-  const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'ignore', 'inherit'] })
+  const child = spawn(program, args, { env, stdio: ['ignore', 'ignore', 'inherit'] })
   const exited = once(child, 'exit')
   cleanUpLater(() => {
     child.kill()
@@ -38,7 +41,7 @@ async function launch(args: string[], settings: Environment): Promise<{ url: str
 }
 
 export async function startFloor(): Promise<string> {
-  return (await launch(['-e', DO_NOTHING], {})).url
+  return (await launch([process.execPath, '-e', DO_NOTHING], {})).url
 }
 
 /** With their default durability, unlike those of the tests. */
@@ -62,12 +65,12 @@ export async function startCopy(kind: string | undefined): Promise<Environment> 
   return { BACKUP_PASSPHRASE, ...(await startS3()).settings, S3_BUCKET_NAME: '', OFFSITE_URL: 's3://backups' }
 }
 
-/** Without the tests' shifted clock, which costs time on every request. */
-export async function startTarget(shape: string, settings: Environment): Promise<Target> {
+/** Without the tests' shifted clock, which costs time on every request. `launcher` is a checkout's server.sh. */
+export async function startTarget(shape: string, settings: Environment, launcher?: string): Promise<Target> {
   const home = scratchFolder()
   const stores = shape === 'services' ? await startStores() : {}
-  const { url, child } = await launch([NOTEWARDEN_COMMAND, 'run'], {
-    ...ALLOCATOR_SETTINGS,
+  const { url, child } = await launch(launcher ? [launcher, 'run'] : [process.execPath, NOTEWARDEN_COMMAND, 'run'], {
+    ...(launcher === undefined && ALLOCATOR_SETTINGS),
     NOTEWARDEN_HOME: home,
     RATE_LIMITS: 'false',
     ...stores,
@@ -75,5 +78,5 @@ export async function startTarget(shape: string, settings: Environment): Promise
   })
   const parts = recordedParts(join(home, 'data')).flatMap(({ pid }) => pid ?? [])
   if (process.platform !== 'linux') return { url, pids: [] }
-  return { url, pids: parts.length > 0 ? parts : [child.pid ?? 0] }
+  return { url, pids: [child.pid ?? 0, ...parts] }
 }
