@@ -8,9 +8,16 @@ export interface Readings {
   figures: Figure[]
 }
 
+export interface Destination {
+  service: ServiceName
+  /** Whether the account has so few requests under way that one more, counted against it by mistake, does no harm. */
+  isQuiet: (userUuid: string) => boolean
+}
+
 /** What stands behind the gateway: functions in this process, or other processes. */
 export interface Backend {
-  identify: (credentials: Credentials, requestId: string) => Promise<Identity>
+  /** Where the services check the session themselves, the answer serves only the gateway's limits. */
+  identify: (credentials: Credentials, requestId: string, destination?: Destination) => Promise<Identity>
   services: Record<ServiceName, VisitHandler>
   describeServices: () => Promise<DescribedPaths[]>
   readMetrics: (gatewayCounts: RouteCounts[]) => Promise<Readings>

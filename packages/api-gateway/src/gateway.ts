@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { BODY_PROBE_HEADER, HttpError, NOBODY, isBodyProbe, sendError } from '@notewarden/platform'
+import { BODY_PROBE_HEADER, HttpError, NOBODY, credentialsOf, isBodyProbe, sendError } from '@notewarden/platform'
 import type { Identity, Logger, Settings, ShortLivedState } from '@notewarden/platform'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
@@ -36,6 +36,7 @@ export function createGateway(context: GatewayContext, backend: Backend): Expres
   // doctor's made-up headers are no reason for advice.
   const readProbeOrigin = createOriginReader(settings)
   const underWay = new RequestsUnderWay(settings)
+  const isQuiet = (userUuid: string): boolean => underWay.isQuiet(userUuid)
   const checkAdmin = createAdminCheck(adminToken, shortLived, settings, logger)
   const metrics = metricsRoutes(
     backend,
@@ -51,11 +52,11 @@ export function createGateway(context: GatewayContext, backend: Backend): Expres
   const serveOwn = serveRoutes(ownRoutes, settings, logger)
 
   async function identify({ path, headers }: Request, address: string, requestId: string): Promise<Identity> {
-    const { authorization, cookie } = headers
-    if (authorization === undefined) return NOBODY
+    const credentials = credentialsOf(headers)
+    if (credentials === undefined) return NOBODY
     return path.startsWith('/admin/') || path === SHORT_METRICS_PATH
-      ? checkAdmin(authorization, address)
-      : backend.identify(cookie === undefined ? { authorization } : { authorization, cookie }, requestId)
+      ? checkAdmin(credentials.authorization, address)
+      : backend.identify(credentials, requestId, { service: serviceFor(path), isQuiet })
   }
 
   async function dispatch(request: Request, response: Response): Promise<void> {

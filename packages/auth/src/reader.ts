@@ -4,6 +4,8 @@ import { quotaOf, type Quota } from './plans/quota'
 import { isSessionOpen } from './sessions/session-store'
 import type { UserRow } from './users/user-store'
 
+export { createIdentify, type Identify } from './sessions/identify'
+
 /** What other services may know of auth's tables. */
 export interface AuthReader {
   existingAccounts(reader: Reader, userUuids: readonly string[]): Promise<string[]>
@@ -12,7 +14,7 @@ export interface AuthReader {
   quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
   /** Locks the holders of its plans until the commit, and changes nothing. */
   lockQuota(transaction: Transaction, quota: Quota): Promise<void>
-  notesQuotaOf(reader: Reader, userUuid: string, brought: number): Promise<number>
+  notesQuotasOf(reader: Reader, brought: ReadonlyMap<string, number>): Promise<Map<string, number>>
   isSessionOpen(reader: Reader, sessionUuid: string): Promise<boolean>
 }
 
@@ -31,9 +33,10 @@ export function createAuthReader(settings: Settings): AuthReader {
         holders,
       ])
     },
-    async notesQuotaOf(reader, userUuid, brought) {
-      const user = await reader.get<UserRow>('SELECT notes_limit FROM users WHERE uuid = ?', [userUuid])
-      return notesQuota(settings, user, brought)
+    async notesQuotasOf(reader, brought) {
+      const statement = 'SELECT uuid, notes_limit FROM users WHERE uuid IN (?)'
+      const users = new Map((await reader.all<UserRow>(statement, [[...brought.keys()]])).map((row) => [row.uuid, row]))
+      return new Map([...brought].map(([uuid, bytes]) => [uuid, notesQuota(settings, users.get(uuid), bytes)]))
     },
     isSessionOpen,
   }

@@ -2,17 +2,37 @@ import { close, open, write } from 'node:fs'
 import { createLogger as createWinstonLogger, format, transports, type Logger } from 'winston'
 import { explainDatabaseError } from './database-faults'
 import { OperatorError, errorMessage } from './operator-error'
+import { placeInTrace } from './tracing'
 
 export type { Logger }
 
 const MAX_LOG_FILE_BYTES = 10 * 1024 * 1024
 const MAX_LOG_FILES = 5
 
+interface Entry {
+  time: string
+  level: string
+  part: string
+  message: string
+}
+
+const LINES = {
+  text({ time, level, part, message }: Entry, details: object): string {
+    const suffix = Object.keys(details).length > 0 ? ` ${JSON.stringify(details)}` : ''
+    return `${time} ${level} [${part}] ${message}${suffix}`
+  },
+  json: (entry: Entry, details: object): string =>
+    JSON.stringify({ ...entry, trace_id: placeInTrace()?.traceId, ...details }),
+}
+
+export type LogFormat = keyof typeof LINES
+
 export interface LoggerOptions {
   level: string
   part: string
   toConsole: boolean
   file?: string
+  format?: LogFormat
 }
 
 function oneLine(text: string): string {
@@ -34,12 +54,12 @@ function writeOrDrop(
   write(descriptor, bytes, offset, length, position, (error, written) => done(null, error ? length : written, bytes))
 }
 
-/** One line per entry, whatever a user's text holds: time, level, part, message, and details as JSON. */
-export function createLogger({ level, part, toConsole, file }: LoggerOptions): Logger {
-  const line = format.printf(({ level, message, relayed, ...details }) => {
+/** One line per entry, whatever a user's text holds. A supervisor names the part in `ofPart`, or passes a `relayed` line. */
+export function createLogger({ level, part, toConsole, file, format: style = 'text' }: LoggerOptions): Logger {
+  const line = format.printf(({ level, message, relayed, ofPart = part, ...details }) => {
     if (relayed === true) return String(message)
-    const suffix = Object.keys(details).length > 0 ? ` ${JSON.stringify(details)}` : ''
-    return oneLine(`${new Date().toISOString()} ${level} [${part}] ${String(message)}${suffix}`)
+    const entry = { time: new Date().toISOString(), level, part: String(ofPart), message: String(message) }
+    return oneLine(LINES[style](entry, details))
   })
   const logger = createWinstonLogger({ level, format: line })
   if (toConsole) logger.add(new transports.Console())

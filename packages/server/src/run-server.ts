@@ -46,7 +46,8 @@ async function serve(starter: Starter | undefined, recover: Recovery): Promise<v
   const claim = claimDataFolder(settings)
 
   const file = logPath(settings.DATA_DIR)
-  const logger = createLogger({ level: settings.LOG_LEVEL, part: 'server', toConsole: starter === undefined, file })
+  const { LOG_LEVEL: level, LOG_FORMAT: format } = settings
+  const logger = createLogger({ level, format, part: 'server', toConsole: starter === undefined, file })
   starter?.relayProgress(logger)
   for (const warning of warnings) logger.warn(warning)
 

@@ -14,8 +14,8 @@ export interface Quota {
 export interface AccountDirectory {
   isEnabled(reader: Reader, userUuid: string): Promise<boolean>
   quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
-  /** Bytes, or -1 for no limit. `brought` is what the account held when it was upgraded or imported. */
-  notesQuotaOf(reader: Reader, userUuid: string, brought: number): Promise<number>
+  /** Bytes, or -1 for no limit. `brought` is what each account held when it was upgraded or imported. */
+  notesQuotasOf(reader: Reader, brought: ReadonlyMap<string, number>): Promise<Map<string, number>>
   /** Whoever adds a file or a share link to a quota holds this lock on the holders of its plans. */
   lockQuota(transaction: Transaction, quota: Quota): Promise<void>
   existingAccounts(reader: Reader, userUuids: readonly string[]): Promise<string[]>

@@ -15,6 +15,9 @@ export const INTEGRITY_SHAPE: ShapeLimits = { entries: 300_000, values: 1_000_00
 /** What one statement loads, or one transaction changes. More goes in several. */
 export const STEP: Amount = { count: 1000, bytes: 4 * MIB }
 
+/** What may share a transaction. A group that takes longer than the patience no longer holds up the next. */
+export const SHARED_COMMIT = { saves: 64, each: { count: 8, bytes: 128 * 1024 }, patienceMilliseconds: 50 }
+
 /** Other large requests wait for this one. The uploads after that go unanswered, so the app repeats them. */
 export const MAX_STEPS_PER_SYNC = 60
 

@@ -1,5 +1,6 @@
 import type { Reader } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
+import { clockOf } from './clock/clock'
 import { exportPart } from './items/export'
 import { shareLinkBytes } from './share-links/link-store'
 import type { MemberRow } from './members/member-store'
@@ -22,6 +23,7 @@ const TOTALS = 'SELECT COALESCE(SUM(items), 0) AS items, COALESCE(SUM(item_bytes
 
 /** What other services may know of this one's tables. */
 export interface SyncingReader {
+  clockOf: typeof clockOf
   exportPart: typeof exportPart
   shareLinkBytes: typeof shareLinkBytes
   ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
@@ -36,6 +38,7 @@ export interface SyncingReader {
 
 export function createSyncingReader(): SyncingReader {
   return {
+    clockOf,
     exportPart,
     shareLinkBytes,
     ownedVaults,

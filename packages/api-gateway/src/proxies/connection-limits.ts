@@ -1,11 +1,13 @@
 import type { ServerResponse } from 'node:http'
-import { Places, TooManyAtOnce, networkOf, openFileLimit, whenOver } from '@notewarden/platform'
+import { Places, TooManyAtOnce, accountOf, networkOf, openFileLimit, whenOver } from '@notewarden/platform'
 import type { ConnectionLimits, Identity, Settings } from '@notewarden/platform'
 import proxyAddr from 'proxy-addr'
 
 /** A connection can hold a file and a connection to a service too, and websockets have half of all. */
 const FILES_PER_CONNECTION = 5
 const WHEN_CROWDED = { address: 64, account: 16 }
+/** Half of the lowest limit that an account can have. */
+const QUIET_BELOW = 4
 
 export function connectionLimits(settings: Settings): ConnectionLimits {
   const isTrusted = proxyAddr.compile(settings.TRUST_PROXY)
@@ -53,13 +55,18 @@ export class RequestsUnderWay {
     )
   }
 
+  isQuiet(userUuid: string): boolean {
+    return this.byAccount.heldBy(userUuid) < QUIET_BELOW
+  }
+
   countCaller(identity: Identity, address: string, response: ServerResponse): void {
     // An office, or a proxy that is not trusted, is divided among its accounts as the server is.
     const isCrowded = this.byAddress.heldBy(networkOf(address)) > this.crowdedAbove
-    if (identity.kind === 'user') {
+    const account = accountOf(identity)
+    if (account !== undefined) {
       hold(
         this.byAccount,
-        identity.caller.userUuid,
+        account,
         response,
         (allowed) => `This account may have ${allowed} requests under way (MAX_CONNECTIONS_PER_ACCOUNT).`,
         isCrowded ? WHEN_CROWDED.account : Infinity,

@@ -1,9 +1,10 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http'
+import { placeInTrace } from '@notewarden/platform/tracing'
 
 const HOP_BY_HOP = /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/
 
 // The gateway has acted on these, or is the only one who may say them.
-const ENDS_AT_GATEWAY = /^(host|expect|forwarded|x-forwarded-.*|x-real-ip|x-request-id|x-auth-.*)$/
+const ENDS_AT_GATEWAY = /^(host|expect|forwarded|x-forwarded-.*|x-real-ip|x-request-id|x-auth-.*|traceparent)$/
 
 export function answerHeaders(headers: IncomingHttpHeaders): OutgoingHttpHeaders {
   const passed: OutgoingHttpHeaders = {}
@@ -11,9 +12,14 @@ export function answerHeaders(headers: IncomingHttpHeaders): OutgoingHttpHeaders
   return passed
 }
 
+export function traceHeaders(): OutgoingHttpHeaders {
+  const place = placeInTrace()
+  return place === undefined ? {} : { traceparent: place.traceparent }
+}
+
 export function requestHeaders(headers: IncomingHttpHeaders): OutgoingHttpHeaders {
   const named = headers.connection?.toLowerCase().split(/\s*,\s*/) ?? []
-  const passed: OutgoingHttpHeaders = {}
+  const passed = traceHeaders()
   for (const name in headers) {
     if (!HOP_BY_HOP.test(name) && !ENDS_AT_GATEWAY.test(name) && !named.includes(name)) passed[name] = headers[name]
   }

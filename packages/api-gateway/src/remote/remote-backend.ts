@@ -2,9 +2,11 @@ import { SERVICE_NAMES, type ServiceName } from '@notewarden/domain-events'
 import {
   Turns,
   Unavailable,
+  accountOf,
   innerAddresses,
   readProcess,
   sendError,
+  type Credentials,
   type Figure,
   type GatewayRecords,
   type ProcessReading,
@@ -18,6 +20,7 @@ import type { GatewayContext } from '../gateway'
 import { ask } from './ask'
 import { Upstreams, onLiveConnection } from './upstreams'
 import { forward } from './forward'
+import { KnownTokens } from './known-tokens'
 import { requestHeaders } from './passed-headers'
 
 /** Of one account, and not answered yet. More would only take connections, and keep others waiting for one. */
@@ -49,14 +52,22 @@ export function createRemoteBackend(
 
   const turns = new Turns(FORWARDED_AT_ONCE, settings.MAX_CONNECTIONS_PER_ACCOUNT)
   const checks = new Turns(CHECKED_AT_ONCE, settings.MAX_CONNECTIONS_PER_ACCOUNT)
+  const knownTokens = new KnownTokens()
 
-  async function askAuth<Answer>(question: Question, headers?: object): Promise<Answer> {
-    const sign = (): string =>
-      question === 'identity' ? tokens.signIdentityQuestion() : tokens.sign('auth', { question })
-    const text = await upstreams.auth.use((upstream) =>
-      ask(upstream, '/', { ...headers, [INNER_TOKEN_HEADER]: sign() }),
+  async function askService<Answer>(service: ServiceName, question: Question, headers?: object): Promise<Answer> {
+    const text = await upstreams[service].use((upstream) =>
+      ask(upstream, '/', { ...headers, [INNER_TOKEN_HEADER]: tokens.sign(service, { question }) }),
     )
     return JSON.parse(text) as Answer
+  }
+
+  async function askWhose(credentials: Credentials, requestId: string, service: ServiceName): Promise<Identity> {
+    await checks.begin(credentials.authorization)
+    const identity = await askService<Identity>(service, 'identity', { ...credentials, 'x-request-id': requestId })
+      .catch((error: unknown) => Promise.reject(unavailable(service, error)))
+      .finally(() => checks.end(credentials.authorization))
+    knownTokens.learn(credentials, identity)
+    return identity
   }
 
   function askAuthAbout<Answer>(question: Question, about: readonly string[]): Promise<Answer> {
@@ -72,10 +83,12 @@ export function createRemoteBackend(
     service: ServiceName,
     request: Request,
     response: Response,
-    visit: Visit,
+    { identity, ...arrival }: Visit,
   ): Promise<void> {
+    const visit = identity.kind === 'admin' ? { ...arrival, isAdmin: true } : arrival
+    const account = accountOf(identity)
     // By service, so that one which hangs leaves the account the others.
-    let line = visit.identity.kind === 'user' ? `${service} ${visit.identity.caller.userUuid}` : undefined
+    let line = account === undefined ? undefined : `${service} ${account}`
     if (line !== undefined) await turns.begin(line)
     const endTurn = (): void => {
       if (line !== undefined) turns.end(line)
@@ -104,13 +117,10 @@ export function createRemoteBackend(
     }
   }
 
-  async function describeService(service: ServiceName): Promise<DescribedPaths> {
-    const text = await upstreams[service]
-      .use((upstream) => ask(upstream, '/', { [INNER_TOKEN_HEADER]: tokens.sign(service, { question: 'routes' }) }))
-      .catch((error: unknown) => {
-        throw unavailable(service, error)
-      })
-    return JSON.parse(text) as DescribedPaths
+  function describeService(service: ServiceName): Promise<DescribedPaths> {
+    return askService<DescribedPaths>(service, 'routes').catch((error: unknown) =>
+      Promise.reject(unavailable(service, error)),
+    )
   }
 
   function readUpstreams(part: ServiceName): Promise<Readings['processes'][number]>[] {
@@ -132,13 +142,12 @@ export function createRemoteBackend(
   }
 
   return {
-    async identify(credentials, requestId) {
-      await checks.begin(credentials.authorization)
-      return askAuth<Identity>('identity', { ...credentials, 'x-request-id': requestId })
-        .catch((error: unknown) => Promise.reject(unavailable('auth', error)))
-        .finally(() => checks.end(credentials.authorization))
+    async identify(credentials, requestId, destination) {
+      const userUuid = knownTokens.ownerOf(credentials)
+      if (userUuid !== undefined && destination?.isQuiet(userUuid)) return { kind: 'presumed', userUuid }
+      return askWhose(credentials, requestId, destination?.service ?? 'auth')
     },
-    readFingerprints: () => askAuth('fingerprints'),
+    readFingerprints: () => askService('auth', 'fingerprints'),
     sockets: {
       redeemTicket: (ticket) => askAuthAbout<SocketOwner | null>('socket-ticket', [ticket]),
       stillOpen: (sessionUuids) => askAuthAbout('open-sessions', sessionUuids),
@@ -153,7 +162,7 @@ export function createRemoteBackend(
     async readMetrics(gatewayCounts) {
       const [services, figures] = await Promise.all([
         Promise.all(SERVICE_NAMES.flatMap(readUpstreams)),
-        askAuth<Figure[]>('figures').catch(() => []),
+        askService<Figure[]>('auth', 'figures').catch(() => []),
       ])
       return { processes: [{ part: 'gateway', copy: 1, reading: readProcess(gatewayCounts) }, ...services], figures }
     },

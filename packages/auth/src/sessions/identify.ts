@@ -9,19 +9,25 @@ import { parseToken } from './tokens'
 const USE_RECORDING_INTERVAL = 5 * MINUTE
 
 type CheckedSession = AccessFields & Pick<SessionRow, 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
-type Row = CheckedSession & { disabled_at: number | null } & (
+type Row = CheckedSession & { disabled_at: number | null; clock: number | null } & (
     { plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number }
   )
 
 // One statement and no cache: a revocation or a new plan counts from the very next request.
-const SESSION_WITH_PLANS = `
+function sessionWithPlans(clock: string): string {
+  return `
   SELECT s.user_uuid, s.kind, s.access_hash, s.access_expires_at, s.ends_at, s.replaced_tokens, s.revoked_at,
-    s.read_only, s.last_used_at, u.disabled_at, p.plan, p.type AS plan_type, p.ends_at AS plan_ends_at
+    s.read_only, s.last_used_at, u.disabled_at, p.plan, p.type AS plan_type, p.ends_at AS plan_ends_at, ${clock} AS clock
   FROM sessions s LEFT JOIN users u ON u.uuid = s.user_uuid LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
   WHERE s.uuid = ?`
+}
 
-export function createIdentify(context: Context): (credentials: Credentials) => Promise<Identity> {
+export type Identify = (credentials: Credentials) => Promise<Identity>
+
+/** `clockOf` gives the SQL for the sync clock of the account in a column. An idle poll then needs no second statement. */
+export function createIdentify(context: Context, clockOf?: (column: string) => string): Identify {
   const { database, settings, logger } = context
+  const statement = sessionWithPlans(clockOf?.('s.user_uuid') ?? 'NULL')
   const beingRecorded = new Set<string>()
 
   /** In the background: reading must go on when the disk is full. */
@@ -44,7 +50,7 @@ export function createIdentify(context: Context): (credentials: Credentials) => 
     const bearer = bearerToken(authorization)
     const token = parseToken(bearer) ?? (await findImportedSession(context, bearer, cookie))
     if (token === undefined) return NOBODY
-    const rows = await database.all<Row>(SESSION_WITH_PLANS, [token.sessionUuid])
+    const rows = await database.all<Row>(statement, [token.sessionUuid])
     const [session] = rows
     if (session === undefined) return NOBODY
 
@@ -58,9 +64,13 @@ export function createIdentify(context: Context): (credentials: Credentials) => 
       row.plan === null ? [] : [{ plan: row.plan, type: row.plan_type, ends_at: row.plan_ends_at }],
     )
     const roles = rolesOf(terms, settings.DEFAULT_PLAN, now)
-    return {
-      kind: 'user',
-      caller: { userUuid: session.user_uuid, sessionUuid: token.sessionUuid, roles, readOnly: session.read_only === 1 },
+    const caller = {
+      userUuid: session.user_uuid,
+      sessionUuid: token.sessionUuid,
+      roles,
+      readOnly: session.read_only === 1,
+      clock: session.clock ?? undefined,
     }
+    return { kind: 'user', caller }
   }
 }

@@ -3,7 +3,8 @@ import type { Dialect, Entity } from './entity'
 /** A list goes with `IN (?)`, and may be empty. */
 export type SqlValue = string | number | null | readonly string[]
 
-export type OnDuplicate = 'fail' | 'keep' | 'replace'
+/** `add` is for a table of counts: each column but the key grows by the new row's value. */
+export type OnDuplicate = 'fail' | 'keep' | 'replace' | 'add'
 
 export interface Reader {
   readonly dialect: Dialect
@@ -51,14 +52,13 @@ export function insertStatement<Row>(
   if (onDuplicate === 'fail') return insert
 
   const keys: readonly string[] = entity.primaryKey
-  const replaced = onDuplicate === 'replace' ? columns.filter((column) => !keys.includes(column)) : []
-  if (dialect === 'mysql') {
-    const changes =
-      replaced.length > 0 ? replaced.map((column) => `${column} = VALUES(${column})`) : [`${keys[0]} = ${keys[0]}`]
-    return `${insert} ON DUPLICATE KEY UPDATE ${changes.join(', ')}`
-  }
-  if (replaced.length === 0) return `${insert} ON CONFLICT DO NOTHING`
-  const changes = replaced.map((column) => `${column} = excluded.${column}`)
+  const changed = onDuplicate === 'keep' ? [] : columns.filter((column) => !keys.includes(column))
+  const changes = changed.map((column) => {
+    const given = dialect === 'mysql' ? `VALUES(${column})` : `excluded.${column}`
+    return `${column} = ${onDuplicate === 'add' ? `${column} + ${given}` : given}`
+  })
+  if (dialect === 'mysql') return `${insert} ON DUPLICATE KEY UPDATE ${changes.join(', ') || `${keys[0]} = ${keys[0]}`}`
+  if (changes.length === 0) return `${insert} ON CONFLICT DO NOTHING`
   return `${insert} ON CONFLICT (${keys.join(', ')}) DO UPDATE SET ${changes.join(', ')}`
 }
 

@@ -1,7 +1,6 @@
 import { createSecretKey, type KeyObject } from 'node:crypto'
 import type { ServiceName } from '@notewarden/domain-events'
 import { TokenExpiredError, sign, verify } from 'jsonwebtoken'
-import { isSameSecret } from '../digests'
 import type { Visit } from './visit'
 
 export const INNER_TOKEN_HEADER = 'x-auth-token'
@@ -29,25 +28,15 @@ export interface Asking {
   about?: readonly string[]
 }
 
-export type InnerClaims = { visit: Visit } | Asking
+/** What only the gateway knows about a request. The service checks the session itself. */
+export type Arrival = Omit<Visit, 'identity'> & { isAdmin?: boolean }
 
-interface Remembered {
-  token: string
-  at: number
-}
-
-const NOTHING: Remembered = { token: '', at: -Infinity }
-
-function isFresh({ at }: Remembered): boolean {
-  return Math.floor(at / 1000) === Math.floor(Date.now() / 1000)
-}
+export type InnerClaims = { visit: Arrival } | Asking
 
 /** The tokens with which a gateway speaks to a service. */
 export class InnerTokens {
   // Given a string, jsonwebtoken first tries to parse it as a private key, on every call.
   private readonly key: KeyObject
-  private signed: Remembered = NOTHING
-  private verified: Remembered = NOTHING
 
   constructor(
     secret: string,
@@ -60,20 +49,13 @@ export class InnerTokens {
     return sign(claims, this.key, { algorithm: 'HS256', audience, expiresIn: this.seconds })
   }
 
-  /** Every request asks this, and the token names no caller, so one serves for a second. The answer is never kept. */
-  signIdentityQuestion(): string {
-    if (!isFresh(this.signed)) this.signed = { token: this.sign('auth', { question: 'identity' }), at: Date.now() }
-    return this.signed.token
+  signIdentityQuestion(service: ServiceName = 'auth'): string {
+    return this.sign(service, { question: 'identity' })
   }
 
   verify(audience: ServiceName, token: string): InnerClaims | InnerRefusal {
-    const known = this.verified
-    const mayBeKnown = audience === 'auth' && isFresh(known) && known.token.length === token.length
-    if (mayBeKnown && isSameSecret(known.token, token)) return { question: 'identity' }
     try {
-      const claims = verify(token, this.key, { algorithms: ['HS256'], audience }) as InnerClaims
-      if ('question' in claims && claims.question === 'identity') this.verified = { token, at: Date.now() }
-      return claims
+      return verify(token, this.key, { algorithms: ['HS256'], audience }) as InnerClaims
     } catch (error) {
       return error instanceof TokenExpiredError ? 'expired' : 'invalid'
     }

@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http'
 import type { RoleName } from '@notewarden/protocol'
 import { HttpError, Unauthorized } from './wire/errors'
 
@@ -6,12 +7,18 @@ export interface Caller {
   sessionUuid: string
   roles: RoleName[]
   readOnly: boolean
+  /** The account's sync clock, if it was read together with the session. */
+  clock?: number
 }
 
 export type SessionRefusal = 'invalid' | 'expired' | 'revoked' | 'disabled'
 
 export type Identity =
-  { kind: 'user'; caller: Caller } | { kind: 'admin' } | { kind: 'nobody'; refusal: SessionRefusal }
+  | { kind: 'user'; caller: Caller }
+  | { kind: 'admin' }
+  | { kind: 'nobody'; refusal: SessionRefusal }
+  /** Whose token it was when last checked. That says against whom a request counts, and opens no route. */
+  | { kind: 'presumed'; userUuid: string }
 
 export const NOBODY: Identity = { kind: 'nobody', refusal: 'invalid' }
 
@@ -22,7 +29,17 @@ export interface Credentials {
   cookie?: string
 }
 
-/** What the gateway knows about a request. A service trusts this, and no header that a client could have sent. */
+export function credentialsOf({ authorization, cookie }: IncomingHttpHeaders): Credentials | undefined {
+  if (authorization === undefined) return undefined
+  return cookie === undefined ? { authorization } : { authorization, cookie }
+}
+
+export function accountOf(identity: Identity): string | undefined {
+  if (identity.kind === 'presumed') return identity.userUuid
+  return identity.kind === 'user' ? identity.caller.userUuid : undefined
+}
+
+/** What is known about a request. A route trusts this, and no header that a client could have sent. */
 export interface Visit {
   requestId: string
   address: string

@@ -60,6 +60,11 @@ const server = {
     'info',
     'How much to log. From http on, every request gets a line.',
   ),
+  LOG_FORMAT: withDefault(
+    kinds.oneOf('text', 'json'),
+    'text',
+    'json writes one object a line, with the id of its trace.',
+  ),
 }
 
 const https = {
@@ -278,6 +283,32 @@ const services = {
   AUTH_JWT_TTL: withDefault(kinds.seconds(2), '60', 'Seconds for which a token from a gateway to a service lasts.'),
 }
 
+// All but the switches are plain text, because an official server's .env may hold anything under these names.
+const events = {
+  EVENT_TRANSPORT: withDefault(
+    kinds.oneOf('built-in', 'sqs'),
+    'built-in',
+    'What wakes the workers. built-in: the process itself, or Redis. sqs: an SNS topic and its queues.',
+  ),
+  SNS_TOPIC_ARN: optional(kinds.text, 'The topic.'),
+  SNS_AWS_REGION: optional(kinds.text, 'Its region. Unset: the one in its ARN.'),
+  SNS_ENDPOINT: optional(kinds.text, 'The address of a stand-in for SNS. Unset: AWS.'),
+  SQS_QUEUE_URL: optional(kinds.text, "A worker's queue. {service} stands for auth, syncing-server or files."),
+  SQS_AWS_REGION: optional(kinds.text, "Its region. Unset: the topic's."),
+  SQS_ENDPOINT: optional(kinds.text, "The address of a stand-in for SQS. Unset: the queue's own host."),
+}
+
+const traces = {
+  OTEL_TRACES: withDefault(kinds.flag, 'false', 'Send traces by OpenTelemetry. Needs the next setting.'),
+  OTEL_EXPORTER_OTLP_ENDPOINT: optional(kinds.text, 'The collector, such as http://127.0.0.1:4318.'),
+  OTEL_EXPORTER_OTLP_PROTOCOL: optional(kinds.text, 'http/protobuf or http/json. Unset: the first.'),
+  OTEL_EXPORTER_OTLP_HEADERS: optional(kinds.text, 'Headers for the collector, as name=value,name=value.'),
+  OTEL_SERVICE_NAME: optional(kinds.text, 'One name for all processes. Unset: notewarden-PART for each.'),
+  OTEL_RESOURCE_ATTRIBUTES: optional(kinds.text, 'More facts about this installation, as name=value,name=value.'),
+  OTEL_TRACES_SAMPLER: optional(kinds.text, 'parentbased_traceidratio keeps a share of the traces. Unset: all.'),
+  OTEL_TRACES_SAMPLER_ARG: optional(kinds.text, 'That share, such as 0.01.'),
+}
+
 const secrets = {
   AUTH_JWT_SECRET: optional(kinds.secret, 'Signs the tokens from a gateway to the services. Unset: generated.'),
   VALET_TOKEN_SECRET: optional(kinds.secret, 'Signs the tokens for files. Unset: generated.'),
@@ -299,6 +330,8 @@ export const SETTING_GROUPS: Record<string, Record<string, Declaration<unknown>>
   Mail: mail,
   Database: database,
   Services: services,
+  Events: events,
+  Traces: traces,
   Secrets: secrets,
 }
 
@@ -313,6 +346,8 @@ export const DECLARATIONS = {
   ...mail,
   ...database,
   ...services,
+  ...events,
+  ...traces,
   ...secrets,
 }
 

@@ -8,6 +8,7 @@ import type { GivenValue } from './given-value'
 import { httpsProblems, portOf } from './https'
 import { translateOfficialNames } from './official-names'
 import { readSecretFile } from './secret-files'
+import { switchedGroupProblems } from './switched-groups'
 
 /** The settings that name a file or a folder. A relative one starts at the home folder. */
 export const PATH_SETTINGS = [
@@ -121,7 +122,7 @@ export function loadSettings(options: LoadOptions): LoadedSettings {
   if (offsiteFolder && `${offsiteFolder}/`.startsWith(`${resolve(home, settings.DATA_DIR)}/`)) {
     problems.push('OFFSITE_URL lies in DATA_DIR, and would be lost with it. Name a folder on another disk.')
   }
-  problems.push(...httpsProblems(settings))
+  problems.push(...httpsProblems(settings), ...switchedGroupProblems(settings))
   if (problems.length > 0 && !lenient) throw new OperatorError(problems.join('\n'))
 
   if (settings.TLS !== 'off' && settings.PUBLIC_URL !== undefined && !written.get('EXPOSED_PORT')?.value) {

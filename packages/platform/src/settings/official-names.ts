@@ -2,6 +2,7 @@ import { DECLARATIONS } from './declarations'
 import type { GivenValue } from './given-value'
 import { dropMisleading, dropWeakSecrets, splitPublishedPort, usesMysql } from './official-leftovers'
 import { FILE_SUFFIX } from './secret-files'
+import { dropSwitchedOff, newRelicAdvice } from './switched-groups'
 
 const PREFIX = /^(AUTH_SERVER|API_GATEWAY|SYNCING_SERVER|FILES_SERVER|REVISIONS_SERVER)_/
 
@@ -79,7 +80,7 @@ function linesOf(source: GivenValue['source'], values: Record<string, string | u
 function isOfficialFile(lines: readonly Line[], written: Map<string, GivenValue>): boolean {
   const isPrefixed = ({ plainName }: Line): boolean => !isOurs(plainName) && PREFIX.test(plainName)
   if (lines.some((line) => line.value && (isPrefixed(line) || TELLTALE.test(line.plainName)))) return true
-  if (usesMysql(written)) return false
+  if (usesMysql(written) || written.has('EVENT_TRANSPORT')) return false
   return (
     lines.some(({ name, source }) => source === '.env' && TELLTALE_WITHOUT_MYSQL.test(name)) ||
     (!written.has('DB_TYPE') && OFFICIAL_REDIS.test(written.get('REDIS_URL')?.value ?? ''))
@@ -120,6 +121,8 @@ export function translateOfficialNames(
       if (winner.source !== source || !value) continue
       if (!isOurs(plainName)) unneeded.push(name)
       else if (source === '.env') warnings.push(`${name} in .env is ignored, because ${winner.name} is set too.`)
+    } else if (source === '.env' && name.startsWith('OTEL_') && file.OTEL_TRACES !== undefined) {
+      warnings.push(`${name} is read only from the environment, and is ignored in .env.`)
     } else if (PREFIX.test(plainName) || (source === '.env' ? WITHOUT_COUNTERPART : TELLTALE).test(plainName)) {
       unneeded.push(name)
     } else if (source === '.env') {
@@ -127,6 +130,13 @@ export function translateOfficialNames(
     }
   }
   const isOfficial = isOfficialFile(lines, written)
+
+  for (const { names, needs } of dropSwitchedOff(written)) {
+    if (isOfficial) unneeded.push(...names)
+    else warnings.push(`Without ${needs}, these settings are ignored: ${names.join(', ')}.`)
+  }
+  const advice = written.has('OTEL_EXPORTER_OTLP_ENDPOINT') ? undefined : newRelicAdvice({ ...file, ...environment })
+  if (advice !== undefined) warnings.push(advice)
 
   // The home server's one port.
   const port = written.get('PORT')

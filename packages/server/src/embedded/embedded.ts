@@ -1,6 +1,7 @@
 import { openLiveUpdates, type Backend } from '@notewarden/api-gateway'
 import { startOffsite } from '@notewarden/backup/background'
-import { Worker, acceptSecrets, pingDatabase, readProcess } from '@notewarden/platform'
+import { SERVICE_NAMES } from '@notewarden/domain-events'
+import { Worker, acceptSecrets, createMemorySignals, pingDatabase, readProcess } from '@notewarden/platform'
 import type { Logger, Settings } from '@notewarden/platform'
 import { forgetPlaces } from '@notewarden/platform/known-places'
 import { serveRoutes } from '@notewarden/platform/serving'
@@ -11,17 +12,22 @@ import { limitGarbage } from '../lifecycle/small-heap'
 import { isTrial } from '../lifecycle/trial-mode'
 import { rememberData } from '../wiring/open-data'
 import { SERVICES } from '../wiring/services'
+import { createSessionCheck } from '../wiring/session-check'
+import { openTransport } from '../wiring/transport'
+import { openTracing } from '../tracing/open-tracing'
 import { openEmbeddedContext } from './context'
 
 /** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
 export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
   limitGarbage()
-  const context = await openEmbeddedContext(settings, logger)
+  const tracing = await openTracing(settings, logger, 'server')
+  const transport = await openTransport(settings, logger, createMemorySignals(), SERVICE_NAMES)
+  const context = tracing.context(await openEmbeddedContext(settings, logger, transport.signals))
   const { database, shortLived, secrets } = context
   const auth = await SERVICES.auth(context)
   const syncing = await SERVICES['syncing-server'](context)
   const files = await SERVICES.files(context)
-  const workers = [auth, syncing, files].map((service) => new Worker(context, service))
+  const workers = [auth, syncing, files].map((service) => new Worker(context, tracing.service(service)))
 
   const services = {
     auth: serveRoutes(auth.routes, settings, logger),
@@ -29,7 +35,7 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
     files: serveRoutes(files.routes, settings, logger),
   }
   const backend: Backend = {
-    identify: auth.identify,
+    identify: createSessionCheck(context),
     services,
     async readMetrics(gatewayCounts) {
       const reading = readProcess([...gatewayCounts, ...Object.values(services).flatMap(({ counts }) => counts)])
@@ -48,7 +54,9 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
   async function stopServices(): Promise<void> {
     await Promise.all(workers.map((worker) => worker.stop()))
     await stopOffsite?.()
+    transport.close()
     await database.close()
+    await tracing.stop()
   }
 
   /** A server that nobody has signed up to has nothing to lose, and may be removed without a word. */
@@ -68,7 +76,7 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
       await Promise.all(workers.map((worker) => worker.start()))
     }
     const upgrades = await openLiveUpdates(context, auth.sockets, context.signals)
-    const listener = await openPublicPort(gatewayContext, { backend, upgrades, records: auth.gatewayRecords })
+    const listener = await openPublicPort(gatewayContext, { backend, upgrades, records: auth.gatewayRecords, tracing })
     return { stop: () => listener.close().then(forgetIfUnused).then(stopServices) }
   } catch (error) {
     await stopServices()

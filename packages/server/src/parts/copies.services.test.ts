@@ -103,18 +103,23 @@ it('lets an upload begin on one copy and end on another', async () => {
 })
 
 describe('the token between a gateway and a service', () => {
-  let secret, visit
+  let secret, visit, device
   const tokenFor = (audience, claims, key = secret, seconds = 60) => ({
     'x-auth-token': new InnerTokens(key, seconds).sign(audience, claims),
   })
-  const syncDirectly = async (headers) =>
-    (await send(copies['syncing-server'][0].url, 'POST', '/v1/items', { body: { api: API }, headers })).status
+  const syncDirectly = async (headers, token = device.token) =>
+    (await send(copies['syncing-server'][0].url, 'POST', '/v1/items', { body: { api: API }, headers, token })).status
 
   beforeAll(async () => {
     secret = readFileSync(join(settings.NOTEWARDEN_HOME, 'data/secrets/AUTH_JWT_SECRET'), 'utf8').trim()
-    const { userUuid, sessionUuid } = await first.register()
+    device = await first.register()
+    visit = { requestId: randomUUID(), address: LOOPBACK, publicUrl: first.url }
+  })
+
+  it('cannot stand in for a session', async () => {
+    const { userUuid, sessionUuid } = device
     const identity = { kind: 'user', caller: { userUuid, sessionUuid, roles: [], readOnly: false } }
-    visit = { requestId: randomUUID(), address: LOOPBACK, publicUrl: first.url, identity }
+    expect(await syncDirectly(tokenFor('syncing-server', { visit: { ...visit, identity } }), 'made-up')).toBe(401)
   })
 
   it('must be signed, fresh and meant for that service', async () => {
@@ -133,7 +138,9 @@ describe('the token between a gateway and a service', () => {
   })
 
   it('counts for nothing when a client sends it, even a right one', async () => {
-    expect((await first.request('GET', '/v1/sessions', { headers: tokenFor('auth', { visit }) })).status).toBe(401)
+    const asAdmin = tokenFor('auth', { visit: { ...visit, isAdmin: true } })
+    expect((await send(copies.auth[0].url, 'GET', '/admin/api/users', { headers: asAdmin })).status).toBe(200)
+    expect((await first.request('GET', '/admin/api/users', { headers: asAdmin })).status).toBe(401)
     const headers = tokenFor('auth', { question: 'fingerprints' })
     expect((await send(copies.auth[0].url, 'GET', '/any', { headers })).status).toBe(200)
     expect((await first.request('GET', '/any', { headers })).status).toBe(404)
@@ -177,6 +184,10 @@ it('goes on with one copy of each service, and answers 503 without any', async (
   await copies.files[1].part.stop('SIGKILL')
   expect(await first.request('GET', '/healthcheck')).toMatchObject(unavailable)
   await device.save(aNote())
+  const unseen = await first.signIn(device)
   await copies.auth[1].part.stop('SIGKILL')
+  expect(await device.request('GET', '/v1/sessions')).toMatchObject(unavailable)
+  for (const each of [device, unseen]) await each.save(aNote())
+  await copies['syncing-server'][1].part.stop('SIGKILL')
   expect(await device.request('POST', '/v1/items', {})).toMatchObject(unavailable)
 })

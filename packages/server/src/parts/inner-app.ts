@@ -1,8 +1,10 @@
 import type { Auth } from '@notewarden/auth'
 import {
+  NOBODY,
   NotFound,
   Unauthorized,
   Unavailable,
+  credentialsOf,
   fingerprintsOf,
   pingDatabase,
   readProcess,
@@ -10,18 +12,39 @@ import {
   sendJson,
   sendText,
   type Context,
+  type Identity,
   type Service,
 } from '@notewarden/platform'
-import { INNER_REFUSAL_HEADER, INNER_TOKEN_HEADER, InnerTokens, type Asking } from '@notewarden/platform/inner-tokens'
+import {
+  INNER_REFUSAL_HEADER,
+  INNER_TOKEN_HEADER,
+  InnerTokens,
+  type Arrival,
+  type Asking,
+} from '@notewarden/platform/inner-tokens'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
-import { readFigures } from '../wiring/figures'
+import { createSessionCheck } from '../wiring/session-check'
 
 /** A service behind a gateway. Without the gateway's token it answers nothing but its health check. */
 export function createInnerApp(context: Context, service: Service | Auth): Express {
   const { settings, secrets, logger, database, shortLived } = context
   const tokens = new InnerTokens(secrets.AUTH_JWT_SECRET, settings.AUTH_JWT_TTL)
   const serveVisit = serveRoutes(service.routes, settings, logger)
+  const checkSession = createSessionCheck(context)
+
+  async function identify({ headers }: Request): Promise<Identity> {
+    const credentials = credentialsOf(headers)
+    return credentials === undefined ? NOBODY : checkSession(credentials)
+  }
+
+  async function receive(request: Request, response: Response, { isAdmin, ...visit }: Arrival): Promise<void> {
+    try {
+      serveVisit(request, response, { ...visit, identity: isAdmin ? { kind: 'admin' } : await identify(request) })
+    } catch (error) {
+      sendError(response, error, { logger, requestId: visit.requestId })
+    }
+  }
 
   async function answerHealth(response: Response): Promise<void> {
     await Promise.all([pingDatabase(database), shortLived.ping()]).catch((error: unknown) => {
@@ -30,17 +53,15 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
     sendText(response, 200, 'text/plain', 'OK')
   }
 
-  async function answerTo({ question, about = [] }: Asking, { headers }: Request): Promise<unknown> {
+  async function answerTo({ question, about = [] }: Asking, request: Request): Promise<unknown> {
     if (question === 'routes') {
       const { describeInSlices } = await import('@notewarden/platform/describe-routes')
       return describeInSlices(service.routes)
     }
     if (question === 'reading') return readProcess(serveVisit.counts)
-    if (question === 'figures') return readFigures(context)
+    if (question === 'figures') return (await import('../wiring/figures')).readFigures(context)
     if (question === 'fingerprints') return fingerprintsOf(secrets)
-    if (question === 'identity' && 'identify' in service) {
-      return service.identify({ authorization: headers.authorization ?? '', cookie: headers.cookie })
-    }
+    if (question === 'identity') return identify(request)
     if (question === 'socket-ticket' && 'sockets' in service) return service.sockets.redeemTicket(about[0] ?? '')
     if (question === 'open-sessions' && 'sockets' in service) return service.sockets.stillOpen(about)
     if ('gatewayRecords' in service) {
@@ -67,7 +88,7 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
       return
     }
     if ('visit' in claims) {
-      serveVisit(request, response, claims.visit)
+      void receive(request, response, claims.visit)
       return
     }
     answerTo(claims, request).then(

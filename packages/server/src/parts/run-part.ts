@@ -4,6 +4,7 @@ import { explainFailure } from '@notewarden/platform/operator'
 import { homeFolder } from '@notewarden/platform/installation'
 import { shortenSlices } from '@notewarden/platform/slices'
 import { keepHeapSmallWhileLoading } from '../lifecycle/small-heap'
+import { openTracing, type Tracing } from '../tracing/open-tracing'
 
 const LOG_FLUSH_MILLISECONDS = 500
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
@@ -12,7 +13,7 @@ const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
 export type OnStop = (step: () => unknown) => void
 
 /** Resolves, once the part works, to a sentence for the log. */
-export type StartPart = (settings: Settings, logger: Logger, onStop: OnStop) => Promise<string>
+export type StartPart = (settings: Settings, logger: Logger, onStop: OnStop, tracing: Tracing) => Promise<string>
 
 /** What a part tells the process that started it with an IPC channel. */
 export type PartReport = { kind: 'ready' } | { kind: 'failed'; message: string }
@@ -52,13 +53,15 @@ export async function runPart(
 
   try {
     const { settings, warnings } = loadSettings({ home: homeFolder(), environment: { ...process.env, ...overrides } })
-    const logger = createLogger({ level: settings.LOG_LEVEL, part, toConsole: true })
+    const logger = createLogger({ level: settings.LOG_LEVEL, format: settings.LOG_FORMAT, part, toConsole: true })
     // A supervisor has given them already.
     if (process.send === undefined) for (const warning of warnings) logger.warn(warning)
 
     const endLoading = keepHeapSmallWhileLoading()
     const start = await load()
-    const greeting = await start(settings, logger, (step) => steps.push(step))
+    const tracing = await openTracing(settings, logger, part)
+    steps.push(tracing.stop)
+    const greeting = await start(settings, logger, (step) => steps.push(step), tracing)
     endLoading()
     shortenSlices()
     const askedToStop = untilAskedToStop()

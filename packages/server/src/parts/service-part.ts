@@ -12,9 +12,10 @@ const MAX_HEADER_BYTES = 64 * 1024
 const IDLE_GRACE_MILLISECONDS = 200
 
 export function servicePart(name: ServiceName): StartPart {
-  return async (settings, logger, onStop) => {
-    const context = await openPartContext(settings, logger, onStop)
-    const listener = await listen(createInnerApp(context, await SERVICES[name](context)), {
+  return async (settings, logger, onStop, tracing) => {
+    const context = tracing.context(await openPartContext(settings, logger, onStop))
+    const app = createInnerApp(context, await SERVICES[name](context))
+    const listener = await listen(tracing.innerApp(app), {
       host: settings.SERVICE_BIND_ADDRESS,
       port: innerPort(settings, name),
       hostSetting: 'SERVICE_BIND_ADDRESS',

@@ -18,7 +18,7 @@ function relay(line: string, name: string, logger: Logger): void {
   if (line.trim() === '') return
   const level = parseLogLine(line)?.level
   if (level !== undefined && level in logger.levels) logger.log({ level, message: line, relayed: true })
-  else logger.log({ level: 'error', message: `${new Date().toISOString()} error [${name}] ${line}`, relayed: true })
+  else logger.log({ level: 'error', message: line, ofPart: name })
 }
 
 /** One run of a process, whose lines go into our log. It ends by itself when its channel to us closes. */

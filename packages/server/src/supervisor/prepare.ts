@@ -5,9 +5,10 @@ import { readSettings } from '@notewarden/platform/installation'
 import { prepareInstallation } from '../parts/prepare-installation'
 
 async function prepare(): Promise<void> {
+  const { settings } = readSettings()
   // The supervisor applies LOG_LEVEL, and shows a wait in the operator's terminal whatever that is.
-  const logger = createLogger({ level: 'info', part: 'server', toConsole: true })
-  await prepareInstallation(readSettings().settings, logger)
+  const logger = createLogger({ level: 'info', format: settings.LOG_FORMAT, part: 'server', toConsole: true })
+  await prepareInstallation(settings, logger)
 }
 
 function finish(report: object, exitCode: number): void {

@@ -4,11 +4,13 @@ import { certificateFiles, type GatewayRecords, type ListenOptions, type Listene
 import type { Logger, Settings, Upgrades } from '@notewarden/platform'
 import { listen } from '@notewarden/platform/serving'
 import { isTrial } from '../lifecycle/trial-mode'
+import type { Tracing } from '../tracing/open-tracing'
 
 export interface BehindThePort {
   backend: Backend
   upgrades: Upgrades | undefined
   records: GatewayRecords
+  tracing: Tracing
 }
 
 export function publicListenOptions(settings: Settings, logger: Logger): ListenOptions {
@@ -39,12 +41,12 @@ async function announce(
 /** The gateway on its port, with its certificate and its name on the network. */
 export async function openPublicPort(
   context: GatewayContext,
-  { backend, upgrades, records }: BehindThePort,
+  { backend, upgrades, records, tracing }: BehindThePort,
 ): Promise<Pick<Listener, 'port' | 'close'>> {
   const https = await openHttps(context, records)
   const options = publicListenOptions(context.settings, context.logger)
   const gateway = createGateway({ ...context, certificates: https }, backend)
-  const listener = await listen(gateway, { ...options, tls: https ?? options.tls, upgrades })
+  const listener = await listen(tracing.gateway(gateway), { ...options, tls: https ?? options.tls, upgrades })
   // A release on trial must not be seen from outside.
   if (!isTrial()) await https?.begin()
   const announcer = isTrial() ? undefined : await announce(context, https)

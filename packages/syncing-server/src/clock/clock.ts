@@ -34,6 +34,11 @@ export async function readClock(reader: Reader, userUuid: string): Promise<numbe
   return (await reader.get<ClockRow>('SELECT issued FROM clocks WHERE user_uuid = ?', [userUuid]))?.issued ?? 0
 }
 
+/** For another service's statement, where `column` holds an account's uuid. */
+export function clockOf(column: string): string {
+  return `COALESCE((SELECT issued FROM clocks WHERE user_uuid = ${column}), 0)`
+}
+
 /** The clocks that one transaction holds. Whoever holds an account's clock is the only writer of what it can see. */
 export class Clocks {
   private readonly asked = new Set<string>()
@@ -45,6 +50,31 @@ export class Clocks {
     private readonly transaction: Transaction,
     private readonly accounts: AccountDirectory,
   ) {}
+
+  /** For writes that share a transaction. An account is left out if another holds its clock, or if it has none yet. */
+  static async lockFree(
+    transaction: Transaction,
+    accounts: AccountDirectory,
+    userUuids: readonly string[],
+  ): Promise<Map<string, Clocks>> {
+    const lock = transaction.forUpdate && `${transaction.forUpdate} SKIP LOCKED`
+    const rows = await transaction.all<ClockRow>(`SELECT * FROM clocks WHERE user_uuid IN (?) ${lock}`, [userUuids])
+    return new Map(
+      rows.map((row) => {
+        const clocks = new Clocks(transaction, accounts)
+        clocks.asked.add(row.user_uuid)
+        clocks.hold(row)
+        return [row.user_uuid, clocks]
+      }),
+    )
+  }
+
+  static async advanceAll(transaction: Transaction, all: readonly Clocks[]): Promise<void> {
+    const rows = all.flatMap(({ held, issued }) =>
+      issued === undefined ? [] : [...held.keys()].map((user_uuid) => ({ user_uuid, issued })),
+    )
+    await transaction.insert(clockEntity, rows, 'replace')
+  }
 
   /** Resolves to whether any of them was new: then whatever was read before may be out of date. */
   async lock(userUuids: readonly string[]): Promise<boolean> {
@@ -106,10 +136,12 @@ export class Clocks {
 
   private async select(userUuids: readonly string[]): Promise<void> {
     const statement = `SELECT * FROM clocks WHERE user_uuid IN (?) ORDER BY user_uuid ${this.transaction.forUpdate}`
-    for (const { user_uuid, issued } of await this.transaction.all<ClockRow>(statement, [userUuids])) {
-      this.held.set(user_uuid, issued)
-      this.latest = Math.max(this.latest, issued)
-    }
+    for (const row of await this.transaction.all<ClockRow>(statement, [userUuids])) this.hold(row)
+  }
+
+  private hold({ user_uuid, issued }: ClockRow): void {
+    this.held.set(user_uuid, issued)
+    this.latest = Math.max(this.latest, issued)
   }
 
   /** Inserts before it asks, so that the removal of an account either waits for this write or is seen by it. */
@@ -133,18 +165,22 @@ export interface ClockedWrite {
   push: (userUuids: readonly string[], push: Push, exceptSession?: string) => void
 }
 
+export function beginWrite({ signals }: SyncingContext, transaction: Transaction, clocks: Clocks): ClockedWrite {
+  const pushes = new Pushes()
+  transaction.afterCommit(() => pushes.send(signals))
+  return { transaction, clocks, push: (...push) => pushes.add(...push) }
+}
+
 function writeOnce<Result>(context: SyncingContext, work: (write: ClockedWrite) => Promise<Result>): Promise<Result> {
   return context.database.transaction(async (transaction) => {
     const clocks = new Clocks(transaction, context.accounts)
-    const pushes = new Pushes()
-    transaction.afterCommit(() => pushes.send(context.signals))
-    const result = await work({ transaction, clocks, push: (...push) => pushes.add(...push) })
+    const result = await work(beginWrite(context, transaction, clocks))
     await clocks.advance()
     return result
   })
 }
 
-/** Every change that a sync must deliver goes through here. The clocks move in the same commit. */
+/** Every change that a sync must deliver goes through here, or through a shared commit. The clocks move in the same commit. */
 export async function writeOnClocks<Result>(
   context: SyncingContext,
   work: (write: ClockedWrite) => Promise<Result>,

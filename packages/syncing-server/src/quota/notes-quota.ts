@@ -2,7 +2,8 @@ import type { Transaction } from '@notewarden/platform'
 import { ContentType, formatSize } from '@notewarden/protocol'
 import type { AccountDirectory } from '../context'
 import { deleteSomeRevisions } from '../revisions/revision-store'
-import { costOf, usagePaidBy, type CountedItem, type UsageChanges, type UsageRow } from '../usage/usage'
+import { costOf, type CountedItem, type UsageChanges, type UsageRow } from '../usage/usage'
+import { Standings } from './standings'
 
 /** A change of password saves a new key, and must not fail halfway because the account is full. */
 const KEY_GRACE_BYTES = 256 * 1024
@@ -21,7 +22,7 @@ interface Payer {
 
 type Cost = 'item_cost' | 'revision_cost'
 
-function sumOf(rows: readonly (UsageRow | undefined)[], column: Cost | 'brought' | 'inherited'): number {
+function sumOf(rows: readonly (UsageRow | undefined)[], column: Cost | 'inherited'): number {
   return rows.reduce((sum, row) => sum + (row?.[column] ?? 0), 0)
 }
 
@@ -34,9 +35,10 @@ export class NotesQuota {
 
   constructor(
     private readonly transaction: Transaction,
-    private readonly accounts: AccountDirectory,
+    accounts: AccountDirectory,
     private readonly usage: UsageChanges,
     private readonly callerUuid: string,
+    private readonly standings = new Standings(transaction, accounts),
   ) {}
 
   /** Why there is no room for this version, if there is none. One that is no larger always fits. */
@@ -113,12 +115,11 @@ export class NotesQuota {
   }
 
   private async readPayer(uuid: string): Promise<Payer> {
-    const rows = await usagePaidBy(this.transaction, uuid)
-    const limit = await this.accounts.notesQuotaOf(this.transaction, uuid, sumOf(rows, 'brought'))
+    const { rows, limit } = await this.standings.of(uuid)
     return {
       uuid,
       rows,
-      limit: limit === -1 ? Infinity : limit,
+      limit,
       itemCost: sumOf(rows, 'item_cost') - sumOf(rows, 'inherited'),
       revisionCost: sumOf(rows, 'revision_cost'),
       scopes: new Set([uuid]),

@@ -10,6 +10,7 @@ import type { SyncingContext } from '../context'
 import { integrityHash } from '../items/integrity'
 import { toAnswerFor } from './answers'
 import { SYNC_SHAPE, maxSyncBytes } from '../limits'
+import { SharedCommits } from './shared-commits'
 import { sync } from './sync'
 
 /** Vaults came with version 2.200 of the client library. A client that names no version counts as current. */
@@ -18,7 +19,7 @@ function knowsVaults(libraryVersion: string | undefined): boolean {
   return major === undefined || Number(major) > 2 || (Number(major) === 2 && Number(minor) >= 200)
 }
 
-function syncRoute(context: SyncingContext, path: string, offersHash: boolean): Route {
+function syncRoute(context: SyncingContext, sharedCommits: SharedCommits, path: string, offersHash: boolean): Route {
   return route({
     method: 'POST',
     path,
@@ -33,7 +34,7 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
       const usesOldestApi = !isApiAtLeast(String(body.api), FIRST_API_WITH_CONFLICTS)
       const isOldApp = !isApiAtLeast(String(body.api), FIRST_API_WITH_SESSIONS)
       const client = { usesOldestApi, isOldApp, knowsVaults: knowsVaults(headers['x-snjs-version']?.toString()) }
-      const result = await sync(context, caller, client, body, budget)
+      const result = await sync({ context, caller, client, budget }, body, sharedCommits)
       const answer = await toAnswerFor(String(body.api), result, caller.userUuid)
       if (offersHash && body.compute_integrity) {
         answer.integrity_hash = await integrityHash(context.database, caller.userUuid)
@@ -44,5 +45,6 @@ function syncRoute(context: SyncingContext, path: string, offersHash: boolean): 
 }
 
 export function syncRoutes(context: SyncingContext): Route[] {
-  return [syncRoute(context, '/v1/items', false), syncRoute(context, '/items/sync', true)]
+  const sharedCommits = new SharedCommits(context)
+  return [syncRoute(context, sharedCommits, '/v1/items', false), syncRoute(context, sharedCommits, '/items/sync', true)]
 }

@@ -49,18 +49,12 @@ export class StoredItems {
     this.changed.set(row.uuid, row)
   }
 
-  async write(): Promise<void> {
-    const rows = [...this.changed.values()]
+  static async writeAll(transaction: Transaction, all: readonly StoredItems[]): Promise<void> {
+    const changed = (existed: boolean): ItemRow[] =>
+      all.flatMap(({ changed, heads }) => [...changed.values()].filter(({ uuid }) => heads.has(uuid) === existed))
     // A plain insert fails if another account takes the uuid meanwhile, and the transaction is judged again.
-    await this.transaction.insert(
-      itemEntity,
-      rows.filter(({ uuid }) => !this.heads.has(uuid)),
-    )
-    await this.transaction.insert(
-      itemEntity,
-      rows.filter(({ uuid }) => this.heads.has(uuid)),
-      'replace',
-    )
+    await transaction.insert(itemEntity, changed(false))
+    await transaction.insert(itemEntity, changed(true), 'replace')
   }
 }
 

@@ -1,14 +1,15 @@
-import { BadRequest, type Caller, type RequestBudget } from '@notewarden/platform'
+import { BadRequest } from '@notewarden/platform'
 import type { SyncRequest } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
-import type { SyncingContext } from '../context'
 import { AFTER_EVERY_UUID } from '../items/item-index'
 import { ENVELOPE_BYTES, type ItemRow } from '../items/item-store'
 import type { Unsaved } from './batch'
 import { isContested, withReplay } from './replay'
 import { NO_RECORDS, changedRecords, type RecordPage, type Records } from './changed-records'
 import { isVaultOnly, retrieve, sizeOf, type Page, type Retrieval } from './retrieve'
-import { parseUploads, saveUploads, type Client, type ParsedUpload, type Save, type SaveResult } from './save'
+import { parseUploads, saveUploads } from './save'
+import type { ParsedUpload, Save, SaveResult } from './save-step'
+import type { SharedCommits } from './shared-commits'
 import { readPosition, toCursorToken, toSyncToken, withOwnWrite } from './tokens'
 
 interface Tokens {
@@ -27,12 +28,13 @@ export interface SyncResult {
   isAfterRestore: boolean
 }
 
-type Call = Save & Pick<Retrieval, 'userUuid' | 'request' | 'from'> & { uploads: ParsedUpload[] }
+type Call = Save &
+  Pick<Retrieval, 'userUuid' | 'request' | 'from'> & { uploads: ParsedUpload[]; sharedCommits: SharedCommits }
 
 /** `loadedBytes` is what the call has loaded already. */
 async function save(call: Call, loadedBytes: number): Promise<SaveResult> {
   if (call.uploads.length > 0) return saveUploads(call, call.uploads, bytesOf(call.uploads) + loadedBytes)
-  const clock = await readClock(call.context.database, call.userUuid)
+  const clock = call.caller.clock ?? (await readClock(call.context.database, call.userUuid))
   return { saved: [], unsaved: [], clockBefore: clock, clockAfter: clock }
 }
 
@@ -113,18 +115,16 @@ function refuseIfOnlyFull(
 }
 
 export async function sync(
-  context: SyncingContext,
-  caller: Caller,
-  client: Client,
+  { context, caller, client, budget }: Save,
   request: SyncRequest,
-  budget: RequestBudget,
+  sharedCommits: SharedCommits,
 ): Promise<SyncResult> {
   const { userUuid } = caller
   const position = readPosition(request)
   const canKeepCopies = !caller.readOnly && !client.usesOldestApi && !isVaultOnly(request)
   const from = canKeepCopies ? await withReplay(context.lostSpans, userUuid, position) : position
   const uploads = await parseUploads({ context, caller, client, budget }, request.items ?? [])
-  const call = { context, caller, client, budget, userUuid, request, from, uploads }
+  const call = { context, caller, client, budget, userUuid, request, from, uploads, sharedCommits }
   const uploadsWithoutToken = 'isNew' in from && uploads.length > 0
   const [page, saving] = uploadsWithoutToken ? await retrieveThenSave(call) : await saveThenRetrieve(call)
   const recordPage = await recordsFor(call, page, saving)

@@ -42,13 +42,40 @@ export function costOf({ deleted, size, key_system_identifier }: Omit<CountedIte
   return size + deleted * ENVELOPE_BYTES + Buffer.byteLength(key_system_identifier ?? '')
 }
 
-/** The account's own row, and those of the vaults that it owns. */
-export function usagePaidBy(reader: Reader, userUuid: string): Promise<UsageRow[]> {
+/** Each account's own row, and those of the vaults that it owns. */
+export function usagePaidBy(reader: Reader, userUuids: readonly string[]): Promise<(UsageRow & { payer: string })[]> {
   return reader.all(
-    `SELECT * FROM note_usage WHERE scope_uuid = ?
-     UNION ALL SELECT u.* FROM vaults v JOIN note_usage u ON u.scope_uuid = v.uuid WHERE v.user_uuid = ?`,
-    [userUuid, userUuid],
+    `SELECT u.*, u.scope_uuid AS payer FROM note_usage u WHERE scope_uuid IN (?) UNION ALL
+     SELECT u.*, v.user_uuid FROM vaults v JOIN note_usage u ON u.scope_uuid = v.uuid WHERE v.user_uuid IN (?)`,
+    [userUuids, userUuids],
   )
+}
+
+function amountsOf(change: UsageRow): number[] {
+  return [change.items, change.item_bytes, change.item_cost, change.revision_cost]
+}
+
+/** In the order of their scopes, against deadlocks. Only what has grown may make a row, and that takes one statement. */
+export async function writeUsage(transaction: Transaction, all: readonly UsageChanges[]): Promise<void> {
+  const changes = all
+    .flatMap(({ byScope }) => [...byScope.values()])
+    .filter((change) => amountsOf(change).some((amount) => amount !== 0))
+    .sort((a, b) => (a.scope_uuid < b.scope_uuid ? -1 : 1))
+  const grown: UsageRow[] = []
+  for (const change of changes) {
+    if (amountsOf(change).every((amount) => amount >= 0)) {
+      grown.push(change)
+      continue
+    }
+    await transaction.insert(usageEntity, grown.splice(0), 'add')
+    await transaction.run(
+      `UPDATE note_usage SET items = items + ?, item_bytes = item_bytes + ?, item_cost = item_cost + ?,
+         revision_cost = revision_cost + ? WHERE scope_uuid = ?`,
+      [...amountsOf(change), change.scope_uuid],
+    )
+  }
+  await transaction.insert(usageEntity, grown, 'add')
+  for (const { byScope } of all) byScope.clear()
 }
 
 /** What one transaction adds and removes. */
@@ -71,18 +98,8 @@ export class UsageChanges {
     return [...this.byScope.values()].map((row) => ({ ...row, brought: row.item_cost + row.revision_cost }))
   }
 
-  async write(transaction: Transaction): Promise<void> {
-    for (const change of [...this.byScope.values()].sort((a, b) => (a.scope_uuid < b.scope_uuid ? -1 : 1))) {
-      const amounts = [change.items, change.item_bytes, change.item_cost, change.revision_cost]
-      if (amounts.every((amount) => amount === 0)) continue
-      const matched = await transaction.run(
-        `UPDATE note_usage SET items = items + ?, item_bytes = item_bytes + ?, item_cost = item_cost + ?,
-           revision_cost = revision_cost + ? WHERE scope_uuid = ?`,
-        [...amounts, change.scope_uuid],
-      )
-      if (matched === 0 && amounts.every((amount) => amount >= 0)) await transaction.insert(usageEntity, [change])
-    }
-    this.byScope.clear()
+  write(transaction: Transaction): Promise<void> {
+    return writeUsage(transaction, [this])
   }
 
   private of(scope_uuid: string): UsageRow {
