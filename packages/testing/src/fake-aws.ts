@@ -36,7 +36,8 @@ export async function startFakeAws(): Promise<FakeAws> {
   }
   const endpoint = `http://${LOOPBACK}:${port}`
   const options = { endpoint, region: REGION, credentials: CREDENTIALS }
-  const [sns, sqs] = [new SNSClient(options), new SQSClient(options)]
+  const sns = new SNSClient(options)
+  const sqs = new SQSClient(options)
   cleanUpLater(() => {
     for (const client of [sns, sqs]) client.destroy()
     return stop()

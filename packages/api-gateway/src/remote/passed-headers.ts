@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http'
+import { STOPPING_HEADER } from '@notewarden/platform/serving'
 import { placeInTrace } from '@notewarden/platform/tracing'
 
 const HOP_BY_HOP = /^(connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade)$/
@@ -8,7 +9,7 @@ const ENDS_AT_GATEWAY = /^(host|expect|forwarded|x-forwarded-.*|x-real-ip|x-requ
 
 export function answerHeaders(headers: IncomingHttpHeaders): OutgoingHttpHeaders {
   const passed: OutgoingHttpHeaders = {}
-  for (const name in headers) if (!HOP_BY_HOP.test(name)) passed[name] = headers[name]
+  for (const name in headers) if (!HOP_BY_HOP.test(name) && name !== STOPPING_HEADER) passed[name] = headers[name]
   return passed
 }
 

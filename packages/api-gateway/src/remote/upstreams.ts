@@ -1,6 +1,7 @@
 import * as http from 'node:http'
 import * as https from 'node:https'
 import { urlToHttpOptions } from 'node:url'
+import { STOPPING_HEADER } from '@notewarden/platform/serving'
 
 const CONNECT_TIMEOUT_MILLISECONDS = 2000
 const AVOID_MILLISECONDS = 3000
@@ -23,8 +24,9 @@ export class Upstream {
     this.target = { hostname, port, agent: this.agent }
   }
 
-  get isAvoided(): boolean {
-    return performance.now() < this.avoidedUntil
+  /** Of copies that are all avoided, the one whose trouble is oldest is the most likely to be back. */
+  avoidedFor(now: number): number {
+    return Math.max(this.avoidedUntil - now, 0)
   }
 
   avoid(): void {
@@ -36,6 +38,8 @@ export class Upstream {
     const request = this.transport.request({ ...this.target, ...outgoing })
     const giveUp = (): void => void request.destroy(new Error('no answer in time'))
     request.setTimeout(silenceMilliseconds, giveUp)
+    // A copy that is stopping says so in its last answers.
+    request.once('response', ({ headers }) => headers[STOPPING_HEADER] !== undefined && this.avoid())
     request.once('socket', (socket) => {
       if (request.reusedSocket) {
         onConnected()
@@ -80,7 +84,8 @@ export class Upstreams {
     this.turn = (this.turn + 1) % this.all.length
     const inTurn = [...this.all.slice(this.turn), ...this.all.slice(0, this.turn)]
     let failure: unknown
-    for (const upstream of inTurn.sort((a, b) => Number(a.isAvoided) - Number(b.isAvoided))) {
+    const now = performance.now()
+    for (const upstream of inTurn.sort((a, b) => a.avoidedFor(now) - b.avoidedFor(now))) {
       try {
         return await onLiveConnection(upstream, attempt)
       } catch (error) {

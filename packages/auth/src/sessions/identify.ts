@@ -1,4 +1,4 @@
-import { MINUTE, NOBODY, bearerToken, errorMessage, nowMicros } from '@notewarden/platform'
+import { MINUTE, NOBODY, bearerToken, errorMessage, lookUpTogether, nowMicros } from '@notewarden/platform'
 import type { Context, Credentials, Identity } from '@notewarden/platform'
 import { rolesOf, type PlanTerm } from '../plans/plan-rules'
 import { findImportedSession } from './imported-sessions'
@@ -8,7 +8,7 @@ import { parseToken } from './tokens'
 
 const USE_RECORDING_INTERVAL = 5 * MINUTE
 
-type CheckedSession = AccessFields & Pick<SessionRow, 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
+type CheckedSession = AccessFields & Pick<SessionRow, 'uuid' | 'user_uuid' | 'kind' | 'read_only' | 'last_used_at'>
 type Row = CheckedSession & { disabled_at: number | null; clock: number | null } & (
     { plan: null } | { plan: PlanTerm['plan']; plan_type: PlanTerm['type']; plan_ends_at: number }
   )
@@ -16,10 +16,10 @@ type Row = CheckedSession & { disabled_at: number | null; clock: number | null }
 // One statement and no cache: a revocation or a new plan counts from the very next request.
 function sessionWithPlans(clock: string): string {
   return `
-  SELECT s.user_uuid, s.kind, s.access_hash, s.access_expires_at, s.ends_at, s.replaced_tokens, s.revoked_at,
+  SELECT s.uuid, s.user_uuid, s.kind, s.access_hash, s.access_expires_at, s.ends_at, s.replaced_tokens, s.revoked_at,
     s.read_only, s.last_used_at, u.disabled_at, p.plan, p.type AS plan_type, p.ends_at AS plan_ends_at, ${clock} AS clock
   FROM sessions s LEFT JOIN users u ON u.uuid = s.user_uuid LEFT JOIN subscriptions p ON p.user_uuid = s.user_uuid
-  WHERE s.uuid = ?`
+  WHERE s.uuid IN (?)`
 }
 
 export type Identify = (credentials: Credentials) => Promise<Identity>
@@ -28,6 +28,7 @@ export type Identify = (credentials: Credentials) => Promise<Identity>
 export function createIdentify(context: Context, clockOf?: (column: string) => string): Identify {
   const { database, settings, logger } = context
   const statement = sessionWithPlans(clockOf?.('s.user_uuid') ?? 'NULL')
+  const lookUp = lookUpTogether<Row>(database, statement, ({ uuid }) => uuid)
   const beingRecorded = new Set<string>()
 
   /** In the background: reading must go on when the disk is full. */
@@ -50,7 +51,7 @@ export function createIdentify(context: Context, clockOf?: (column: string) => s
     const bearer = bearerToken(authorization)
     const token = parseToken(bearer) ?? (await findImportedSession(context, bearer, cookie))
     if (token === undefined) return NOBODY
-    const rows = await database.all<Row>(statement, [token.sessionUuid])
+    const rows = await lookUp(token.sessionUuid)
     const [session] = rows
     if (session === undefined) return NOBODY
 

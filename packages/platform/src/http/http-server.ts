@@ -1,6 +1,7 @@
 import { IncomingMessage, ServerResponse, createServer } from 'node:http'
 import type { RequestListener, Server, ServerOptions } from 'node:http'
 import { Server as TcpServer, type AddressInfo } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Server as TlsServer } from 'node:tls'
 import express, { type Express } from 'express'
 import type { Logger } from '../logger'
@@ -16,6 +17,8 @@ const SILENCE_TIMEOUT_MILLISECONDS = 120_000
 // Longer than nginx and most load balancers keep theirs, so that they never reuse a connection that we are closing.
 const KEEP_ALIVE_MILLISECONDS = 75_000
 const SHUTDOWN_TIMEOUT_MILLISECONDS = 20_000
+
+export const STOPPING_HEADER = 'x-copy-stopping'
 
 export function createApp(): Express {
   return express().disable('x-powered-by').disable('etag')
@@ -42,7 +45,7 @@ export interface ListenOptions {
   connections?: ConnectionLimits
   upgrades?: Upgrades
   tls?: Tls | ManagedTls
-  /** On closing, how long idle connections stay open, so that a request that is on its way is not reset. */
+  /** On closing, how long an inner port stays open and tells the gateways to turn away, so that no request is reset. */
   idleGraceMilliseconds?: number
 }
 
@@ -123,11 +126,14 @@ function explainListenError(error: Error, { host, port, portSetting, hostSetting
   }
 }
 
-function closeGracefully(server: Server, { idleGraceMilliseconds = 0, upgrades }: ListenOptions): Promise<void> {
+async function closeGracefully(server: Server, { idleGraceMilliseconds, upgrades }: ListenOptions): Promise<void> {
   upgrades?.close()
+  if (idleGraceMilliseconds !== undefined) {
+    server.prependListener('request', (_request, response) => response.setHeader(STOPPING_HEADER, 'true'))
+    await sleep(idleGraceMilliseconds)
+  }
   return new Promise((resolve) => {
-    const graceEnd = performance.now() + idleGraceMilliseconds
-    const sweep = setInterval(() => performance.now() >= graceEnd && server.closeIdleConnections(), 20)
+    const sweep = setInterval(() => server.closeIdleConnections(), 20)
     const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_TIMEOUT_MILLISECONDS)
     // A busy kept-alive connection is never idle when we look, so its next answer tells it to go.
     server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'))

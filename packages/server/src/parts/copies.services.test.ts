@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { InnerTokens } from '@notewarden/platform/inner-tokens'
 import {
   API,
@@ -169,6 +170,42 @@ it('gives each event to one of two workers, and logs it under the id of its requ
       expect(parts).toEqual(['[api-gateway]', '[auth]', '[syncing-server-worker]'])
     }
   })
+})
+
+it('fails no sync while the copies of each service are replaced one at a time', async () => {
+  const devices = await Promise.all([first, second, first, second].map((gateway) => gateway.register()))
+  const failures = []
+  let isUpdating = true
+  const loads = devices.map(async (device) => {
+    const saved = []
+    while (isUpdating) {
+      await device.save(aNote()).then(
+        (note) => saved.push(note.uuid),
+        (error) => failures.push(error.message),
+      )
+      for (const path of ['/v1/sessions', '/v1/files']) {
+        const { status } = await device.request('GET', path)
+        if (status >= 500) failures.push(`${path} ${status}`)
+      }
+      await sleep(10)
+    }
+    return saved
+  })
+  for (const index of [0, 1]) {
+    await Promise.all(
+      SERVICES.map(async (name) => {
+        const copy = copies[name][index]
+        expect(await copy.part.stop()).toBe(0)
+        copy.part = await startPart(`serve ${name}`, { ...settings, PORT: copy.port })
+      }),
+    )
+  }
+  isUpdating = false
+  for (const [index, saved] of (await Promise.all(loads)).entries()) {
+    expect(saved.length).toBeGreaterThan(2)
+    expect((await (await first.signIn(devices[index])).syncAll()).map(({ uuid }) => uuid)).toEqual(saved)
+  }
+  expect(failures).toEqual([])
 })
 
 it('goes on with one copy of each service, and answers 503 without any', async () => {

@@ -51,7 +51,8 @@ async function measureOnce(shape: string, launcher: string, sizes: Sizes, runs: 
 }
 
 export async function measureAgainst(commit: string, shape: string, sizes: Sizes): Promise<Comparison> {
-  const [other, here] = [checkOut(commit), ROOT].map(prepareLauncher) as [string, string]
+  const other = prepareLauncher(checkOut(commit))
+  const here = prepareLauncher(ROOT)
   const runs: Record<'other' | 'here', Runs> = { other: new Map(), here: new Map() }
   for (let round = 1; round <= ROUNDS; round++) {
     console.error(`Round ${round} of ${ROUNDS}, in the ${shape} shape.`)
@@ -65,7 +66,8 @@ export async function measureAgainst(commit: string, shape: string, sizes: Sizes
   const comparison: Comparison = {}
   console.error(row('Medians', commit.slice(0, 10), 'here', 'ratio'))
   for (const [name, values] of runs.here) {
-    const [theirs, ours] = [quantile(runs.other.get(name) ?? [], 0.5), quantile(values, 0.5)]
+    const theirs = quantile(runs.other.get(name) ?? [], 0.5)
+    const ours = quantile(values, 0.5)
     const figures = { other: rounded(theirs), here: rounded(ours), ratio: rounded(ours / theirs) }
     comparison[name] = figures
     console.error(row(name, ...Object.values(figures)))

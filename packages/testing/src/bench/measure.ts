@@ -43,10 +43,11 @@ export async function inTurns<Result>(count: number, atOnce: number, make: () =>
   return results
 }
 
-/** Summed over the processes, in MiB. Linux only. */
-export function memoryOf(pids: readonly number[], field: 'VmRSS' | 'VmHWM'): number {
+/** Summed over the processes, in MiB. `Pss` counts once what they share, such as Node.js itself. Linux only. */
+export function memoryOf(pids: readonly number[], field: 'VmRSS' | 'VmHWM' | 'Pss'): number {
+  const file = field === 'Pss' ? 'smaps_rollup' : 'status'
   const kibibytes = pids.map((pid) =>
-    Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]),
+    Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/${file}`, 'utf8'))?.[1]),
   )
   return kibibytes.reduce((sum, each) => sum + each, 0) / 1024
 }

@@ -144,6 +144,7 @@ export async function measureEveryday(
   report: Report,
 ): Promise<void> {
   if (pids.length > 0) report('memory_at_rest_mb', memoryOf(pids, 'VmRSS'))
+  if (pids.length > 1) report('memory_at_rest_pss_mb', memoryOf(pids, 'Pss'))
   const crowd = await gatherCrowd(url)
   await measureRates(crowd, seconds, report)
   const signIns = repeatFor(
