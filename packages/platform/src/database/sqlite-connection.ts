@@ -11,6 +11,20 @@ function bind(values: readonly SqlValue[]): unknown[] {
   return values.map((value) => (Array.isArray(value) ? JSON.stringify(value) : value))
 }
 
+const columnNames = new WeakMap<Statement, string[]>()
+
+/** The driver takes twice as long to make the objects itself. */
+function toRow<Row>(statement: Statement, cells: readonly unknown[]): Row {
+  let names = columnNames.get(statement)
+  if (names?.length !== cells.length) {
+    names = statement.columns().map(({ name }) => name)
+    columnNames.set(statement, names)
+  }
+  const row: Record<string, unknown> = {}
+  names.forEach((name, index) => (row[name] = cells[index]))
+  return row as Row
+}
+
 /** One connection with its prepared statements. */
 export class SqliteConnection {
   /** On changes, ever. */
@@ -24,11 +38,14 @@ export class SqliteConnection {
   ) {}
 
   all<Row>(statement: string, values: readonly SqlValue[] = []): Row[] {
-    return this.prepare(statement).all(bind(values)) as Row[]
+    const prepared = this.prepare(statement)
+    return (prepared.all(bind(values)) as unknown[][]).map((cells) => toRow<Row>(prepared, cells))
   }
 
   get<Row>(statement: string, values: readonly SqlValue[] = []): Row | undefined {
-    return this.prepare(statement).get(bind(values)) as Row | undefined
+    const prepared = this.prepare(statement)
+    const cells = prepared.get(bind(values)) as unknown[] | undefined
+    return cells && toRow<Row>(prepared, cells)
   }
 
   run(statement: string, values: readonly SqlValue[] = []): number {
@@ -61,6 +78,7 @@ export class SqliteConnection {
     if (statement === undefined) {
       // A list travels as one JSON value, so that one prepared statement serves every length.
       statement = this.handle.prepare<[unknown[]]>(text.replaceAll('IN (?)', 'IN (SELECT value FROM json_each(?))'))
+      if (statement.reader) statement.raw()
       this.statements.set(text, statement)
     }
     return statement

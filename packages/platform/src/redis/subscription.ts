@@ -42,7 +42,13 @@ class Subscription implements Listening {
 
 export function createChannelBus(redis: Redis): Bus {
   return {
-    publish: (channel, message) => redis.publish(channel, message),
+    publish(channel, message) {
+      // The signals of a shared commit leave in one write.
+      const { stream } = redis
+      stream.cork()
+      process.nextTick(() => stream.uncork())
+      return redis.publish(channel, message)
+    },
     listen: (channel, events) => new Subscription(redis, channel, events),
   }
 }

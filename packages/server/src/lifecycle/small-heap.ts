@@ -15,6 +15,11 @@ export function keepHeapSmall(): void {
   setFlagsFromString('--semi-space-growth-factor=1')
 }
 
+/** For a part that only passes bytes on. V8 counts their buffers, and would collect the whole heap every few megabytes. */
+export function allowGarbage(): void {
+  setFlagsFromString('--heap-growing-percent=0')
+}
+
 /** On a machine with memory to spare, V8 would let garbage grow to several times what is alive. */
 export function limitGarbage(): void {
   setFlagsFromString('--heap-growing-percent=30')

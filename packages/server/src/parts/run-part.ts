@@ -3,10 +3,11 @@ import { loadSettings, type Settings } from '@notewarden/platform/settings'
 import { explainFailure } from '@notewarden/platform/operator'
 import { homeFolder } from '@notewarden/platform/installation'
 import { shortenSlices } from '@notewarden/platform/slices'
-import { keepHeapSmallWhileLoading } from '../lifecycle/small-heap'
+import { allowGarbage, keepHeapSmallWhileLoading } from '../lifecycle/small-heap'
 import { openTracing, type Tracing } from '../tracing/open-tracing'
 
 const LOG_FLUSH_MILLISECONDS = 500
+const STREAMING_PARTS = ['api-gateway', 'files']
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
 
 /** Registers a step of stopping. The latest runs first. */
@@ -63,6 +64,7 @@ export async function runPart(
     steps.push(tracing.stop)
     const greeting = await start(settings, logger, (step) => steps.push(step), tracing)
     endLoading()
+    if (STREAMING_PARTS.includes(part)) allowGarbage()
     shortenSlices()
     const askedToStop = untilAskedToStop()
     logger.info(greeting)
