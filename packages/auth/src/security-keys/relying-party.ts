@@ -81,13 +81,13 @@ export class RelyingParty {
     try {
       if (!isPending) throw new Error('The request has expired or was answered already. Try again.')
       const response = { clientDataJSON, attestationObject }
-      const { registrationInfo } = await this.thread.run('verifyRegistration', {
+      const credential = await this.thread.run('verifyRegistration', {
         ...(await this.expectationsFor(clientDataJSON, publicUrl)),
         response: { ...attestation, response, clientExtensionResults: {} },
         supportedAlgorithmIDs: ALGORITHMS,
       })
-      if (registrationInfo?.credential.id !== attestation.id) throw new Error('Its answer names another credential.')
-      const { id, publicKey, counter } = registrationInfo.credential
+      if (credential?.id !== attestation.id) throw new Error('Its answer names another credential.')
+      const { id, publicKey, counter } = credential
       const public_key = Buffer.from(publicKey).toString('base64url')
       return { credential_id: id, public_key, counter, transports: JSON.stringify(transports ?? []) }
     } catch (error) {
@@ -111,12 +111,11 @@ export class RelyingParty {
     if (!(await this.spendChallenge('sign-in', key.user_uuid, assertion.response.clientDataJSON))) return undefined
     const publicKey = new Uint8Array(Buffer.from(key.public_key, 'base64url'))
     try {
-      const { verified, authenticationInfo } = await this.thread.run('verifyAssertion', {
+      return await this.thread.run('verifyAssertion', {
         ...(await this.expectationsFor(assertion.response.clientDataJSON, publicUrl)),
         response: { ...assertion, clientExtensionResults: {} },
         credential: { id: key.credential_id, publicKey, counter: key.counter },
       })
-      return verified ? authenticationInfo.newCounter : undefined
     } catch (error) {
       // The library throws for a wrong origin or relying party, which the operator may have to fix.
       this.context.logger.info(`A security key was refused: ${JSON.stringify(errorMessage(error).slice(0, 300))}`)
@@ -151,7 +150,7 @@ export class RelyingParty {
   private async spendChallenge(purpose: Purpose, userUuid: string, clientDataJSON: string): Promise<boolean> {
     let challenge: string
     try {
-      challenge = z.string().parse((await this.thread.run('readClientData', clientDataJSON)).challenge)
+      challenge = (await this.thread.run('readClientData', clientDataJSON)).challenge
     } catch {
       return false
     }

@@ -64,6 +64,19 @@ describeWithBrowser('a security key', () => {
     expect(await list(device)).toEqual([answers[1].data])
   })
 
+  it('is still added after an answer whose data is nested thousands deep', async () => {
+    const device = await server.register()
+    const attestation = await attestationOf(device)
+    const deep = '['.repeat(6000) + ']'.repeat(6000)
+    for (const json of [deep, `{"challenge":"a","origin":"b","more":${deep}}`, `{"challenge":${deep}}`]) {
+      const clientDataJSON = Buffer.from(json).toString('base64url')
+      expect(
+        outcome(await add(device, { ...attestation, response: { ...attestation.response, clientDataJSON } })),
+      ).toBe(401)
+    }
+    expect(outcome(await add(device, attestation))).toBe(200)
+  })
+
   it("is bound to this server's host when its own app adds it, and then signs in there alone", async () => {
     const device = await server.register()
     const made = (await device.request('GET', '/v1/authenticators/generate-registration-options')).data.options

@@ -3,6 +3,8 @@ import type { Piscina } from 'piscina'
 import type * as worker from './webauthn-worker'
 
 const IDLE_MILLISECONDS = 15_000
+/** A thread that has not answered by then is replaced. */
+const TIMEOUT_MILLISECONDS = 30_000
 
 type Tasks = typeof worker
 
@@ -18,13 +20,14 @@ export class WebAuthnThread {
       ({ Piscina }) =>
         new Piscina({
           filename: join(__dirname, 'webauthn-worker.js'),
-          name,
+          name: 'readClientData',
           minThreads: 0,
           maxThreads: 1,
           idleTimeout: IDLE_MILLISECONDS,
           recordTiming: false,
         }),
     )
-    return (await (await this.pool).run(input, { name })) as Awaited<ReturnType<Tasks[Name]>>
+    const signal = AbortSignal.timeout(TIMEOUT_MILLISECONDS)
+    return (await (await this.pool).run(input, { name, signal })) as Awaited<ReturnType<Tasks[Name]>>
   }
 }

@@ -1,3 +1,4 @@
+// Only flat values go back. A client's deeply nested one could be sent but not received, and the thread would stay busy.
 import * as webauthn from '@simplewebauthn/server'
 import { decodeAttestationObject, decodeClientDataJSON, isoBase64URL, isoCBOR } from '@simplewebauthn/server/helpers'
 
@@ -18,18 +19,28 @@ function withoutStatement(attestationObject: string): string {
 
 export const registrationOptions = webauthn.generateRegistrationOptions
 export const signInOptions = webauthn.generateAuthenticationOptions
-export const readClientData = decodeClientDataJSON
 
-export function verifyRegistration(
-  options: Unchallenged<webauthn.VerifyRegistrationResponseOpts>,
-): Promise<webauthn.VerifiedRegistrationResponse> {
-  const { response } = options.response
-  response.attestationObject = withoutStatement(response.attestationObject)
-  return webauthn.verifyRegistrationResponse({ ...options, ...ANY_CHALLENGE })
+export function readClientData(clientDataJSON: string): { challenge: string; origin: string } {
+  const { challenge, origin } = decodeClientDataJSON(clientDataJSON)
+  if (typeof challenge !== 'string' || typeof origin !== 'string') throw new Error('Its answer is malformed.')
+  return { challenge, origin }
 }
 
-export function verifyAssertion(
+export async function verifyRegistration(
+  options: Unchallenged<webauthn.VerifyRegistrationResponseOpts>,
+): Promise<Pick<webauthn.WebAuthnCredential, 'id' | 'publicKey' | 'counter'> | undefined> {
+  const { response } = options.response
+  response.attestationObject = withoutStatement(response.attestationObject)
+  const { registrationInfo } = await webauthn.verifyRegistrationResponse({ ...options, ...ANY_CHALLENGE })
+  if (registrationInfo === undefined) return undefined
+  const { id, publicKey, counter } = registrationInfo.credential
+  return { id, publicKey, counter }
+}
+
+/** Resolves to the key's new counter when the assertion holds. */
+export async function verifyAssertion(
   options: Unchallenged<webauthn.VerifyAuthenticationResponseOpts>,
-): Promise<webauthn.VerifiedAuthenticationResponse> {
-  return webauthn.verifyAuthenticationResponse({ ...options, ...ANY_CHALLENGE })
+): Promise<number | undefined> {
+  const { verified, authenticationInfo } = await webauthn.verifyAuthenticationResponse({ ...options, ...ANY_CHALLENGE })
+  return verified ? authenticationInfo.newCounter : undefined
 }

@@ -51,6 +51,15 @@ export function dropMisleading(written: Written, cacheType: string | undefined, 
   })
 }
 
+/** Many programs have a setting of this name, and one that was meant for them must not stop a start. */
+export function dropForeignLogFormat(written: Written): string[] {
+  const { kind } = DECLARATIONS.LOG_FORMAT
+  const given = written.get('LOG_FORMAT')
+  if (!given?.value || kind.schema.safeParse(given.value).success) return []
+  written.delete('LOG_FORMAT')
+  return [`${given.name} in ${given.source} is ignored, because it must be ${kind.expected}.`]
+}
+
 /** Their compose files put EXPOSED_PORT before ":3000", so people wrote an address into it to stay on loopback. */
 export function splitPublishedPort(written: Written): void {
   const published = written.get('EXPOSED_PORT')

@@ -1,6 +1,12 @@
 import { DECLARATIONS } from './declarations'
 import type { GivenValue } from './given-value'
-import { dropMisleading, dropWeakSecrets, splitPublishedPort, usesMysql } from './official-leftovers'
+import {
+  dropForeignLogFormat,
+  dropMisleading,
+  dropWeakSecrets,
+  splitPublishedPort,
+  usesMysql,
+} from './official-leftovers'
 import { FILE_SUFFIX } from './secret-files'
 import { dropSwitchedOff, newRelicAdvice } from './switched-groups'
 
@@ -80,9 +86,11 @@ function linesOf(source: GivenValue['source'], values: Record<string, string | u
 function isOfficialFile(lines: readonly Line[], written: Map<string, GivenValue>): boolean {
   const isPrefixed = ({ plainName }: Line): boolean => !isOurs(plainName) && PREFIX.test(plainName)
   if (lines.some((line) => line.value && (isPrefixed(line) || TELLTALE.test(line.plainName)))) return true
-  if (usesMysql(written) || written.has('EVENT_TRANSPORT')) return false
+  if (usesMysql(written)) return false
+  const isTelltale = (name: string): boolean =>
+    TELLTALE_WITHOUT_MYSQL.test(name) && !(isOurs(name) && written.get('EVENT_TRANSPORT')?.value)
   return (
-    lines.some(({ name, source }) => source === '.env' && TELLTALE_WITHOUT_MYSQL.test(name)) ||
+    lines.some(({ name, source }) => source === '.env' && isTelltale(name)) ||
     (!written.has('DB_TYPE') && OFFICIAL_REDIS.test(written.get('REDIS_URL')?.value ?? ''))
   )
 }
@@ -135,6 +143,7 @@ export function translateOfficialNames(
     if (isOfficial) unneeded.push(...names)
     else warnings.push(`Without ${needs}, these settings are ignored: ${names.join(', ')}.`)
   }
+  warnings.push(...dropForeignLogFormat(written))
   const advice = written.has('OTEL_EXPORTER_OTLP_ENDPOINT') ? undefined : newRelicAdvice({ ...file, ...environment })
   if (advice !== undefined) warnings.push(advice)
 

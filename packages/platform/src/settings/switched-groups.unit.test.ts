@@ -55,3 +55,15 @@ it.each([
   expect(warnings.join()).not.toContain(key)
   expect(load(['NEW_RELIC_ENABLED=false']).warnings.join()).not.toContain('OTEL')
 })
+
+it("knows an official server's file by its other names, once SQS is on", () => {
+  const lines = ['EVENT_TRANSPORT=sqs', TOPIC]
+  expect(load(lines).warnings).toEqual([])
+  const { settings } = load([...lines, 'DB_MIGRATIONS_PATH=dist', 'REDIS_URL=redis://cache', 'AUTH_JWT_SECRET=secret'])
+  expect(settings).toMatchObject({ EVENT_TRANSPORT: 'sqs', REDIS_URL: undefined, AUTH_JWT_SECRET: undefined })
+})
+
+it("starts with another program's LOG_FORMAT", () => {
+  const { settings, warnings } = load([], { LOG_FORMAT: 'pretty' })
+  expect([settings.LOG_FORMAT, warnings]).toEqual(['text', [expect.stringMatching(/LOG_FORMAT .* is ignored.*json/)]])
+})

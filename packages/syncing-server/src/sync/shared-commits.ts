@@ -1,5 +1,5 @@
 // Most saves are one edit of an account's own note. Those that wait together share a transaction and its statements.
-import { Unavailable, type Transaction } from '@notewarden/platform'
+import { Unavailable, errorCode, type Transaction } from '@notewarden/platform'
 import { inThisTrace } from '@notewarden/platform/tracing'
 import { Clocks, beginWrite } from '../clock/clock'
 import type { SyncingContext } from '../context'
@@ -100,8 +100,9 @@ export class SharedCommits {
       for (const entry of group) entry.resolve(steps.get(entry)?.result)
     } catch (error) {
       // Any other failure may be the fault of one save, and must take no other with it.
+      const isOutage = error instanceof Unavailable && errorCode(error.cause) !== 'ER_LOCK_WAIT_TIMEOUT'
       for (const entry of group) {
-        if (error instanceof Unavailable) entry.reject(error)
+        if (isOutage) entry.reject(error)
         else entry.resolve(undefined)
       }
     }
