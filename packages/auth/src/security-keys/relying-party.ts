@@ -3,7 +3,7 @@ import type { AuthenticatorTransportFuture } from '@simplewebauthn/server'
 import { z } from 'zod'
 import type { UserRow } from '../users/user-store'
 import type { SecurityKeyRow } from './key-store'
-import { WebAuthnThread } from './webauthn-thread'
+import { loadHelpers, loadLibrary } from './library'
 
 const CHALLENGE_SECONDS = 300
 const MAX_CREDENTIAL_ID_LENGTH = 1364
@@ -33,6 +33,7 @@ export type Credential = Pick<SecurityKeyRow, 'credential_id' | 'public_key' | '
 export type CredentialName = Pick<Credential, 'credential_id' | 'transports'>
 
 interface Expectations {
+  expectedChallenge: () => boolean
   expectedOrigin: string[]
   expectedRPID: string[]
   requireUserVerification: boolean
@@ -49,15 +50,25 @@ function challengeKey(purpose: Purpose, userUuid: string, challenge: string): st
   return `webauthn:${sha256Hex(`${purpose} ${userUuid} ${challenge}`)}`
 }
 
+/** We ask for no statement of the key's maker. Checking one would fetch the addresses that its certificates name. */
+async function withoutStatement(attestationObject: string): Promise<string> {
+  const { decodeAttestationObject, isoBase64URL, isoCBOR } = await loadHelpers()
+  const bare = new Map<string, Parameters<typeof isoCBOR.encode>[0]>([
+    ['fmt', 'none'],
+    ['attStmt', new Map()],
+    ['authData', decodeAttestationObject(isoBase64URL.toBuffer(attestationObject)).get('authData')],
+  ])
+  return isoBase64URL.fromBuffer(isoCBOR.encode(bare))
+}
+
 /** The server's half of the two WebAuthn ceremonies. */
 export class RelyingParty {
-  private readonly thread = new WebAuthnThread()
-
   constructor(private readonly context: Context) {}
 
   async registrationOptions(user: UserRow, existing: readonly CredentialName[]): Promise<object> {
+    const { generateRegistrationOptions } = await loadLibrary()
     const { settings } = this.context
-    const options = await this.thread.run('registrationOptions', {
+    const options = await generateRegistrationOptions({
       rpID: settings.U2F_RELYING_PARTY_ID,
       rpName: settings.U2F_RELYING_PARTY_NAME,
       userName: user.email,
@@ -76,18 +87,19 @@ export class RelyingParty {
   }
 
   async verifyRegistration(userUuid: string, attestation: Attestation, publicUrl: string): Promise<Credential> {
+    const { verifyRegistrationResponse } = await loadLibrary()
     const { clientDataJSON, attestationObject, transports } = attestation.response
     const isPending = await this.spendChallenge('registration', userUuid, clientDataJSON)
     try {
       if (!isPending) throw new Error('The request has expired or was answered already. Try again.')
-      const response = { clientDataJSON, attestationObject }
-      const credential = await this.thread.run('verifyRegistration', {
+      const response = { clientDataJSON, attestationObject: await withoutStatement(attestationObject) }
+      const { registrationInfo } = await verifyRegistrationResponse({
         ...(await this.expectationsFor(clientDataJSON, publicUrl)),
         response: { ...attestation, response, clientExtensionResults: {} },
         supportedAlgorithmIDs: ALGORITHMS,
       })
-      if (credential?.id !== attestation.id) throw new Error('Its answer names another credential.')
-      const { id, publicKey, counter } = credential
+      if (registrationInfo?.credential.id !== attestation.id) throw new Error('Its answer names another credential.')
+      const { id, publicKey, counter } = registrationInfo.credential
       const public_key = Buffer.from(publicKey).toString('base64url')
       return { credential_id: id, public_key, counter, transports: JSON.stringify(transports ?? []) }
     } catch (error) {
@@ -97,7 +109,8 @@ export class RelyingParty {
 
   /** Without an account, the challenge is for show. */
   async signInOptions(userUuid: string | undefined, keys: readonly CredentialName[], asker: string): Promise<object> {
-    const options = await this.thread.run('signInOptions', {
+    const { generateAuthenticationOptions } = await loadLibrary()
+    const options = await generateAuthenticationOptions({
       rpID: this.context.settings.U2F_RELYING_PARTY_ID,
       allowCredentials: keys.map(describe),
       userVerification: this.userVerification,
@@ -108,14 +121,16 @@ export class RelyingParty {
 
   /** Resolves to the key's new counter when the assertion holds. */
   async verifyAssertion(key: SecurityKeyRow, assertion: Assertion, publicUrl: string): Promise<number | undefined> {
+    const { verifyAuthenticationResponse } = await loadLibrary()
     if (!(await this.spendChallenge('sign-in', key.user_uuid, assertion.response.clientDataJSON))) return undefined
     const publicKey = new Uint8Array(Buffer.from(key.public_key, 'base64url'))
     try {
-      return await this.thread.run('verifyAssertion', {
+      const { verified, authenticationInfo } = await verifyAuthenticationResponse({
         ...(await this.expectationsFor(assertion.response.clientDataJSON, publicUrl)),
         response: { ...assertion, clientExtensionResults: {} },
         credential: { id: key.credential_id, publicKey, counter: key.counter },
       })
+      return verified ? authenticationInfo.newCounter : undefined
     } catch (error) {
       // The library throws for a wrong origin or relying party, which the operator may have to fix.
       this.context.logger.info(`A security key was refused: ${JSON.stringify(errorMessage(error).slice(0, 300))}`)
@@ -129,14 +144,16 @@ export class RelyingParty {
 
   /** Our own app binds a key to this server's host. A key signs its host, so one for another host is of no use here. */
   private async expectationsFor(clientDataJSON: string, publicUrl: string): Promise<Expectations> {
+    const { decodeClientDataJSON } = await loadHelpers()
     const { settings } = this.context
     const own = URL.parse(publicUrl)
-    const { origin } = await this.thread.run('readClientData', clientDataJSON)
-    const isOwnApp = settings.WEB_APP && own !== null && origin === own.origin
+    const isOwnApp = settings.WEB_APP && own !== null && decodeClientDataJSON(clientDataJSON).origin === own.origin
     const configuredHost = settings.U2F_EXPECTED_ORIGIN.includes(own?.origin ?? '')
       ? [settings.U2F_RELYING_PARTY_ID]
       : []
     return {
+      // `spendChallenge` has judged it, outside the library, where a Redis outage cannot pass for a wrong answer.
+      expectedChallenge: () => true,
       expectedOrigin: isOwnApp ? [own.origin] : settings.U2F_EXPECTED_ORIGIN,
       expectedRPID: isOwnApp ? [own.hostname, ...configuredHost] : [settings.U2F_RELYING_PARTY_ID],
       requireUserVerification: settings.U2F_REQUIRE_USER_VERIFICATION,
@@ -148,9 +165,10 @@ export class RelyingParty {
   }
 
   private async spendChallenge(purpose: Purpose, userUuid: string, clientDataJSON: string): Promise<boolean> {
+    const { decodeClientDataJSON } = await loadHelpers()
     let challenge: string
     try {
-      challenge = (await this.thread.run('readClientData', clientDataJSON)).challenge
+      challenge = z.string().parse(decodeClientDataJSON(clientDataJSON).challenge)
     } catch {
       return false
     }

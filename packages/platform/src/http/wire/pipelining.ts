@@ -3,6 +3,8 @@ import type { Socket } from 'node:net'
 import { letOthersIn } from '../../slices'
 
 export const MAX_PIPELINED = { ofConnection: 128, inAll: 2048 }
+/** After its connection has closed. Otherwise each of a flood of connections would be parsed into the same free places. */
+const PLACES_HELD_MILLISECONDS = 1000
 
 /**
  * Node hands over every request that a connection has sent at once, and keeps all their answers until they are read.
@@ -16,8 +18,7 @@ export function oneAtATime(handle: RequestListener): RequestListener {
     const waiting = { count: 0 }
     waitingOn.set(socket, waiting)
     socket.once('close', () => {
-      waitingInAll -= waiting.count
-      waiting.count = 0
+      if (waiting.count > 0) setTimeout(() => (waitingInAll -= waiting.count), PLACES_HELD_MILLISECONDS).unref()
     })
     return waiting
   }
