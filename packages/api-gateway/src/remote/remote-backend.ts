@@ -4,6 +4,7 @@ import {
   Unavailable,
   accountOf,
   innerAddresses,
+  mapInTurn,
   readProcess,
   sendError,
   type Credentials,
@@ -157,7 +158,8 @@ export function createRemoteBackend(
       write: (name, version, text) => askAuthAbout('write-record', [name, String(version), text]),
     },
     services: forEachService(proxyTo),
-    describeServices: () => Promise.all(SERVICE_NAMES.map(describeService)),
+    // One at a time, because each keeps a core busy.
+    describeServices: () => mapInTurn(SERVICE_NAMES, describeService),
     partChecks: { ...forEachService((service) => () => checkService(service)), redis: () => shortLived.ping() },
     async readMetrics(gatewayCounts) {
       const [services, figures] = await Promise.all([

@@ -5,7 +5,8 @@ import type * as helpers from '@simplewebauthn/server/helpers'
 let loading: Promise<void> | undefined
 
 export async function loadLibrary(): Promise<typeof library> {
-  await (loading ??= loadInSlices('@simplewebauthn/server', __filename))
+  loading ??= loadInSlices('@simplewebauthn/server', __filename)
+  await loading
   return import('@simplewebauthn/server')
 }
 
