@@ -40,7 +40,10 @@ describeHere('connections', () => {
       address,
       head(`POST ${path}`, { ...headers, 'Content-Length': 10, Expect: '100-continue' }),
     )
+    const stalled = { socket, received: '' }
+    socket.on('data', (piece) => (stalled.received += piece))
     await once(socket.resume(), 'data')
+    return stalled
   }
 
   async function stallAll(count, address, headersOf) {
@@ -75,14 +78,14 @@ describeHere('connections', () => {
 
   it('of an account are counted from every address, and given back', async () => {
     const [device, other] = [await server.register(), await server.register()]
-    for (let index = 0; index < 8; index++) await stall(`127.0.1.${index + 1}`, as(device))
-    await expectAnswer(
-      '127.0.0.5',
-      as(device),
-      /^HTTP\/1.1 429[^]*8 requests under way \(MAX_CONNECTIONS_PER_ACCOUNT\)/,
-    )
+    // A request counts once its session is checked, and checks can overtake each other. So any one may be the ninth.
+    const stalled = await Promise.all(times(9, (index) => stall(`127.0.1.${index + 1}`, as(device))))
+    const isRefused = ({ received }) => / 429 [^]*8 requests under way \(MAX_CONNECTIONS_PER_ACCOUNT\)/.test(received)
+    await eventually(() => expect(stalled.filter(isRefused)).toHaveLength(1))
+    stalled.find(isRefused).socket.destroy()
+    await expectAnswer('127.0.0.5', as(device), /^HTTP\/1.1 429/)
     await other.save(aNote())
-    sockets[0].destroy()
+    stalled.find((each) => !isRefused(each)).socket.destroy()
     await expectAnswer('127.0.0.5', as(device), OK)
   })
 
