@@ -80,10 +80,11 @@ describeHere('connections', () => {
     const [device, other] = [await server.register(), await server.register()]
     // A request counts once its session is checked, and checks can overtake each other. So any one may be the ninth.
     const stalled = await Promise.all(times(9, (index) => stall(`127.0.1.${index + 1}`, as(device))))
-    const isRefused = ({ received }) => / 429 [^]*8 requests under way \(MAX_CONNECTIONS_PER_ACCOUNT\)/.test(received)
+    const refusal = /^HTTP\/1.1 429[^]*8 requests under way \(MAX_CONNECTIONS_PER_ACCOUNT\)/
+    const isRefused = ({ received }) => refusal.test(received.replace('HTTP/1.1 100 Continue\r\n\r\n', ''))
     await eventually(() => expect(stalled.filter(isRefused)).toHaveLength(1))
     stalled.find(isRefused).socket.destroy()
-    await expectAnswer('127.0.0.5', as(device), /^HTTP\/1.1 429/)
+    await expectAnswer('127.0.0.5', as(device), refusal)
     await other.save(aNote())
     stalled.find((each) => !isRefused(each)).socket.destroy()
     await expectAnswer('127.0.0.5', as(device), OK)
