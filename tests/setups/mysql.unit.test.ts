@@ -214,6 +214,7 @@ withServers('a server with other defaults', () => {
     await queryDatabase(settings, "GRANT ALL ON notewarden.* TO odd@'127.0.0.1' IDENTIFIED BY 'made up'")
     // It has no TLS, so this is also the way back to a plain connection.
     await expectToWork({ ...settings, DB_HOST: ELSEWHERE, DB_USERNAME: 'odd', DB_PASSWORD: 'made up' })
+    await expectRefusal({ ...settings, DB_HOST: `127.0.0.1,${ELSEWHERE}` }, /is no Galera node.*DB_REPLICA_HOST/)
     await daemon.remove()
   })
 })

@@ -1,5 +1,5 @@
 // What a database's refusals mean for the operator. Loads no driver.
-import { errorCode, errorMessage } from './operator-error'
+import { OperatorError, errorCode, errorMessage } from './operator-error'
 
 const GRANT = 'grant all privileges on DB_DATABASE to DB_USERNAME'
 const NEW_PASSWORD = 'give DB_USERNAME a password with "ALTER USER … IDENTIFIED BY …"'
@@ -78,6 +78,7 @@ export function isConnectionLimit(error: unknown): boolean {
 
 /** Whether MySQL would refuse again for the same reason, however long we wait. */
 export function isLastingRefusal(error: unknown): boolean {
+  if (driverError(error) instanceof OperatorError) return true
   const isWrongSetUp = /^(HANDSHAKE_(NO_SSL_SUPPORT|SSL_ERROR)|AUTH_SWITCH_PLUGIN_ERROR)$/.test(
     errorCode(driverError(error)) ?? '',
   )
@@ -88,6 +89,7 @@ export function isLastingRefusal(error: unknown): boolean {
 /** One sentence with the cause and the fix. Undefined for an error that does not come from a database. */
 export function explainDatabaseError(wrapped: unknown): string | undefined {
   const error = driverError(wrapped)
+  if (error !== wrapped && error instanceof OperatorError) return error.message
   const code = errorCode(error) ?? ''
   const number = errorNumber(error)
   const said = errorMessage(error).slice(0, 300)

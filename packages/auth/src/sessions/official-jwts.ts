@@ -55,7 +55,7 @@ export async function findJwtSession({ database, settings }: Context, token = ''
     return (await database.get(revoked, [found.sessionUuid])) === undefined ? undefined : found
   }
 
-  const spent = 'SELECT user_uuid FROM spent_jwts WHERE user_uuid = ? AND session_uuid IN (?)'
+  const spent = 'SELECT * FROM spent_jwts WHERE user_uuid = ? AND session_uuid IN (?)'
   const spentValues = [user.uuid, [user.uuid, found.sessionUuid]]
   if (await database.get(spent, spentValues)) return found
   await database.transaction(async (transaction) => {

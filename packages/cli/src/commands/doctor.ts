@@ -14,6 +14,7 @@ import {
   checkVerification,
 } from '../doctor/machine'
 import { checkMail, checkWaitingMail } from '../doctor/mail'
+import { checkCluster } from '../doctor/galera'
 import { checkMysql, checkReplica, checkWriting } from '../doctor/mysql'
 import { checkOffsiteState, checkOffsiteTarget } from '../doctor/offsite'
 import { checkKeptCertificate } from '../doctor/own-certificate'
@@ -40,6 +41,7 @@ async function checkData(report: Report, settings: Settings): Promise<void> {
   await report.check('Database', checkDatabase, DATABASE_TIMEOUT_SECONDS)
   await report.check('Database', () => checkMysql(settings, opened))
   await report.check('Database', () => checkWriting(usable))
+  await report.check('Cluster', () => checkCluster(settings))
   await report.check('Replica', () => checkReplica(settings, usable))
   await report.check('Clock', () => checkClock(usable))
   await report.check('Sign-up', () => checkSignUp(settings, usable))

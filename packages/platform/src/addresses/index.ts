@@ -1,3 +1,3 @@
 // Where MySQL and Redis are, for a program that loads neither driver.
-export { mysqlPlace } from '../database/mysql-target'
+export { mysqlPlace, mysqlPlaces } from '../database/mysql-target'
 export { parseRedisUrl } from '../redis/address'

@@ -26,7 +26,8 @@ export function sqlitePath(settings: Settings): string {
 
 /** Stands in for mysql2, so that TypeORM signs in as we do, and works in one session that we have set up. */
 async function openOneConnectionDriver(settings: Settings): Promise<object> {
-  const { connectMysql, hangUp } = await import('./mysql-connect')
+  const { connectMysql } = await import('./connector')
+  const { hangUp } = await import('./mysql-connect')
   const connection = Object.assign(await connectMysql(mysqlOptions(settings)), { release: () => undefined })
   const pool = {
     getConnection: (done: (error: null, lent: object) => void) => done(null, connection),

@@ -13,7 +13,7 @@ export interface Reader {
 }
 
 export interface Transaction extends Reader {
-  /** Appended to a SELECT, locks its rows until the commit. */
+  /** Appended to a SELECT of one table that includes its primary key, locks the rows until the commit. */
   readonly forUpdate: string
   /** Resolves to the number of rows matched. */
   run(statement: string, values?: readonly SqlValue[]): Promise<number>

@@ -60,7 +60,7 @@ function streamRows<Row>(connection: Connection, statement: string): AsyncIterab
 
 /** Without `advice`, a failure is explained in the words of our own settings. */
 export async function freezeMysql(target: MysqlTarget, advice?: string): Promise<FrozenView> {
-  const { connectMysql } = await import('./mysql-connect')
+  const { connectMysql } = await import('./connector')
   let opened: Connection | undefined
   try {
     const connection = await connectMysql(target)

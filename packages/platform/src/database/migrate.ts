@@ -6,6 +6,7 @@ import type { Settings } from '../settings/declarations'
 import { MIGRATIONS_TABLE, openDataSource, sqlitePath } from './data-source'
 import type { Reader } from './database'
 import type { Schema } from './migration'
+import { mysqlOptions } from './mysql-target'
 
 type SchemaReader = Pick<Reader, 'dialect' | 'all'>
 
@@ -80,25 +81,36 @@ export async function migrateSqlite(
   }
 }
 
-/** Under a lock that every process on this database respects, and that ends with the one connection which this takes. */
+type Ask = <Row>(statement: string) => Promise<Row[]>
+
+/** It ends with the connection. */
+async function takeMigrationLock(ask: Ask, logger: Logger): Promise<void> {
+  const lock = "SELECT GET_LOCK(CONCAT('notewarden:', LEFT(DATABASE(), 50)), 10) AS locked"
+  while ((await ask<{ locked: number | null }>(lock))[0]?.locked !== 1) {
+    logger.info('Waiting for another process to finish upgrading the database.')
+  }
+}
+
+/** Under a lock that every process on this database respects. On one server, all of it takes a single connection. */
 export async function migrateMysql(
   settings: Settings,
   schemas: readonly Schema[],
   logger: Logger,
   beforeCreating: () => void,
 ): Promise<void> {
+  const target = mysqlOptions(settings)
   const source = await openDataSource(settings, schemas)
-  const all = <Row>(statement: string): Promise<Row[]> => source.query<Row[]>(statement)
+  const all: Ask = (statement) => source.query(statement)
+  const nodes = target.nodes && (await (await import('./galera-migration-lock')).connectToEachNode(target))
   try {
-    const lock = "SELECT GET_LOCK(CONCAT('notewarden:', LEFT(DATABASE(), 50)), 10) AS locked"
-    while ((await all<{ locked: number | null }>(lock))[0]?.locked !== 1) {
-      logger.info('Waiting for another process to finish upgrading the database.')
-    }
+    const holders = nodes?.length ? nodes : [{ ask: all }]
+    for (const { ask } of holders) await takeMigrationLock(ask, logger)
     const state = await checkSchema({ dialect: 'mysql', all }, schemas)
     if (state === 'empty') beforeCreating()
     if (state === 'behind') logger.info('Upgrading the database.')
     if (state !== 'current') await source.runMigrations({ transaction: 'all' })
   } finally {
     await source.destroy()
+    await Promise.all(nodes?.map(({ close }) => close()) ?? [])
   }
 }

@@ -1,6 +1,5 @@
 import { once } from 'node:events'
 import { connect, isIP, type Socket } from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { createConnection, type Connection, type ConnectionOptions } from 'mysql2'
 import { errorNumber, isConnectionLimit } from '../database-faults'
 import { isLoopbackHost } from '../loopback'
@@ -8,7 +7,7 @@ import { errorCode } from '../operator-error'
 import type { MysqlTarget } from './mysql-target'
 
 const CONNECT_TIMEOUT_MILLISECONDS = 5000
-export const CROWDED_PATIENCE_MILLISECONDS = 20_000
+const SETUP_TIMEOUT_MILLISECONDS = 10_000
 
 const COMMON: ConnectionOptions = {
   charset: 'utf8mb4_bin',
@@ -74,11 +73,29 @@ function waysTo({ tlsMode = 'auto', ssl, ...server }: MysqlTarget): Way[] {
   return [{ options: encrypted, givesWay: (error) => LACKS_TLS.includes(errorCode(error)) }, { options: plain }]
 }
 
+const onGalera = new WeakSet<Connection>()
+
+/** Also true behind a proxy, where `DB_HOST` names one host. */
+export function isOnGalera(connection: Connection): boolean {
+  return onGalera.has(connection)
+}
+
+async function setUpSession(connection: Connection): Promise<void> {
+  const ask = async (sql: string): Promise<unknown> =>
+    (await connection.promise().query({ sql, timeout: SETUP_TIMEOUT_MILLISECONDS }))[0]
+  for (const statement of SESSION_SETUP) await ask(statement)
+  const [wsrep] = (await ask("SHOW VARIABLES LIKE 'wsrep_on'")) as { Value: string }[]
+  if (wsrep?.Value !== 'ON') return
+  // A node applies the others' commits a little later. With this, a read or a BEGIN first waits for all of them.
+  await ask('SET SESSION wsrep_sync_wait = 1')
+  onGalera.add(connection)
+}
+
 async function open(options: ConnectionOptions): Promise<Connection> {
   const connection = createConnection({ ...COMMON, ...options }).on('error', () => undefined)
   try {
     await once(connection, 'connect')
-    for (const statement of SESSION_SETUP) await connection.promise().query(statement)
+    await setUpSession(connection)
     return connection
   } catch (error) {
     connection.destroy()
@@ -111,20 +128,6 @@ export class MysqlConnector {
       }
     }
     throw refusal
-  }
-}
-
-/** For work that needs a connection to itself. Waits while the server allows no more. */
-export async function connectMysql(target: MysqlTarget): Promise<Connection> {
-  const connector = new MysqlConnector(target)
-  const deadline = performance.now() + CROWDED_PATIENCE_MILLISECONDS
-  for (;;) {
-    try {
-      return await connector.connect()
-    } catch (error) {
-      if (!isConnectionLimit(error) || performance.now() > deadline) throw error
-      await sleep(50)
-    }
   }
 }
 

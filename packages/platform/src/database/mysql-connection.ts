@@ -9,10 +9,10 @@ const STATEMENT_TIMEOUT_MILLISECONDS = 60_000
 /** Above this a statement uses the binary protocol, where escaping cannot double it past `max_allowed_packet`. */
 export const LARGE_STATEMENT_CHARACTERS = 250_000
 
-// A cluster node that is not ready, shutting down, lock wait timeout, an hourly limit, interrupted, killed.
-const TEMPORARY_ERROR_NUMBERS: unknown[] = [1047, 1053, 1205, 1226, 1317, 1927]
-// After a failover, a new connection leads to the new primary.
-const READ_ONLY_ERROR_NUMBERS: unknown[] = [1290, 1792, 1836]
+// A commit that a cluster could not finish, lock wait timeout, an hourly limit, interrupted.
+const TEMPORARY_ERROR_NUMBERS: unknown[] = [1180, 1205, 1226, 1317]
+// A cluster node that is not ready, shutting down, read-only (thrice), killed. A new connection may lead elsewhere.
+const LOST_SERVER_ERROR_NUMBERS: unknown[] = [1047, 1053, 1290, 1792, 1836, 1927]
 
 export function textLength(values: readonly SqlValue[]): number {
   return values.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 8), 0)
@@ -22,7 +22,7 @@ function endsConnection(error: Error): boolean {
   return (
     ('fatal' in error && error.fatal === true) ||
     errorCode(error) === 'PROTOCOL_SEQUENCE_TIMEOUT' ||
-    READ_ONLY_ERROR_NUMBERS.includes(errorNumber(error))
+    LOST_SERVER_ERROR_NUMBERS.includes(errorNumber(error))
   )
 }
 
@@ -38,6 +38,8 @@ export interface StatementOptions {
 /** One open connection of a pool. */
 export class MysqlConnection {
   isBroken = false
+  /** Its last work may have taken effect, or would only take too long again, so it must not be repeated. */
+  isInDoubt = false
 
   constructor(
     readonly driver: Connection,
@@ -61,6 +63,10 @@ export class MysqlConnection {
         }
         if (endsConnection(error)) this.discard()
         const isTemporary = this.isBroken || TEMPORARY_ERROR_NUMBERS.includes(errorNumber(error))
+        if ((isTemporary && sql === 'COMMIT') || errorCode(error) === 'PROTOCOL_SEQUENCE_TIMEOUT') {
+          this.isInDoubt = true
+          this.discard()
+        }
         reject(isTemporary ? databaseUnavailable(error) : error)
       }
       if (isLarge) this.driver.execute(options, settle)

@@ -1,8 +1,9 @@
 // The driver's own pool fails a request when the server allows no further connection, although others are open.
 import { isConnectionLimit } from '../database-faults'
-import { CROWDED_PATIENCE_MILLISECONDS, MysqlConnector, hangUp } from './mysql-connect'
+import { Unavailable } from '../http/wire/errors'
+import { CROWDED_PATIENCE_MILLISECONDS, type Connector } from './connector'
+import { hangUp } from './mysql-connect'
 import { MysqlConnection, databaseUnavailable, type StatementOptions } from './mysql-connection'
-import type { MysqlTarget } from './mysql-target'
 
 /** Firewalls and proxies forget a connection that is silent for some minutes, and tell neither end. */
 const IDLE_MILLISECONDS = 45_000
@@ -10,6 +11,7 @@ const IDLE_MILLISECONDS = 45_000
 const SCARCE_IDLE_MILLISECONDS = 100
 const SCARCE_LIFE_MILLISECONDS = 2000
 const RETRY_MILLISECONDS = 40
+const MAX_FAILOVERS = 3
 
 export interface PoolOptions extends StatementOptions {
   size: number
@@ -30,7 +32,6 @@ interface Limits {
 }
 
 export class MysqlPool {
-  private readonly connector: MysqlConnector
   private readonly openedAt = new Map<MysqlConnection, number>()
   /** The one that was used last comes last. */
   private idle: { connection: MysqlConnection; since: number }[] = []
@@ -42,18 +43,23 @@ export class MysqlPool {
   private isClosed = false
 
   constructor(
-    target: MysqlTarget,
+    private readonly connector: Connector,
     private readonly options: PoolOptions,
-  ) {
-    this.connector = new MysqlConnector(target)
-  }
+  ) {}
 
+  /** In a cluster, work that lost its node before it committed runs again on another. */
   async use<Result>(work: (connection: MysqlConnection) => Promise<Result>): Promise<Result> {
-    const connection = this.takeIdle() ?? (await this.waitInLine())
-    try {
-      return await work(connection)
-    } finally {
-      this.release(connection)
+    for (let failovers = 0; ; failovers++) {
+      const connection = this.takeIdle() ?? (await this.waitInLine())
+      try {
+        return await work(connection)
+      } catch (error) {
+        const mayRepeat = error instanceof Unavailable && connection.isBroken && !connection.isInDoubt
+        if (!mayRepeat || failovers === MAX_FAILOVERS) throw error
+        if (!(await this.connector.recover?.(connection.driver))) throw error
+      } finally {
+        this.release(connection)
+      }
     }
   }
 
@@ -63,11 +69,16 @@ export class MysqlPool {
     clearTimeout(this.timer)
     this.failWaiters(new Error('the pool is closed'))
     await Promise.all(this.idle.splice(0).map(({ connection }) => this.retire(connection)))
+    await this.connector.close?.()
+  }
+
+  private isFit({ isBroken, driver }: MysqlConnection): boolean {
+    return !isBroken && !this.connector.isOutdated?.(driver)
   }
 
   private takeIdle(): MysqlConnection | undefined {
     for (let entry = this.idle.pop(); entry !== undefined; entry = this.idle.pop()) {
-      if (!entry.connection.isBroken) return entry.connection
+      if (this.isFit(entry.connection)) return entry.connection
       void this.retire(entry.connection)
     }
     return undefined
@@ -85,7 +96,7 @@ export class MysqlPool {
     const now = performance.now()
     // Without this, one busy part would keep all the connections from the others.
     const hasHadItsTurn = this.isScarce && now - (this.openedAt.get(connection) ?? 0) > SCARCE_LIFE_MILLISECONDS
-    if (connection.isBroken || this.isClosed || hasHadItsTurn) {
+    if (!this.isFit(connection) || this.isClosed || hasHadItsTurn) {
       void this.retire(connection)
       if (hasHadItsTurn) this.refusal = { at: now, error: this.refusal?.error }
       this.openForWaiters()

@@ -8,6 +8,8 @@ export type TlsMode = Settings['DB_TLS']
 export interface MysqlTarget extends ConnectionOptions {
   /** `auto` by default. */
   tlsMode?: TlsMode
+  /** The nodes of a Galera cluster, of which the target's own place is the first. */
+  nodes?: MysqlPlace[]
 }
 
 export type MysqlPlace = Pick<ConnectionOptions, 'host' | 'port' | 'socketPath'>
@@ -18,6 +20,13 @@ export function mysqlPlace(written: string, defaultPort: number): MysqlPlace {
   if (socketPath !== undefined) return { socketPath }
   const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))(?::(\d{1,5}))?$/.exec(written) ?? []
   return { host: bracketed ?? plain ?? written, port: port === undefined ? defaultPort : Number(port) }
+}
+
+/** One, or several with commas between them. */
+export function mysqlPlaces(written: string, defaultPort: number): MysqlPlace[] {
+  const entries = new Set(written.split(',').map((entry) => entry.trim()))
+  entries.delete('')
+  return [...entries].map((entry) => mysqlPlace(entry, defaultPort))
 }
 
 export function describeMysqlPlace({ host, port, socketPath }: MysqlPlace): string {
@@ -34,7 +43,15 @@ function targetAt(settings: Settings, place: MysqlPlace): MysqlTarget {
 }
 
 export function mysqlOptions(settings: Settings): MysqlTarget {
-  return targetAt(settings, mysqlPlace(settings.DB_HOST, settings.DB_PORT))
+  const nodes = mysqlPlaces(settings.DB_HOST, settings.DB_PORT)
+  const target = targetAt(settings, nodes[0] ?? mysqlPlace(settings.DB_HOST, settings.DB_PORT))
+  return nodes.length > 1 ? { ...target, nodes } : target
+}
+
+/** A target for each server that this one names. */
+export function eachNode({ nodes, ...target }: MysqlTarget): MysqlTarget[] {
+  const nowhere = { host: undefined, port: undefined, socketPath: undefined }
+  return nodes?.map((place) => ({ ...target, ...nowhere, ...place })) ?? [target]
 }
 
 export function replicaOptions(settings: Settings): MysqlTarget | undefined {

@@ -7,9 +7,13 @@ import type { Logger } from '../logger'
 import { errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { runAfterCommit } from './after-commit'
+import { openConnector } from './connector'
 import { insertStatement, rowValues } from './database'
 import type { Database, Reader, SqlValue, StatementLog, Transaction } from './database'
-import { LARGE_STATEMENT_CHARACTERS, textLength, type MysqlConnection, type StatementOptions } from './mysql-connection'
+import type { GaleraLocks } from './galera-locks'
+import { isOnGalera } from './mysql-connect'
+import { LARGE_STATEMENT_CHARACTERS, databaseUnavailable, textLength } from './mysql-connection'
+import type { MysqlConnection, StatementOptions } from './mysql-connection'
 import { MysqlPool } from './mysql-pool'
 import { mysqlOptions, replicaOptions, type MysqlTarget } from './mysql-target'
 import { withFallback } from './replica'
@@ -18,7 +22,7 @@ const MAX_ATTEMPTS = 8
 const REPLICA_TIMEOUT_MILLISECONDS = 5000
 const PACKET_OVERHEAD_BYTES = 64 * 1024
 
-// After a duplicate key, the second attempt sees the row that won the race.
+// After a duplicate key, the second attempt sees the row that won the race. Galera calls its conflicts deadlocks.
 const RETRIED_CODES = ['ER_LOCK_DEADLOCK', 'ER_DUP_ENTRY', 'ER_CHECKREAD']
 
 function createReader(query: <Result>(statement: string, values?: readonly SqlValue[]) => Promise<Result>): Reader {
@@ -63,10 +67,9 @@ function createTransaction(connection: MysqlConnection, actions: (() => void)[])
   }
 }
 
-async function runOnce<Result>(
-  connection: MysqlConnection,
-  work: (transaction: Transaction) => Promise<Result>,
-): Promise<Result> {
+type Work<Result> = (transaction: Transaction) => Promise<Result>
+
+async function runOnce<Result>(connection: MysqlConnection, work: Work<Result>): Promise<Result> {
   const actions: (() => void)[] = []
   let result: Result
   try {
@@ -84,10 +87,15 @@ async function runOnce<Result>(
 /** A backup, `doctor` and the like run beside the server. */
 const CONNECTIONS_OF_COMMANDS = 5
 
-function openPool(settings: Settings, target: MysqlTarget, logger: Logger, options: StatementOptions): MysqlPool {
+async function openPool(
+  settings: Settings,
+  target: MysqlTarget,
+  logger: Logger,
+  options: StatementOptions,
+): Promise<MysqlPool> {
   const size = settings.DB_POOL_SIZE
   const processes = settings.REDIS_URL === undefined ? 1 : 2 * SERVICE_NAMES.length
-  return new MysqlPool(target, {
+  return new MysqlPool(await openConnector(target, logger), {
     ...options,
     size,
     wantedInAll: size * processes + CONNECTIONS_OF_COMMANDS,
@@ -96,7 +104,7 @@ function openPool(settings: Settings, target: MysqlTarget, logger: Logger, optio
 }
 
 export async function openMysql(settings: Settings, logger: Logger, log?: StatementLog): Promise<Database> {
-  const pool = openPool(settings, mysqlOptions(settings), logger, { log })
+  const pool = await openPool(settings, mysqlOptions(settings), logger, { log })
   const reader = readerOf(pool)
   const packet = await reader.get<{ bytes: number }>('SELECT @@max_allowed_packet AS bytes').catch(async (error) => {
     await pool.close()
@@ -105,7 +113,13 @@ export async function openMysql(settings: Settings, logger: Logger, log?: Statem
 
   const replica = replicaOptions(settings)
   const replicaPool =
-    replica && openPool(settings, replica, logger, { log, timeoutMilliseconds: REPLICA_TIMEOUT_MILLISECONDS })
+    replica && (await openPool(settings, replica, logger, { log, timeoutMilliseconds: REPLICA_TIMEOUT_MILLISECONDS }))
+  let galeraLocks: Promise<GaleraLocks> | undefined
+
+  async function runOnGalera<Result>(connection: MysqlConnection, work: Work<Result>): Promise<Result> {
+    const locks = await (galeraLocks ??= import('./galera-locks').then(({ GaleraLocks }) => new GaleraLocks()))
+    return runOnce(connection, (transaction) => locks.around(transaction, work))
+  }
 
   return {
     ...reader,
@@ -114,9 +128,13 @@ export async function openMysql(settings: Settings, logger: Logger, log?: Statem
     async transaction(work) {
       for (let attempt = 1; ; attempt++) {
         try {
-          return await pool.use((connection) => runOnce(connection, work))
+          return await pool.use((connection) =>
+            (isOnGalera(connection.driver) ? runOnGalera : runOnce)(connection, work),
+          )
         } catch (error) {
-          if (attempt === MAX_ATTEMPTS || !RETRIED_CODES.includes(errorCode(error) ?? '')) throw error
+          const code = errorCode(error) ?? ''
+          if (!RETRIED_CODES.includes(code)) throw error
+          if (attempt === MAX_ATTEMPTS) throw code === 'ER_DUP_ENTRY' ? error : databaseUnavailable(error)
           await sleep(randomInt(2 ** attempt))
         }
       }

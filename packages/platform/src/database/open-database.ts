@@ -9,7 +9,7 @@ import type { Database, StatementLog } from './database'
 import { checkSchema, migrateMysql, migrateSqlite } from './migrate'
 import type { Schema } from './migration'
 import { reviewMysql } from './mysql-review'
-import { describeMysqlPlace, mysqlOptions } from './mysql-target'
+import { describeMysqlPlace, eachNode, mysqlOptions } from './mysql-target'
 import { refuseUnfinishedRestore } from './unfinished-restore'
 
 async function openMigratedSqlite(
@@ -45,7 +45,7 @@ async function openMigratedMysql(
   beforeCreating: () => void,
 ): Promise<Database> {
   const { openMysql } = await import('./mysql')
-  const place = describeMysqlPlace(mysqlOptions(settings))
+  const place = eachNode(mysqlOptions(settings)).map(describeMysqlPlace).join(', ')
   const database = await waitFor(`MySQL at ${place}`, 'DB_HOST and DB_PORT', logger, () =>
     openMysql(settings, logger, log).catch((error: unknown) => {
       throw isLastingRefusal(error) ? new OperatorError(explainDatabaseError(error)) : error

@@ -242,7 +242,11 @@ const mail = {
 
 const database = {
   DB_TYPE: withDefault(kinds.oneOf('sqlite', 'mysql'), 'sqlite', 'SQLite in DATA_DIR, or MySQL 8 or MariaDB 10.11+.'),
-  DB_HOST: withDefault(kinds.text, '127.0.0.1', 'The MySQL host, or the path of its socket file.'),
+  DB_HOST: withDefault(
+    kinds.text,
+    '127.0.0.1',
+    'The MySQL host, the path of its socket file, or the nodes of a Galera cluster with commas between them.',
+  ),
   DB_PORT: withDefault(kinds.port, '3306', 'The MySQL port.'),
   DB_USERNAME: withDefault(kinds.text, 'notewarden', 'The MySQL user.'),
   DB_PASSWORD: optional(kinds.text, 'The password of the MySQL user.'),

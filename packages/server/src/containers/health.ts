@@ -2,7 +2,7 @@
 import { once } from 'node:events'
 import { connect, isIPv6, type NetConnectOpts } from 'node:net'
 import { SERVICE_NAMES } from '@notewarden/domain-events'
-import { mysqlPlace, parseRedisUrl } from '@notewarden/platform/addresses'
+import { mysqlPlaces, parseRedisUrl } from '@notewarden/platform/addresses'
 import { innerPort, type Settings } from '@notewarden/platform/settings'
 import { readSettings } from '@notewarden/platform/installation'
 import { localUrl } from '../lifecycle/addresses'
@@ -32,8 +32,11 @@ async function reach(endpoint: NetConnectOpts): Promise<void> {
 
 /** A worker has no port, and its container ends with it. What is left to go wrong is its way to MySQL and Redis. */
 async function checkWorker(settings: Settings): Promise<void> {
-  const { socketPath, host, port = settings.DB_PORT } = mysqlPlace(settings.DB_HOST, settings.DB_PORT)
-  await reach(socketPath === undefined ? { host, port } : { path: socketPath })
+  const attempts = mysqlPlaces(settings.DB_HOST, settings.DB_PORT).map(({ socketPath, host, port }) =>
+    reach(socketPath === undefined ? { host, port: port ?? settings.DB_PORT } : { path: socketPath }),
+  )
+  // One node of a cluster is enough. If none answers, the first one's error says why.
+  await Promise.any(attempts).catch(() => attempts[0])
   await reach(parseRedisUrl(settings.REDIS_URL ?? '').endpoint)
 }
 

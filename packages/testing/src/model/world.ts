@@ -23,12 +23,20 @@ export interface Turn {
   delivery: Delivery
 }
 
+/** Requests may fail from `strike` on, until `mend` has resolved. */
+export interface Mishap {
+  afterMilliseconds: number
+  prepare?: () => Promise<unknown>
+  strike: () => Promise<unknown>
+  mend: () => Promise<unknown>
+}
+
 /** Everything in a step happens at once. */
 export interface Step {
   turns: Turn[]
   joinOrLeave?: { account: number; vault: number }
   clockBackSeconds?: number
-  killAfterMilliseconds?: number
+  mishap?: Mishap
 }
 
 function at<Entry>(list: readonly Entry[], index: number): Entry {
@@ -63,20 +71,20 @@ export class World {
     return world
   }
 
-  async play({ turns, joinOrLeave, clockBackSeconds, killAfterMilliseconds }: Step): Promise<void> {
+  async play({ turns, joinOrLeave, clockBackSeconds, mishap }: Step): Promise<void> {
+    await mishap?.prepare?.()
     if (clockBackSeconds !== undefined) this.server.advanceClock(-clockBackSeconds)
-    const isKilled = killAfterMilliseconds !== undefined
     const membership = joinOrLeave && this.joinOrLeave(joinOrLeave)
     // The ledger must know who is a member.
-    if (isKilled) await membership
+    if (mishap) await membership
     const syncs = turns.map((turn) =>
       this.take(turn).catch((error: unknown) => {
-        if (!isKilled || !isConnectionCut(error)) throw error
+        if (!mishap || !isConnectionCut(error)) throw error
       }),
     )
-    const kill = isKilled ? sleep(killAfterMilliseconds).then(() => this.server.kill()) : undefined
-    await Promise.all([membership, kill, ...syncs])
-    if (isKilled) await this.server.restart()
+    const strike = mishap && sleep(mishap.afterMilliseconds).then(mishap.strike)
+    await Promise.all([membership, strike, ...syncs])
+    await mishap?.mend()
     this.ledger.pause()
   }
 

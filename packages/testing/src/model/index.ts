@@ -1,2 +1,0 @@
-export { DELIVERIES } from './model-app'
-export { WORLD, World } from './world'
