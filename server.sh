@@ -213,7 +213,9 @@ case ${1:-} in
 esac
 
 # glibc would otherwise keep what large requests have freed, in a pool for each thread. It reads these only at start.
-export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2} MALLOC_MMAP_THRESHOLD_=${MALLOC_MMAP_THRESHOLD_:-65536}
+export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2} MALLOC_MMAP_THRESHOLD_=${MALLOC_MMAP_THRESHOLD_:-1048576}
+# Below this it would give memory back, and ask for it again, for every few pieces of a transfer.
+export MALLOC_TRIM_THRESHOLD_=${MALLOC_TRIM_THRESHOLD_:-8388608}
 # Under load, V8 would set aside 48 MB and more for young objects.
 [ "${1:-}" = test ] || export NODE_OPTIONS="--max-semi-space-size=8 ${NODE_OPTIONS:-}"
 export NOTEWARDEN_HOME=${NOTEWARDEN_HOME:-$root} NOTEWARDEN_COMMAND=$0

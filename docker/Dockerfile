@@ -39,7 +39,7 @@ RUN ln -s /app/docker/notewarden /usr/local/bin/notewarden \
   && install -d -o node -g node /data /data/uploads /passwords/mysql /passwords/redis
 ENV NODE_ENV=production DATA_DIR=/data NOTEWARDEN_HOME=/data NOTEWARDEN_IMAGE=true
 # As in server.sh.
-ENV MALLOC_ARENA_MAX=2 MALLOC_MMAP_THRESHOLD_=65536 NODE_OPTIONS=--max-semi-space-size=8
+ENV MALLOC_ARENA_MAX=2 MALLOC_MMAP_THRESHOLD_=1048576 MALLOC_TRIM_THRESHOLD_=8388608 NODE_OPTIONS=--max-semi-space-size=8
 WORKDIR /data
 USER 1000:1000
 VOLUME /data

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
 import { mkdirSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import {
@@ -65,6 +66,25 @@ withCompiler('does not take a failing disk for such a share', async () => {
   const server = await startServer()
   await server.register()
   expectOneSentence(await server.command(['backup', '--quiet'], answering(withoutFolderFlush('EIO'))), /check the disk/)
+})
+
+withCompiler('does not accept a chunk whose first megabyte the disk has lost', async () => {
+  // Linux reports a failed write once, so the flush at the chunk's end succeeds.
+  const failingOnce = `
+    int fdatasync(int descriptor) {
+      static int has_failed;
+      struct stat about;
+      int is_chunk = fstat(descriptor, &about) == 0 && (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_WRONLY;
+      if (is_chunk && !has_failed++) { errno = EIO; return -1; }
+      return ((int (*)(int)) dlsym(RTLD_NEXT, "fdatasync"))(descriptor);
+    }`
+  const FILE_UPLOAD_PATH = scratchFolder()
+  const server = await startServer({ ...answering(failingOnce), FILE_UPLOAD_PATH, UV_USE_IO_URING: '0' })
+  const [device, bytes] = [await server.register(), randomBytes(3_000_000)]
+  await expect(uploadFile(device, bytes, undefined, bytes.length)).rejects.toThrow(/500/)
+  expect(readdirSync(FILE_UPLOAD_PATH, { recursive: true }).filter((name) => name.includes('/'))).toEqual([])
+  const file = await uploadFile(device, bytes, undefined, bytes.length)
+  expect((await downloadFile(device, file)).equals(bytes)).toBe(true)
 })
 
 withCompiler.each(['EACCES', 'ENOLCK', 'ENOSYS'])('names a data folder that cannot lock (%s)', async (code) => {

@@ -10,7 +10,8 @@ export const NOTEWARDEN_COMMAND = join(__dirname, '../../server/bin/notewarden.j
 /** What server.sh and the image set. */
 export const ALLOCATOR_SETTINGS = {
   MALLOC_ARENA_MAX: '2',
-  MALLOC_MMAP_THRESHOLD_: '65536',
+  MALLOC_MMAP_THRESHOLD_: '1048576',
+  MALLOC_TRIM_THRESHOLD_: '8388608',
   NODE_OPTIONS: '--max-semi-space-size=8',
 }
 

@@ -1,5 +1,5 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http'
-import { endAfterRequest } from '@notewarden/platform'
+import { countStreamed, endAfterRequest } from '@notewarden/platform'
 import { RetryableError, wasStale, type Upstream } from './upstreams'
 import { answerHeaders } from './passed-headers'
 import { refusalIn } from './refusal'
@@ -30,7 +30,7 @@ export function forward(
     const outgoing = upstream.open({ method, path, headers }, SILENCE_MILLISECONDS, () => {
       // A service may have acted on anything else before it failed, and no body is kept.
       isRetryable = (method === 'GET' || method === 'HEAD') && !hasBody(request)
-      if (hasBody(request)) request.pipe(outgoing)
+      if (hasBody(request)) request.on('data', countStreamed).pipe(outgoing)
       else outgoing.end()
     })
 

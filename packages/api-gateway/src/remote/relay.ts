@@ -1,5 +1,6 @@
 // Dozens of downloads that fill their readers' buffers at once would make each turn of the event loop a long one.
 import type { Readable, Writable } from 'node:stream'
+import { countStreamed } from '@notewarden/platform'
 
 const SHORT_ANSWER_BYTES = 100_000
 const LONG_ANSWERS_PER_TURN = 4
@@ -29,6 +30,7 @@ export function relay(answer: Readable, response: Writable): void {
       answer.once('close', () => (longAnswers -= 1))
     }
     bytes += piece.length
+    if (bytes > SHORT_ANSWER_BYTES) countStreamed(piece)
     const hasRoom = response.write(piece)
     if (hasRoom && !mustTakeTurns()) return
     answer.pause()

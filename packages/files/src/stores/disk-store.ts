@@ -1,11 +1,9 @@
-import { createWriteStream } from 'node:fs'
 import { access, constants, mkdir, open, readdir, rm, rmdir } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { finished, pipeline } from 'node:stream/promises'
 import { OperatorError, bytesAboveReserve, errorMessage, flushFolder, type Settings } from '@notewarden/platform'
 import type { BlobStore } from './blob-store'
+import { writePart } from './write-part'
 
-const BUFFER_BYTES = 512 * 1024
 /** A reader that stalls holds one of these. */
 const READ_BYTES = 256 * 1024
 const REMOVED_AT_ONCE = 64
@@ -45,13 +43,9 @@ export async function openDiskStore(root: string, settings: Settings): Promise<B
     async put(key, bytes, signal) {
       const path = join(root, key)
       if ((await mkdir(dirname(path), { recursive: true })) !== undefined) await flushFolder(root)
-      const file = createWriteStream(path, { flags: 'wx', flush: true, highWaterMark: BUFFER_BYTES })
       try {
-        await pipeline(bytes, file, { signal })
-        await flushFolder(dirname(path))
+        await writePart(path, bytes, signal)
       } catch (error) {
-        // The file may not even be open yet, and would appear after its removal.
-        await finished(file.destroy()).catch(() => undefined)
         await remove(key)
         throw error
       }

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
-import { BadRequest, TooLarge, bodyOf, isDiskFull, nowMicros } from '@notewarden/platform'
+import { BadRequest, TooLarge, bodyOf, countStreamed, isDiskFull, nowMicros } from '@notewarden/platform'
 import type { HttpError, Reader, RequestBudget } from '@notewarden/platform'
 import { findPart, partEntity, partKey, type PartRow } from '../catalogue/file-store'
 import type { FilesContext } from '../context'
@@ -49,6 +49,7 @@ async function* measure(
     const refusal = judge(part.size)
     if (refusal !== undefined) throw refusal
     digest.update(piece)
+    countStreamed(piece)
     yield piece
   }
   part.sha256 = digest.digest('hex')
