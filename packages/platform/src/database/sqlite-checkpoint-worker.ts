@@ -1,10 +1,12 @@
 import { openSqliteFile } from './sqlite-driver'
 
-export default function checkpoint(path: string): void {
+/** Returns how many pages of the log it could not copy. */
+export default function checkpoint(path: string): number {
   const handle = openSqliteFile(path, { fileMustExist: true })
   try {
     handle.pragma('synchronous = FULL')
-    handle.pragma('wal_checkpoint(PASSIVE)')
+    const [state] = handle.pragma('wal_checkpoint(PASSIVE)') as { log: number; checkpointed: number }[]
+    return state === undefined ? 0 : state.log - state.checkpointed
   } finally {
     handle.close()
   }

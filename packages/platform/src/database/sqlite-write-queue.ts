@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { letOthersIn } from '../slices'
 import { runAfterCommit } from './after-commit'
 import type { Transaction } from './database'
-import { LargeCommits } from './sqlite-large-commits'
+import { Checkpoints } from './sqlite-checkpoints'
 import { toReader, type SqliteConnection } from './sqlite-connection'
 
 /** After this long a group commits, so that reads and the first answers do not wait for a long queue. */
@@ -10,6 +10,16 @@ const MAX_GROUP_MILLISECONDS = 15
 
 /** Copying and deleting bind little, and are known by their time. */
 const LARGE_GROUP = { characters: 2_000_000, milliseconds: 40 }
+
+type Bracket = Record<'begin' | 'keep' | 'undo', string[]>
+
+const UNDER_SAVEPOINT: Bracket = {
+  begin: ['SAVEPOINT request'],
+  keep: ['RELEASE request'],
+  undo: ['ROLLBACK TO request', 'RELEASE request'],
+}
+/** A savepoint copies each page that is changed under it, and the first write of a group has nothing to keep. */
+const AS_FIRST: Bracket = { begin: [], keep: [], undo: ['ROLLBACK', 'BEGIN IMMEDIATE'] }
 
 interface Write {
   work: (transaction: Transaction) => Promise<unknown>
@@ -19,16 +29,16 @@ interface Write {
 
 /**
  * Runs transactions one after another on the one writing connection. Those that wait together share a commit, and so
- * one fsync. Each runs under its own savepoint, so that one that fails takes no other with it.
+ * one fsync. Each can be undone by itself, so that one that fails takes no other with it.
  */
 export class SqliteWriteQueue {
   private readonly waiting: Write[] = []
   private draining: Promise<void> | undefined
 
-  private readonly largeCommits: LargeCommits
+  private readonly checkpoints: Checkpoints
 
   constructor(private readonly connection: SqliteConnection) {
-    this.largeCommits = new LargeCommits(connection.handle)
+    this.checkpoints = new Checkpoints(connection)
   }
 
   add<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
@@ -40,14 +50,15 @@ export class SqliteWriteQueue {
 
   async idle(): Promise<void> {
     await this.draining
+    await this.checkpoints.idle()
   }
 
   private async drain(): Promise<void> {
     do {
       // Lets the requests that have already arrived join the group.
       await nextTurn()
-      // The next write waits for this, so that it finds the log empty and begins it anew.
-      if (await this.commitGroup()) await this.largeCommits.checkpoint()
+      const wasLarge = await this.commitGroup()
+      await this.checkpoints.afterCommit(wasLarge)
     } while (this.waiting.length > 0)
     this.draining = undefined
   }
@@ -61,15 +72,16 @@ export class SqliteWriteQueue {
     const settlers: (() => void)[] = []
     try {
       for (let write = this.waiting.shift(); write !== undefined; write = this.waiting.shift()) {
-        if (group.push(write) === 1) this.connection.run('BEGIN IMMEDIATE')
-        settlers.push(await this.runUnderSavepoint(write))
+        const isFirst = group.push(write) === 1
+        if (isFirst) this.connection.run('BEGIN IMMEDIATE')
+        settlers.push(await this.runWrite(write, isFirst ? AS_FIRST : UNDER_SAVEPOINT))
         if (performance.now() > deadline) break
       }
       const { spent } = this.connection
       isLarge =
         spent.characters - before.characters > LARGE_GROUP.characters ||
         spent.milliseconds - before.milliseconds > LARGE_GROUP.milliseconds
-      await (isLarge ? this.largeCommits.prepare() : letOthersIn())
+      await (isLarge ? this.checkpoints.beforeLargeCommit() : letOthersIn())
       this.connection.run('COMMIT')
     } catch (error) {
       for (const write of group) write.reject(error)
@@ -81,12 +93,12 @@ export class SqliteWriteQueue {
   }
 
   /** Resolves to what settles the write once the group has committed. */
-  private async runUnderSavepoint({ work, resolve, reject }: Write): Promise<() => void> {
+  private async runWrite({ work, resolve, reject }: Write, { begin, keep, undo }: Bracket): Promise<() => void> {
     const actions: (() => void)[] = []
-    this.connection.run('SAVEPOINT request')
+    for (const statement of begin) this.connection.run(statement)
     try {
       const result = await work(this.createTransaction(actions))
-      this.connection.run('RELEASE request')
+      for (const statement of keep) this.connection.run(statement)
       return () => {
         resolve(result)
         runAfterCommit(actions)
@@ -94,8 +106,7 @@ export class SqliteWriteQueue {
     } catch (error) {
       // A full disk or an I/O error makes SQLite roll back the whole group.
       if (!this.connection.handle.inTransaction) throw error
-      this.connection.run('ROLLBACK TO request')
-      this.connection.run('RELEASE request')
+      for (const statement of undo) this.connection.run(statement)
       return () => reject(error)
     }
   }

@@ -36,6 +36,12 @@ it('commits waiting writes together, and rolls back only the one that fails', as
   expect([await words(), commits()]).toEqual([['a', 'c'], 1])
 })
 
+it('rolls back the first write of a group alone, too', async () => {
+  const refused = (word) => write(word, () => Promise.reject(new Error('no')))
+  expect(await outcomes([refused('a'), refused('b'), write('c')])).toEqual(['rejected', 'rejected', 'fulfilled'])
+  expect([await words(), commits()]).toEqual([['c'], 1])
+})
+
 it('ends a group that has taken long', async () => {
   await Promise.all([write('a', () => performance.now.mockReturnValue(1000)), write('b')])
   expect(commits()).toBe(2)
