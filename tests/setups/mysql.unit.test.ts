@@ -70,6 +70,19 @@ withServers.each(['mysql-8.4', 'mysql-9'])('a stock %s', (version) => {
     await server.stop()
   })
 
+  it.each([16_382, 0])('saves and edits a full batch of notes with %d prepared statements allowed', async (allowed) => {
+    await mysql.sql(`SET GLOBAL max_prepared_stmt_count = ${allowed}`)
+    const server = await startServer(await aUser(mysql, `batch_${allowed}`))
+    const device = await server.register()
+    const { saved_items } = await device.sync(Array.from({ length: 160 }, () => aNote()))
+    const edits = saved_items.map((item, index) => aNote({ ...item, content: `004:'\\"\0🍋 ${index}` }))
+    const edited = (await device.sync(edits)).saved_items.map((item, at) => ({ ...item, content: edits[at].content }))
+    expect(edited).toHaveLength(160)
+    expect(await (await server.signIn(device)).syncAll()).toMatchObject(edited)
+    await server.stop()
+    await mysql.sql('SET GLOBAL max_prepared_stmt_count = DEFAULT')
+  })
+
   it('is backed up and restored with an empty cache of passwords', async () => {
     const [server, file] = [await startServer(await aUser(mysql, 'saved')), join(scratchFolder(), 'backup.tar')]
     const device = await server.register()

@@ -105,11 +105,12 @@ export class GaleraConnector {
   }
 
   private announce(): void {
-    const [before, now] = [this.announced, this.best()]
+    const before = this.announced
+    const now = this.best()
     if (before === undefined || now === undefined || now === before) return
     this.announced = now
-    if (before.status !== undefined) this.logger?.info(`Moving from the database node ${before.name} to ${now.name}.`)
-    else
+    if (before.status === undefined) {
       this.logger?.warn(`The database node ${before.name} fails (${errorMessage(before.failure)}). Using ${now.name}.`)
+    } else this.logger?.info(`Moving from the database node ${before.name} to ${now.name}.`)
   }
 }

@@ -13,6 +13,7 @@ export const LARGE_STATEMENT_CHARACTERS = 250_000
 const TEMPORARY_ERROR_NUMBERS: unknown[] = [1180, 1205, 1226, 1317]
 // A cluster node that is not ready, shutting down, read-only (thrice), killed. A new connection may lead elsewhere.
 const LOST_SERVER_ERROR_NUMBERS: unknown[] = [1047, 1053, 1290, 1792, 1836, 1927]
+const TOO_MANY_PREPARED_STATEMENTS = 1461
 
 export function textLength(values: readonly SqlValue[]): number {
   return values.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 8), 0)
@@ -49,7 +50,8 @@ export class MysqlConnection {
     for (const event of ['error', 'end']) driver.on(event, () => (this.isBroken = true))
   }
 
-  query<Result>(sql: string, values: readonly SqlValue[] = []): Promise<Result> {
+  /** A statement that `isRecurring` is prepared once, and takes no list as a value. */
+  query<Result>(sql: string, values: readonly SqlValue[] = [], { isRecurring = false } = {}): Promise<Result> {
     const { log, timeoutMilliseconds: timeout = STATEMENT_TIMEOUT_MILLISECONDS } = this.options
     log?.(sql)
     const bound = values.map((value) => (Array.isArray(value) && value.length === 0 ? null : value))
@@ -69,7 +71,12 @@ export class MysqlConnection {
         }
         reject(isTemporary ? databaseUnavailable(error) : error)
       }
+      const settleOrSendAsText = (error: Error | null, result: unknown): void => {
+        if (errorNumber(error) === TOO_MANY_PREPARED_STATEMENTS) this.driver.query(options, settle)
+        else settle(error, result)
+      }
       if (isLarge) this.driver.execute(options, settle)
+      else if (isRecurring) this.driver.execute(options, settleOrSendAsText)
       else this.driver.query(options, settle)
     })
   }

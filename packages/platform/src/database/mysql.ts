@@ -20,6 +20,11 @@ import { withFallback } from './replica'
 
 const MAX_ATTEMPTS = 8
 const REPLICA_TIMEOUT_MILLISECONDS = 5000
+/**
+ * Half of what the apps send at once. A full insert is a prepared statement, whose values are neither escaped here nor
+ * parsed there.
+ */
+const ROWS_PER_INSERT = 75
 const PACKET_OVERHEAD_BYTES = 64 * 1024
 
 // After a duplicate key, the second attempt sees the row that won the race. Galera calls its conflicts deadlocks.
@@ -42,7 +47,8 @@ function* batches(rows: SqlValue[][]): Generator<SqlValue[][]> {
   let batch: SqlValue[][] = []
   let length = 0
   for (const row of rows) {
-    if (batch.length > 0 && length + textLength(row) > LARGE_STATEMENT_CHARACTERS) {
+    const isFull = batch.length === ROWS_PER_INSERT || length + textLength(row) > LARGE_STATEMENT_CHARACTERS
+    if (isFull && batch.length > 0) {
       yield batch
       batch = []
       length = 0
@@ -60,7 +66,9 @@ function createTransaction(connection: MysqlConnection, actions: (() => void)[])
     run: async (statement, values) => (await connection.query<ResultSetHeader>(statement, values)).affectedRows,
     async insert(entity, rows, onDuplicate = 'fail') {
       for (const batch of batches(rows.map((row) => rowValues(entity, row)))) {
-        await connection.query(insertStatement('mysql', entity, batch.length, onDuplicate), batch.flat())
+        const statement = insertStatement('mysql', entity, batch.length, onDuplicate)
+        const values = ([] as SqlValue[]).concat(...batch)
+        await connection.query(statement, values, { isRecurring: batch.length === ROWS_PER_INSERT })
       }
     },
     afterCommit: (action) => actions.push(action),
@@ -116,8 +124,10 @@ export async function openMysql(settings: Settings, logger: Logger, log?: Statem
     replica && (await openPool(settings, replica, logger, { log, timeoutMilliseconds: REPLICA_TIMEOUT_MILLISECONDS }))
   let galeraLocks: Promise<GaleraLocks> | undefined
 
-  async function runOnGalera<Result>(connection: MysqlConnection, work: Work<Result>): Promise<Result> {
-    const locks = await (galeraLocks ??= import('./galera-locks').then(({ GaleraLocks }) => new GaleraLocks()))
+  async function runOn<Result>(connection: MysqlConnection, work: Work<Result>): Promise<Result> {
+    if (!isOnGalera(connection.driver)) return runOnce(connection, work)
+    galeraLocks ??= import('./galera-locks').then(({ GaleraLocks }) => new GaleraLocks())
+    const locks = await galeraLocks
     return runOnce(connection, (transaction) => locks.around(transaction, work))
   }
 
@@ -128,9 +138,7 @@ export async function openMysql(settings: Settings, logger: Logger, log?: Statem
     async transaction(work) {
       for (let attempt = 1; ; attempt++) {
         try {
-          return await pool.use((connection) =>
-            (isOnGalera(connection.driver) ? runOnGalera : runOnce)(connection, work),
-          )
+          return await pool.use((connection) => runOn(connection, work))
         } catch (error) {
           const code = errorCode(error) ?? ''
           if (!RETRIED_CODES.includes(code)) throw error
