@@ -8,7 +8,7 @@ import { serveRoutes } from '@notewarden/platform/serving'
 import { readFigures } from '../wiring/figures'
 import { openPublicPort } from '../wiring/public-port'
 import type { RunningServer } from '../lifecycle/running-server'
-import { limitGarbage } from '../lifecycle/small-heap'
+import { keepHeapSmallWhileLoading } from '../lifecycle/small-heap'
 import { isTrial } from '../lifecycle/trial-mode'
 import { rememberData } from '../wiring/open-data'
 import { SERVICES } from '../wiring/services'
@@ -19,7 +19,7 @@ import { openEmbeddedContext } from './context'
 
 /** Runs the gateway, every service and their workers in this process. Resolves once the server is healthy. */
 export async function startEmbedded(settings: Settings, logger: Logger): Promise<RunningServer> {
-  limitGarbage()
+  const endLoading = keepHeapSmallWhileLoading()
   const tracing = await openTracing(settings, logger, 'server')
   const transport = await openTransport(settings, logger, createMemorySignals(), SERVICE_NAMES)
   const context = tracing.context(await openEmbeddedContext(settings, logger, transport.signals))
@@ -77,6 +77,7 @@ export async function startEmbedded(settings: Settings, logger: Logger): Promise
     }
     const upgrades = await openLiveUpdates(context, auth.sockets, context.signals)
     const listener = await openPublicPort(gatewayContext, { backend, upgrades, records: auth.gatewayRecords, tracing })
+    endLoading()
     return { stop: () => listener.close().then(forgetIfUnused).then(stopServices) }
   } catch (error) {
     await stopServices()

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8'
+import { collectGarbage } from '@notewarden/platform/garbage'
 
 /**
  * All that a process loads stays alive, which V8 takes as a reason to grow its young generation by some 15 MB. Held
@@ -7,7 +8,13 @@ import { setFlagsFromString } from 'node:v8'
 export function keepHeapSmallWhileLoading(): () => void {
   keepHeapSmall()
   limitGarbage()
-  return () => setFlagsFromString('--semi-space-growth-factor=2')
+  setFlagsFromString('--optimize-for-size')
+  return () => {
+    // A process that stays idle would otherwise keep some 10 MB that loading has left behind.
+    collectGarbage()
+    setFlagsFromString('--no-optimize-for-size')
+    setFlagsFromString('--semi-space-growth-factor=2')
+  }
 }
 
 /** For good, in a command that streams gigabytes: frequent small collections give its buffers back sooner. */
@@ -21,6 +28,6 @@ export function allowGarbage(): void {
 }
 
 /** On a machine with memory to spare, V8 would let garbage grow to several times what is alive. */
-export function limitGarbage(): void {
+function limitGarbage(): void {
   setFlagsFromString('--heap-growing-percent=30')
 }
