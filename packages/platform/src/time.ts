@@ -17,8 +17,18 @@ export function toIsoMillis(micros: number): string {
   return new Date(toMillis(micros)).toISOString()
 }
 
-/** ISO 8601 with six decimals. */
+function padded(value: number, digits: number): string {
+  return String(value).padStart(digits, '0')
+}
+
+/** ISO 8601 with six decimals. A page of a sync has hundreds, and `toISOString` takes several times as long. */
 export function toIsoMicros(micros: number): string {
-  const belowMillisecond = micros - toMillis(micros) * 1000
-  return `${toIsoMillis(micros).slice(0, -1)}${String(belowMillisecond).padStart(3, '0')}Z`
+  const millis = toMillis(micros)
+  const date = new Date(millis)
+  const year = date.getUTCFullYear()
+  const below = padded(micros - millis * 1000, 3)
+  if (!(year >= 1000 && year <= 9999)) return `${date.toISOString().slice(0, -1)}${below}Z`
+  const day = `${year}-${padded(date.getUTCMonth() + 1, 2)}-${padded(date.getUTCDate(), 2)}`
+  const time = `${padded(date.getUTCHours(), 2)}:${padded(date.getUTCMinutes(), 2)}:${padded(date.getUTCSeconds(), 2)}`
+  return `${day}T${time}.${padded(date.getUTCMilliseconds(), 3)}${below}Z`
 }

@@ -84,9 +84,9 @@ export function createRemoteBackend(
     service: ServiceName,
     request: Request,
     response: Response,
-    { identity, ...arrival }: Visit,
+    { requestId, address, publicUrl, identity }: Visit,
   ): Promise<void> {
-    const visit = identity.kind === 'admin' ? { ...arrival, isAdmin: true } : arrival
+    const visit = { requestId, address, publicUrl, isAdmin: identity.kind === 'admin' || undefined }
     const account = accountOf(identity)
     // By service, so that one which hangs leaves the account the others.
     let line = account === undefined ? undefined : `${service} ${account}`

@@ -35,7 +35,9 @@ export class Upstream {
 
   /** Calls `onConnected` when the request can be written. An error before that means that the copy saw none of it. */
   open(outgoing: Outgoing, silenceMilliseconds: number, onConnected: () => void): http.ClientRequest {
-    const request = this.transport.request({ ...this.target, ...outgoing })
+    const { hostname, port, agent } = this.target
+    const { method, path, headers } = outgoing
+    const request = this.transport.request({ hostname, port, agent, method, path, headers })
     const giveUp = (): void => void request.destroy(new Error('no answer in time'))
     request.setTimeout(silenceMilliseconds, giveUp)
     // A copy that is stopping says so in its last answers.

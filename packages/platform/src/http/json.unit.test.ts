@@ -3,6 +3,7 @@ import { damaged, fuzzRuns } from '@notewarden/testing/dist/fuzz'
 import fc from 'fast-check'
 import { MAX_JSON_DEPTH, MAX_JSON_KEYS, SMALL_SHAPE, checkJsonShape } from './wire/json-shape'
 import { jsonPieces } from './large/json-pieces'
+import { encodeWithLongTexts } from './large/long-texts'
 import { parseBytes } from './wire/parse-body'
 import { PiecewiseJson } from './wire/piecewise-json'
 import { readBytes } from './wire/read-body'
@@ -105,6 +106,17 @@ it('measures a long text in slices without cutting a character in two', async ()
   for (const text of ['🍋'.repeat(1_200_000), `"${'🍋'.repeat(1_200_000)}\n`]) {
     expect(await wireBytesInSlices(text)).toBe(Buffer.byteLength(JSON.stringify(text)) - 2)
   }
+})
+
+it('copies long texts into the same bytes that JSON.stringify makes', () => {
+  const odd = fc.constantFrom('', '', '', ...'"\\\n\0\u007f\u0080é\u2028🍋', '\ud800')
+  const long = fc
+    .tuple(fc.base64String({ minLength: 200, maxLength: 400 }), odd, fc.string())
+    .map((all) => all.join(''))
+  const member = fc.oneof(long, fc.jsonValue(), fc.constant(undefined))
+  const value = fc.array(fc.dictionary(fc.oneof(fc.string(), long), fc.oneof(member, fc.array(member))))
+  const property = fc.property(value, (each) => encodeWithLongTexts(each).equals(Buffer.from(JSON.stringify(each))))
+  fc.assert(property, fuzzRuns(200))
 })
 
 it('writes in pieces what JSON.stringify writes at once', () => {

@@ -59,11 +59,11 @@ async function sendAnswer(
   } else if (answer instanceof BytesAnswer) {
     await sendSpooled(response, 'application/octet-stream', () => piecesOf(answer.bytes), reservation, answer.notBefore)
   } else {
-    await sendJsonAnswer(response, wrap ? wrap(answer) : answer, reservation, (text) =>
+    const sendAtOnce = (text: string | Buffer): Promise<void> | void =>
       route.compress
         ? sendCompressedJsonText(response.req, response, text)
-        : sendText(response, 200, 'application/json', text),
-    )
+        : sendText(response, 200, 'application/json', text)
+    await sendJsonAnswer(response, wrap ? wrap(answer) : answer, reservation, sendAtOnce, route.compress === true)
   }
 }
 

@@ -35,6 +35,10 @@ export function createRedisSignals(
   }
 
   function send(signal: Signal): void {
+    // The signals of a shared commit leave in one write.
+    const { stream } = redis
+    stream.cork()
+    process.nextTick(() => stream.uncork())
     const isForSockets = signal.kind !== 'outbox-filled'
     bus.publish(isForSockets ? socketChannel : channel, JSON.stringify(signal)).then(admitLoss, (error: unknown) => {
       hasLostSocketSignal ||= isForSockets

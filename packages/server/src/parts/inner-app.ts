@@ -38,11 +38,13 @@ export function createInnerApp(context: Context, service: Service | Auth): Expre
     return credentials === undefined ? NOBODY : checkSession(credentials)
   }
 
-  async function receive(request: Request, response: Response, { isAdmin, ...visit }: Arrival): Promise<void> {
+  async function receive(request: Request, response: Response, arrival: Arrival): Promise<void> {
+    const { requestId, address, publicUrl, isAdmin } = arrival
     try {
-      serveVisit(request, response, { ...visit, identity: isAdmin ? { kind: 'admin' } : await identify(request) })
+      const identity: Identity = isAdmin ? { kind: 'admin' } : await identify(request)
+      serveVisit(request, response, { requestId, address, publicUrl, identity })
     } catch (error) {
-      sendError(response, error, { logger, requestId: visit.requestId })
+      sendError(response, error, { logger, requestId })
     }
   }
 

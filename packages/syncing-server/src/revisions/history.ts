@@ -9,6 +9,7 @@ import {
   ofItems,
   revisionBodyEntity,
   revisionEntity,
+  type RevisionBodyRow,
   type RevisionRow,
 } from './revision-store'
 
@@ -52,11 +53,16 @@ function revisionOf(item: ItemHead, uuid: string): RevisionRow {
   }
 }
 
+function bodyOf(item: ItemRow, uuid: string): RevisionBodyRow {
+  const { key_system_identifier, items_key_id, auth_hash, enc_item_key, content } = item
+  return { uuid, key_system_identifier, items_key_id, auth_hash, enc_item_key, content }
+}
+
 async function snapshot(write: HistoryWrite, items: readonly ItemRow[]): Promise<void> {
   const versions = items.map((item) => ({ item, uuid: newRevisionUuid() }))
   await write.transaction.insert(
     revisionBodyEntity,
-    versions.map(({ item, uuid }) => ({ ...item, uuid })),
+    versions.map(({ item, uuid }) => bodyOf(item, uuid)),
   )
   await insertRevisions(
     write,

@@ -48,13 +48,13 @@ export class SharedCommits {
   constructor(private readonly context: SyncingContext) {}
 
   /** Resolves to nothing if the save needs a transaction of its own. Then none of it has been written. */
-  join(small: SmallSave): Promise<SaveResult | undefined> | undefined {
-    if (!isSmall(small.uploads)) return undefined
-    const items = wellFormed(small.uploads)
+  join({ save, uploads, answerBytes }: SmallSave): Promise<SaveResult | undefined> | undefined {
+    if (!isSmall(uploads)) return undefined
+    const items = wellFormed(uploads)
     if (items.some((item) => item.deleted || item.shared_vault_uuid)) return undefined
     return new Promise((resolve, reject) => {
       const lead = inThisTrace((group: Waiting[]) => this.commit(group))
-      this.waiting.push({ ...small, userUuid: small.save.caller.userUuid, items, resolve, reject, lead })
+      this.waiting.push({ save, uploads, answerBytes, userUuid: save.caller.userUuid, items, resolve, reject, lead })
       this.planNext()
     })
   }

@@ -31,6 +31,12 @@ export interface SyncResult {
 type Call = Save &
   Pick<Retrieval, 'userUuid' | 'request' | 'from'> & { uploads: ParsedUpload[]; sharedCommits: SharedCommits }
 
+/** Field by field: V8 takes longer to spread an object and add to it than to answer the rest of an idle poll. */
+function retrieveFor(call: Call, until: number, except: ReadonlySet<string>, takenBytes: number): Promise<Page> {
+  const { context, userUuid, request, from, budget } = call
+  return retrieve(context, { userUuid, request, from, budget, until, except, takenBytes })
+}
+
 /** `loadedBytes` is what the call has loaded already. */
 async function save(call: Call, loadedBytes: number): Promise<SaveResult> {
   if (call.uploads.length > 0) return saveUploads(call, call.uploads, bytesOf(call.uploads) + loadedBytes)
@@ -73,7 +79,7 @@ function conflictedUuids({ unsaved }: SaveResult): string[] {
 /** A device without a token may hold anything, so it is shown what its uploads replace. The app keeps both texts. */
 async function retrieveThenSave(call: Call): Promise<[Page, SaveResult]> {
   const until = await readClock(call.context.database, call.userUuid)
-  const page = await retrieve(call.context, { ...call, until, except: new Set(), takenBytes: bytesOf(call.uploads) })
+  const page = await retrieveFor(call, until, new Set(), bytesOf(call.uploads))
   const result = await save(call, sizeOf(page.items))
   const resent = result.saved.filter((row) => row.updated_at <= until).map(({ uuid }) => uuid)
   const answered = new Set([...conflictedUuids(result), ...resent])
@@ -84,8 +90,7 @@ async function retrieveThenSave(call: Call): Promise<[Page, SaveResult]> {
 async function saveThenRetrieve(call: Call): Promise<[Page, SaveResult]> {
   const result = await save(call, 0)
   const except = new Set([...result.saved.map(({ uuid }) => uuid), ...conflictedUuids(result)])
-  const takenBytes = answerBytesOf(call, result)
-  return [await retrieve(call.context, { ...call, until: result.clockBefore, except, takenBytes }), result]
+  return [await retrieveFor(call, result.clockBefore, except, answerBytesOf(call, result)), result]
 }
 
 async function recordsFor(call: Call, { from }: Page, { clockBefore }: SaveResult): Promise<RecordPage> {

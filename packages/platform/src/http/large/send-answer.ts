@@ -5,7 +5,9 @@ import { inSlices, letOthersIn } from '../../slices'
 import { HttpError } from '../wire/errors'
 import { piecesOf } from '../wire/parse-body'
 import { endAfterRequest } from '../wire/respond'
+import { countStreamed } from './garbage'
 import { jsonPieces } from './json-pieces'
+import { encodeWithLongTexts } from './long-texts'
 import { SMALL_BYTES } from './process-budget'
 import type { RequestReservation } from './request-budget'
 import { Spool } from './spool'
@@ -74,17 +76,21 @@ export async function sendJsonAnswer(
   response: ServerResponse,
   body: unknown,
   reservation: RequestReservation,
-  sendAtOnce: (text: string) => Promise<void> | void,
+  sendAtOnce: (text: string | Buffer) => Promise<void> | void,
+  holdsCiphertext = false,
 ): Promise<void> {
   const { processBudget } = reservation
   const fits = (bytes: number): boolean => bytes <= SMALL_BYTES || processBudget.hasMemoryFor(bytes)
   // Several large answers may be ready in the same turn.
-  if (reservation.bytes > SMALL_BYTES) await letOthersIn()
-  const text = fits(reservation.bytes) ? JSON.stringify(body) : undefined
+  const isLarge = reservation.bytes > SMALL_BYTES
+  if (isLarge) await letOthersIn()
+  const encode = isLarge && holdsCiphertext ? encodeWithLongTexts : JSON.stringify
+  const text = fits(reservation.bytes) ? encode(body) : undefined
   // Written anew, because a text that is cut into pieces stays in memory as a whole until the last one is spooled.
   if (text === undefined || !fits(text.length)) {
     return sendSpooled(response, JSON_TYPE, () => jsonPieces(body), reservation)
   }
   if (text.length > SMALL_BYTES) processBudget.countInMemoryUntil(text.length, whenOver(response))
+  if (typeof text !== 'string') countStreamed(text)
   await sendAtOnce(text)
 }

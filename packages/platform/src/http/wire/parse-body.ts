@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer'
+import { isAscii, isUtf8 } from 'node:buffer'
 import { letOthersIn } from '../../slices'
 import { BadRequest, TooLarge } from './errors'
 import { MAX_FORM_BYTES, looksLikeForm, parseForm } from './form-body'
@@ -6,7 +6,7 @@ import { checkJsonShape, type ShapeLimits } from './json-shape'
 import { PiecewiseJson, notJson, parseJson } from './piecewise-json'
 
 /** Up to these, `JSON.parse` takes a few milliseconds. */
-const AT_ONCE = { bytes: 2 * 1024 * 1024, values: 20_000 }
+const AT_ONCE = { bytes: 2 * 1024 * 1024, values: 40_000 }
 const PIECE_BYTES = 64 * 1024
 /** `{},` is three bytes on the wire, and this much once it is parsed. */
 const BYTES_PER_VALUE = 64
@@ -33,6 +33,7 @@ function notUtf8(): BadRequest {
 }
 
 function decode(bytes: Buffer): string {
+  if (isAscii(bytes)) return bytes.toString('latin1')
   if (!isUtf8(bytes)) throw notUtf8()
   const hasByteOrderMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
   return bytes.toString('utf8', hasByteOrderMark ? 3 : 0)

@@ -31,12 +31,15 @@ export function endAfterRequest(response: ServerResponse): void {
 export function sendText(response: ServerResponse, status: number, contentType: string, text: string | Buffer): void {
   response.statusCode = status
   response.setHeader('Content-Type', `${contentType}; charset=utf-8`)
-  response.setHeader('Content-Length', Buffer.byteLength(text))
+  const bytes = Buffer.byteLength(text)
+  response.setHeader('Content-Length', bytes)
+  // ASCII is the same in both, and as Latin-1 it is copied without being looked at.
+  const encoding = bytes === text.length ? 'latin1' : 'utf8'
   if (response.req.complete) {
-    response.end(text)
+    response.end(text, encoding)
     return
   }
-  response.write(text)
+  response.write(text, encoding)
   endAfterRequest(response)
 }
 
@@ -48,7 +51,11 @@ export function sendCompressedJson(request: Request, response: ServerResponse, b
   return sendCompressedJsonText(request, response, JSON.stringify(body))
 }
 
-export async function sendCompressedJsonText(request: Request, response: ServerResponse, text: string): Promise<void> {
+export async function sendCompressedJsonText(
+  request: Request,
+  response: ServerResponse,
+  text: string | Buffer,
+): Promise<void> {
   if (text.length < MIN_COMPRESSED_LENGTH || !request.acceptsEncodings('gzip')) {
     sendText(response, 200, 'application/json', text)
     return

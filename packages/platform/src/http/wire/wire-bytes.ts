@@ -1,8 +1,7 @@
 import { letOthersIn } from '../../slices'
 
 const SLICE_CHARACTERS = 1024 * 1024
-// eslint-disable-next-line no-control-regex -- These are what JSON escapes.
-const ESCAPED = /["\\\u0000-\u001f]/
+const WITHOUT_CONTROLS = /^[ -\uffff]*$/
 
 const QUOTE = 0x22
 const BACKSLASH = 0x5c
@@ -14,7 +13,9 @@ const ESCAPE_EXTRA = Uint8Array.from(
 /** What a well-formed text takes inside a JSON string. A control character is one byte when stored, and six there. */
 export function wireBytes(text: string): number {
   let bytes = Buffer.byteLength(text)
-  for (let at = text.search(ESCAPED); at !== -1 && at < text.length; at++) {
+  // Three searches, because one for all of them takes three times as long on ciphertext.
+  if (WITHOUT_CONTROLS.test(text) && !text.includes('"') && !text.includes('\\')) return bytes
+  for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at)
     if (code < 0x20) bytes += ESCAPE_EXTRA[code] ?? 0
     else if (code === QUOTE || code === BACKSLASH) bytes++
