@@ -46,10 +46,8 @@ it.each(['dependencies', 'optionalDependencies'])('lists at the root all the %s 
   expect(manifestOf('.')[kind]).toEqual(Object.fromEntries(needed))
 })
 
-it.each([
-  ['one packed file', aPackedFile],
-  ['a git address', aGitAddress],
-])(
+// From a git address, npm installs every build tool first, which takes minutes. Then it packs the same file.
+it.each([['one packed file', aPackedFile], ...(process.env.EVERY_TEST ? [['a git address', aGitAddress]] : [])])(
   'installs from %s without a compiler, and runs in an empty folder',
   async (_source, makeSource) => {
     const { home, env, url } = await anInstallation()
