@@ -18,7 +18,10 @@ afterEach(() => database.close())
 const write = (word) => database.transaction((transaction) => transaction.run('INSERT INTO words VALUES (?)', [word]))
 
 it('copies a log of some megabytes into the database, without a further write', async () => {
+  // A slow write would count as a large one, which is copied at once.
+  const clock = jest.spyOn(performance, 'now').mockReturnValue(0)
   for (const letter of 'abcde') await write(letter.repeat(1_000_000))
+  clock.mockRestore()
   await eventually(() => expect(statSync(path).size).toBeGreaterThan(4_000_000))
 })
 
