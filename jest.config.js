@@ -22,8 +22,8 @@ const LONG_TESTS = [
   '/(live-markdown|around-the-text|pictures|finding|tags|transfer|super-notes|vaults)\\.browser\\.test\\.ts$',
 ]
 
-// These restart their server many times, which costs four processes each time in the services shape.
-const RESTARTING_TESTS = ['/verification/damage\\.test\\.ts$']
+// These take minutes on MariaDB, and run there only with EVERY_TEST=true.
+const SLOW_ON_MARIADB = ['/verification/damage\\.test\\.ts$', '/proof/large-requests\\.test\\.ts$']
 
 // The services shape runs all other tests on MariaDB. One process on MariaDB differs from it in the wiring alone,
 // so that pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
@@ -31,7 +31,6 @@ const STORAGE_TESTS = [
   '/src/(sync|items|revisions|vaults|sessions|events|embedded)/.*test\\.ts$',
   '/packages/importer/src/.*test\\.ts$',
   '/tests/journeys/schema\\.test\\.ts$',
-  ...RESTARTING_TESTS,
 ]
 
 // Workspace packages resolve to their dist folders, which "./server.sh test" keeps up to date.
@@ -56,7 +55,7 @@ function unitProject(leftOut) {
 
 function behaviourProject(shape, leftOut) {
   const ofOtherShape = shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS
-  const tooSlow = shape.name === 'services' && !process.env.EVERY_TEST ? RESTARTING_TESTS : []
+  const tooSlow = shape.name === 'services' && !process.env.EVERY_TEST ? SLOW_ON_MARIADB : []
   return {
     ...common,
     displayName: shape.name,
