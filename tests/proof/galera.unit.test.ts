@@ -12,6 +12,7 @@ import {
   eventually,
   expectCluster,
   expectEverydayUse,
+  freePort,
   hasPrograms,
   installRedis,
   queryDatabase,
@@ -104,6 +105,14 @@ withGalera('a Galera cluster of three', () => {
     expect(backup).toMatchObject({ code: 0, stdout: expect.stringContaining('1 accounts, 2 items') })
     const { stdout } = await everyday.command(['doctor'])
     for (const { address } of nodes) expect(stdout).toMatch(`${address} is in step with a cluster of 3.`)
+  })
+
+  it('is not listed together with another cluster', async () => {
+    const [unrelated] = await startGalera(1, nodes[0].settings)
+    const dead = await Promise.all([1, 2, 3, 4].map(async () => `${LOOPBACK}:${await freePort()}`))
+    const settings = settingsOf(through([unrelated.address, nodes[2].address, ...dead].join()))
+    await expect(openDatabase(settings, [], logger)).rejects.toThrow('are two different clusters')
+    await unrelated.kill()
   })
 
   describe('a lock on a row that is not changed', () => {

@@ -127,11 +127,11 @@ export async function expectCluster(nodes: readonly GaleraNode[]): Promise<void>
   }, 60)
 }
 
-/** Three nodes on loopback, with one empty database. They end with the test file. */
-export async function startGalera(): Promise<GaleraNode[]> {
-  const account = await newServerSettings()
+/** Nodes on loopback, with one empty database. They end with the test file. */
+export async function startGalera(count = 3, givenAccount?: Environment): Promise<GaleraNode[]> {
+  const account = givenAccount ?? (await newServerSettings())
   const nodes: GaleraNode[] = []
-  while (nodes.length < 3) {
+  while (nodes.length < count) {
     const ports = { sql: 0, group: 0, incremental: 0, snapshot: 0 }
     for (const use of Object.keys(ports) as (keyof Ports)[]) ports[use] = await freePort()
     const node = new GaleraNode(ports, account)

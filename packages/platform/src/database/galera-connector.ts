@@ -1,7 +1,7 @@
 import type { Connection } from 'mysql2'
 import { isConnectionLimit, isLastingRefusal } from '../database-faults'
 import type { Logger } from '../logger'
-import { errorMessage } from '../operator-error'
+import { OperatorError, errorMessage } from '../operator-error'
 import { WatchedNode } from './galera-node'
 import { eachNode, type MysqlTarget } from './mysql-target'
 
@@ -19,6 +19,8 @@ export class GaleraConnector {
   private readonly checksApart = new Map<WatchedNode, number>()
   private readonly firstChoice: Promise<void>
   private announced: WatchedNode | undefined
+  /** That of the node that was last used. */
+  private clusterId: string | undefined
 
   constructor(
     target: MysqlTarget,
@@ -30,10 +32,12 @@ export class GaleraConnector {
 
   async connect(): Promise<Connection> {
     await this.firstChoice
+    if (this.clusterId === undefined) this.refuseUnrelated()
     // A node that fails has no status until its next check, so the next round takes another.
     for (let round = 0; round < this.nodes.length; round++) {
       const node = this.best()
       if (node === undefined) break
+      this.clusterId = node.status?.clusterId
       try {
         const connection = await node.connect()
         this.nodeOf.set(connection, node)
@@ -43,6 +47,7 @@ export class GaleraConnector {
       }
     }
     const failures = this.nodes.flatMap(({ status, failure }) => (status === undefined ? [failure] : []))
+    failures.push(new Error('No node of the cluster is left.'))
     throw failures.find((failure) => isLastingRefusal(failure) || isConnectionLimit(failure)) ?? failures[0]
   }
 
@@ -70,6 +75,20 @@ export class GaleraConnector {
     this.announce()
   }
 
+  /** Without a majority, nothing tells which of two clusters has the data. */
+  private refuseUnrelated(): void {
+    const [first, ...others] = this.nodes.filter(({ status }) => status !== undefined)
+    const unrelated = others.find(({ status }) => status?.clusterId !== first?.status?.clusterId)
+    if (unrelated === undefined || this.nodes.some((node) => this.isInMajority(node))) return
+    throw new OperatorError(
+      `${first?.name} and ${unrelated.name} in DB_HOST are two different clusters. Run galera_new_cluster on one node only, and let the others join it.`,
+    )
+  }
+
+  private isOfOtherCluster(node: WatchedNode): boolean {
+    return this.clusterId !== undefined && node.status?.clusterId !== this.clusterId && !this.isInMajority(node)
+  }
+
   private isInMajority({ status }: WatchedNode): boolean {
     return status !== undefined && status.clusterSize * 2 > this.nodes.length
   }
@@ -80,7 +99,7 @@ export class GaleraConnector {
   }
 
   private rank(node: WatchedNode): number {
-    if (node.status === undefined || this.isStray(node)) return -1
+    if (node.status === undefined || this.isStray(node) || this.isOfOtherCluster(node)) return -1
     return (this.isInMajority(node) ? 2 : 0) + (node.status.isSynced ? 1 : 0)
   }
 
@@ -110,7 +129,8 @@ export class GaleraConnector {
     if (before === undefined || now === undefined || now === before) return
     this.announced = now
     if (before.status === undefined) {
-      this.logger?.warn(`The database node ${before.name} fails (${errorMessage(before.failure)}). Using ${now.name}.`)
+      const cause = errorMessage(before.failure).replace(/.*in closed state/, 'it has closed the connection')
+      this.logger?.warn(`The database node ${before.name} fails (${cause}). Using ${now.name}.`)
     } else this.logger?.info(`Moving from the database node ${before.name} to ${now.name}.`)
   }
 }

@@ -27,6 +27,10 @@ function endsConnection(error: Error): boolean {
   )
 }
 
+function timedOut(): Error {
+  return Object.assign(new Error('Query inactivity timeout'), { code: 'PROTOCOL_SEQUENCE_TIMEOUT' })
+}
+
 export function databaseUnavailable(cause: unknown): Unavailable {
   return new Unavailable('The database does not answer. Try again in a moment.', cause)
 }
@@ -58,7 +62,10 @@ export class MysqlConnection {
     const options = { sql, values: bound, timeout }
     const isLarge = textLength(values) > LARGE_STATEMENT_CHARACTERS && !values.some(Array.isArray)
     return new Promise((resolve, reject) => {
+      // The driver's own timeout does not cover the preparing of a statement.
+      const deadline = isLarge || isRecurring ? setTimeout(() => settle(timedOut(), undefined), timeout) : undefined
       const settle = (error: Error | null, result: unknown): void => {
+        clearTimeout(deadline)
         if (error === null) {
           resolve(result as Result)
           return

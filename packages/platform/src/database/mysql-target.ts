@@ -1,6 +1,9 @@
 import type { ConnectionOptions } from 'mysql2'
+import { OperatorError } from '../operator-error'
 import type { Settings } from '../settings/declarations'
 import { readClientTls } from '../tls-files'
+
+const MAX_PORT = 65_535
 
 export type TlsMode = Settings['DB_TLS']
 
@@ -19,6 +22,9 @@ export function mysqlPlace(written: string, defaultPort: number): MysqlPlace {
   const [, socketPath] = /^(?:localhost:|unix:(?:\/\/)?)?(\/.+)$/.exec(written) ?? []
   if (socketPath !== undefined) return { socketPath }
   const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))(?::(\d{1,5}))?$/.exec(written) ?? []
+  if (Number(port) > MAX_PORT) {
+    throw new OperatorError(`The port in the database's address ${written} is above ${MAX_PORT}.`)
+  }
   return { host: bracketed ?? plain ?? written, port: port === undefined ? defaultPort : Number(port) }
 }
 
@@ -30,7 +36,7 @@ export function mysqlPlaces(written: string, defaultPort: number): MysqlPlace[] 
 }
 
 export function describeMysqlPlace({ host, port, socketPath }: MysqlPlace): string {
-  return socketPath ?? `${host}:${port}`
+  return socketPath ?? `${host?.includes(':') ? `[${host}]` : host}:${port}`
 }
 
 function targetAt(settings: Settings, place: MysqlPlace): MysqlTarget {

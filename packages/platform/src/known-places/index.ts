@@ -2,6 +2,7 @@
 import { existsSync, opendirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { sqlitePath } from '../database/data-source'
+import { describeMysqlPlace, mysqlPlaces } from '../database/mysql-target'
 import { commandName } from '../installation'
 import { OperatorError, errorCode } from '../operator-error'
 import type { Settings } from '../settings/declarations'
@@ -13,14 +14,28 @@ function secretsFolder({ DATA_DIR }: Settings): string {
   return join(DATA_DIR, 'secrets')
 }
 
-function describeDatabase(settings: Settings): string {
+/** One for each node of a cluster, so that it stays known when the list is reordered or a node is replaced. */
+function databasePlaces(settings: Settings): string[] {
   const { DB_TYPE, DB_DATABASE, DB_HOST, DB_PORT } = settings
-  return DB_TYPE === 'sqlite' ? sqlitePath(settings) : `${DB_DATABASE} at ${DB_HOST}:${DB_PORT}`
+  if (DB_TYPE === 'sqlite') return [`database ${sqlitePath(settings)}`]
+  return DB_HOST.split(',').flatMap((host) =>
+    host.trim() === '' ? [] : `database ${DB_DATABASE} at ${host.trim()}:${DB_PORT}`,
+  )
 }
 
-function placesOf(settings: Settings): Record<'database' | 'secrets' | 'uploads' | 'backups', string> {
+function isDatabaseKnown(settings: Settings): boolean {
+  const known = readKnownPlaces()
+  return databasePlaces(settings).some((place) => known[place] !== undefined)
+}
+
+function describeDatabase(settings: Settings): string {
+  const { DB_TYPE, DB_DATABASE, DB_HOST, DB_PORT } = settings
+  if (DB_TYPE === 'sqlite') return sqlitePath(settings)
+  return `${DB_DATABASE} at ${mysqlPlaces(DB_HOST, DB_PORT).map(describeMysqlPlace).join(', ')}`
+}
+
+function placesOf(settings: Settings): Record<'secrets' | 'uploads' | 'backups', string> {
   return {
-    database: `database ${describeDatabase(settings)}`,
     secrets: `secrets ${secretsFolder(settings)}`,
     uploads: `uploads ${uploadsFolder(settings)}`,
     backups: `backups ${settings.BACKUP_DIR}`,
@@ -84,7 +99,7 @@ export function rememberBackupFolder(settings: Settings): void {
 export function refuseMissingFolders(settings: Settings): void {
   const known = readKnownPlaces()
   const places = placesOf(settings)
-  if (settings.DB_TYPE === 'sqlite' && known[places.database] && isMissingFile(sqlitePath(settings))) {
+  if (settings.DB_TYPE === 'sqlite' && isDatabaseKnown(settings) && isMissingFile(sqlitePath(settings))) {
     throw missing(`its database ${sqlitePath(settings)} is missing`)
   }
   const needsSecrets = SECRET_NAMES.some((name) => settings[name] === undefined)
@@ -105,7 +120,7 @@ export function refuseMissingFolders(settings: Settings): void {
 
 /** For a database that has turned out to have no tables. */
 export function refuseEmptiedDatabase(settings: Settings): void {
-  if (!readKnownPlaces()[placesOf(settings).database]) return
+  if (!isDatabaseKnown(settings)) return
   throw missing(`its database ${describeDatabase(settings)} is empty`, "Check the database's disk or volume")
 }
 
@@ -127,7 +142,7 @@ export async function refuseEmptiedUploads(
 export function rememberPlaces(settings: Settings): boolean {
   const places = placesOf(settings)
   const seen = { seenAt: Date.now() }
-  const changes: KnownPlaces = { [places.database]: seen }
+  const changes: KnownPlaces = Object.fromEntries(databasePlaces(settings).map((place) => [place, seen]))
   if (!isEmptyOrMissing(secretsFolder(settings))) changes[places.secrets] = seen
   if (settings.S3_BUCKET_NAME === undefined && existsSync(uploadsFolder(settings))) {
     changes[places.uploads] = { ...seen, wasEmpty: isEmptyOrMissing(uploadsFolder(settings)) }
@@ -139,6 +154,8 @@ export function rememberPlaces(settings: Settings): boolean {
 /** Whatever is there at the next start counts as the installation's data. */
 export function forgetPlaces(settings: Settings): void {
   const known = readKnownPlaces()
-  const places = Object.values(placesOf(settings)).filter((place) => known[place] !== undefined)
+  const places = [...databasePlaces(settings), ...Object.values(placesOf(settings))].filter(
+    (place) => known[place] !== undefined,
+  )
   if (places.length > 0) changeKnownPlaces(Object.fromEntries(places.map((place) => [place, undefined])))
 }

@@ -42,13 +42,18 @@ function eventProblems(settings: Settings): string[] {
   return problems
 }
 
-function traceProblems({ OTEL_EXPORTER_OTLP_ENDPOINT, OTEL_EXPORTER_OTLP_PROTOCOL }: Settings): string[] {
+function traceProblems(settings: Settings): string[] {
+  const { OTEL_EXPORTER_OTLP_ENDPOINT, OTEL_EXPORTER_OTLP_PROTOCOL, OTEL_TRACES_SAMPLER_ARG: share = '1' } = settings
   const problems: string[] = []
   if (!isHttpUrl(OTEL_EXPORTER_OTLP_ENDPOINT)) {
     problems.push('OTEL_TRACES=true needs OTEL_EXPORTER_OTLP_ENDPOINT, such as http://127.0.0.1:4318.')
   }
   if (OTEL_EXPORTER_OTLP_PROTOCOL !== undefined && !PROTOCOLS.includes(OTEL_EXPORTER_OTLP_PROTOCOL)) {
     problems.push(`OTEL_EXPORTER_OTLP_PROTOCOL must be ${PROTOCOLS.join(' or ')}, which collectors take on port 4318.`)
+  }
+  // The SDK would trace everything, and say nothing.
+  if (!(Number(share) >= 0 && Number(share) <= 1)) {
+    problems.push('OTEL_TRACES_SAMPLER_ARG must be a share from 0 to 1, such as 0.01.')
   }
   return problems
 }

@@ -36,6 +36,7 @@ it.each([
   [['EVENT_TRANSPORT=sqs', TOPIC, 'SQS_QUEUE_URL=notewarden-auth'], 'SQS_QUEUE_URL must begin with https://'],
   [['OTEL_TRACES=true', 'OTEL_EXPORTER_OTLP_ENDPOINT=collector:4318'], 'needs OTEL_EXPORTER_OTLP_ENDPOINT'],
   [['OTEL_TRACES=true', 'OTEL_EXPORTER_OTLP_PROTOCOL=grpc'], 'must be http/protobuf or http/json'],
+  [['OTEL_TRACES=true', 'OTEL_TRACES_SAMPLER_ARG=0,01'], 'must be a share from 0 to 1'],
 ])('refuses %j', (lines, reason) => {
   expect(() => load(lines)).toThrow(reason)
 })
