@@ -35,6 +35,10 @@ export function isRecord(value: unknown): value is Content {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
+export function recordOf(value: unknown): Content {
+  return isRecord(value) ? value : {}
+}
+
 export function textOf(content: Content, field: string): string {
   const value = content[field]
   return typeof value === 'string' ? value : ''

@@ -70,3 +70,9 @@ export function kindOfNote(content: Content, context?: NoteContext): NoteKind {
 export function isAuthenticator(content: Content): boolean {
   return kindOfNote(content) === 'authentication' || holdsAuthenticatorEntries(content)
 }
+
+/** For a post, where tags would otherwise stand as text. Many editors of rich text do not say that they are. */
+export function withKindGuessed(content: Content): Content {
+  const looksLikeHtml = /<\/(p|div|h[1-6]|[uo]l|table|blockquote|pre)>\s*$/i.test(textOf(content, 'text').slice(-200))
+  return looksLikeHtml && kindOfNote(content) === 'unknown' ? { ...content, noteType: 'rich-text' } : content
+}

@@ -20,11 +20,12 @@ export async function withPictureData(
   publication: Publication,
   items: ReadonlyMap<string, PlainItem>,
   read: PictureReader,
+  maxBytes = Math.max(...PADDED_SIZES),
 ): Promise<Publication> {
   const wanted = publication.pictures?.flatMap(({ id }) => items.get(id) ?? []) ?? []
   if (wanted.length === 0) return publication
   const textBytes = sodium.from_string(JSON.stringify(publication)).length
-  let room = (Math.max(...PADDED_SIZES) - textBytes - SPARE_BYTES) * BYTES_PER_CHARACTER_OF_BASE64
+  let room = (maxBytes - textBytes - SPARE_BYTES) * BYTES_PER_CHARACTER_OF_BASE64
   const pictures: SharedPicture[] = []
   // The small ones first, so that the large ones get what those do not need.
   wanted.sort((a, b) => Number(a.content.decryptedSize) - Number(b.content.decryptedSize))

@@ -1,12 +1,10 @@
-import { fromBase64 } from '@notewarden/client'
+import { EMBEDDED, fromBase64 } from '@notewarden/client'
 import { element } from '../base/elements'
 import { explain } from '../base/explain'
 import { t } from '../text/translate'
 
 /** A blob's address for the file item with this uuid: at once if it has been shown before. */
 export type PictureSource = (uuid: string) => string | Promise<string>
-
-export const EMBEDDED = /^data:[^,]{0,200};base64,/
 
 export function bytesOfEmbedded(address: string): BlobPart {
   return fromBase64(address.replace(EMBEDDED, '')) as BlobPart

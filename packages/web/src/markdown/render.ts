@@ -1,11 +1,10 @@
-import { attachmentAt, parseNoteLink, type NoteLink } from '@notewarden/client'
+import { FOLLOWABLE, EMBEDDED, attachmentAt, parseNoteLink, type NoteLink } from '@notewarden/client'
 import DOMPurify from 'dompurify'
 import { element } from '../base/elements'
 import { t } from '../text/translate'
 import { codeLanguages, maths } from './on-demand'
 import { parser } from './parser'
-import { EMBEDDED, showEmbedded, showPicture, type PictureSource } from './pictures'
-import { FOLLOWABLE } from './syntax'
+import { showEmbedded, showPicture, type PictureSource } from './pictures'
 import './code-colours.css'
 import './markdown.css'
 

@@ -1,4 +1,5 @@
 import {
+  FRONT_MATTER,
   appDataOf,
   kindOfNote,
   linkKeyOf,
@@ -8,7 +9,6 @@ import {
   withoutEmbeddedData,
   type PlainItem,
 } from '@notewarden/client'
-import { FRONT_MATTER } from '../../markdown/syntax'
 import { firstMatch, fold } from './folding'
 import { isTypedAsMarkdown } from './note-text'
 

@@ -10,7 +10,6 @@ import {
   type MarkdownConfig,
   type MarkdownParser,
 } from '@lezer/markdown'
-import { codeLanguages } from '../../../markdown/on-demand'
 import {
   INLINE_MATHS,
   MAX_INLINE_CHARACTERS,
@@ -18,7 +17,8 @@ import {
   closesMathsBlock,
   opensFrontMatter,
   opensMathsBlock,
-} from '../../../markdown/syntax'
+} from '@notewarden/client'
+import { codeLanguages } from '../../../markdown/on-demand'
 
 /** A paragraph is parsed anew with each key, so a pasted log must not be one. */
 const MAX_PARAGRAPH_CHARACTERS = 20_000

@@ -6,6 +6,7 @@ import { $isListItemNode, registerCheckList, registerList } from '@lexical/list'
 import { CHECK_LIST, TRANSFORMERS, registerMarkdownShortcuts } from '@lexical/markdown'
 import { registerRichText } from '@lexical/rich-text'
 import { registerTablePlugin, registerTableSelectionObserver } from '@lexical/table'
+import { FOLLOWABLE } from '@notewarden/client'
 import {
   $createNodeSelection,
   $createParagraphNode,
@@ -24,7 +25,6 @@ import {
   mergeRegister,
   type LexicalEditor,
 } from 'lexical'
-import { FOLLOWABLE } from '../../../markdown/syntax'
 import type { Host } from '../extensions/host'
 import { registerCollapsibles } from './collapsibles'
 import { $around } from './edits'

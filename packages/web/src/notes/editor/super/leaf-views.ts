@@ -1,8 +1,8 @@
 // What the editor shows for a `LeafNode`. Nothing is loaded from outside.
-import { FILE, NOTE, isPicture, textOf, wordsOfNode, type SuperNode } from '@notewarden/client'
+import { EMBEDDED, FILE, NOTE, isPicture, textOf, wordsOfNode, type SuperNode } from '@notewarden/client'
 import { element } from '../../../base/elements'
 import { saveFile } from '../../../base/save-file'
-import { EMBEDDED, bytesOfEmbedded, showEmbedded, showPicture } from '../../../markdown/pictures'
+import { bytesOfEmbedded, showEmbedded, showPicture } from '../../../markdown/pictures'
 import { t } from '../../../text/translate'
 import type { Screen } from '../../actions/screen-context'
 import { nameOf } from '../../attachments/file-access'

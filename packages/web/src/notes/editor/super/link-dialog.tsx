@@ -1,6 +1,6 @@
+import { FOLLOWABLE } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { FOLLOWABLE } from '../../../markdown/syntax'
 import { t } from '../../../text/translate'
 import { Modal } from '../../controls/modal'
 

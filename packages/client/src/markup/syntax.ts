@@ -1,4 +1,4 @@
-// What the editor and the renderer must agree on.
+// What the editor, the app's renderer and a blog's must agree on.
 
 /** No space inside the signs, and no digit after them, so that "$5 and $10" stays money. */
 export const INLINE_MATHS = /^\$\$((?:\\.|[^\\$])+?)\$\$|^\$(?!\s)((?:\\.|[^\\$\n])+?)(?<!\s)\$(?!\d)/
@@ -23,3 +23,5 @@ export const FRONT_MATTER = /^---\r?\n([^\s:][^:\n]{0,100}:(?=\s)[^]{0,20000}?)\
 export function opensFrontMatter(firstLine: string, secondLine: string): boolean {
   return FRONT_MATTER.test(`${firstLine}\n${secondLine}\n---`)
 }
+
+export const EMBEDDED = /^data:[^,]{0,200};base64,/
