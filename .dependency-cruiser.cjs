@@ -17,8 +17,12 @@ const mayImport = {
   testing: ['protocol', 'client', 'exchange'],
 }
 
-// The one exception: tests look into SQLite files with the driver that platform picks.
-const exceptions = { testing: ['^packages/platform/dist/database/sqlite-files'] }
+const exceptions = {
+  // Tests look into SQLite files with the driver that platform picks.
+  testing: ['^packages/platform/dist/database/sqlite-files'],
+  // A blog reads a note as the apps do. Nothing of their encryption is within its reach.
+  'syncing-server': ['^packages/client/dist/(content|formats|markup)/'],
+}
 
 module.exports = {
   forbidden: [

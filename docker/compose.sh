@@ -171,7 +171,7 @@ drive_containers() {
     status) report_status ;;
     logs) show_logs "${@:2}" ;;
     setup) set_up ;;
-    import | backup | restore | decrypt) "$1_in_container" "${@:2}" ;;
+    import | backup | restore | decrypt | extensions) "$1_in_container" "${@:2}" ;;
     update) fail "To update containers, run \"$0 backup\", \"git pull\" and \"$0 start\". See docs/updating.md." ;;
     *) run_in_container "$@" ;;
   esac

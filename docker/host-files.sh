@@ -161,3 +161,19 @@ decrypt_in_container() {
   done
   run_in_container decrypt ${words[@]+"${words[@]}"}
 }
+
+# The path keeps its last name, which may be the extension's identifier.
+extensions_in_container() {
+  local word inside words=()
+  for word in "${@:2}"; do
+    if [[ $1 != add || $word = -* ]]; then
+      words+=("$word")
+    elif [ -d "$word" ]; then
+      inside=$(real_folder "$word")
+      mount_path "$inside" && words+=("/host$inside")
+    else
+      mount_file "$word" && words+=("$inside")
+    fi
+  done
+  run_in_container extensions ${1:+"$1"} ${words[@]+"${words[@]}"}
+}

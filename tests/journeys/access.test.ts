@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { ACCESS_TABLE, ApiDescription, buildScene, perform, snapshotOf, useServer } from '@notewarden/testing'
 
 // Everyone here shares one address, so the intruders' failures would lock the rightful caller out.
-const server = useServer({ REVISIONS_FREQUENCY: '0', MAX_LOGIN_ATTEMPTS: '1000' })
+const server = useServer({ REVISIONS_FREQUENCY: '0', MAX_LOGIN_ATTEMPTS: '1000', BLOGS: 'true' })
 
 let api
 let untouched

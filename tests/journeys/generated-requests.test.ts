@@ -28,7 +28,7 @@ async function exchange(server, { method, path, headers, body }) {
 const describeHere = currentShape().name === 'mysql' && !IS_LONG ? describe.skip : describe
 
 describeHere('requests generated from the description of the API', () => {
-  const server = useServer({ REVISIONS_FREQUENCY: '0', MAX_LOGIN_ATTEMPTS: '100000' })
+  const server = useServer({ REVISIONS_FREQUENCY: '0', MAX_LOGIN_ATTEMPTS: '100000', BLOGS: 'true' })
 
   it(
     'all get an answer, and none gets a 5xx',

@@ -62,6 +62,23 @@ it('carries official names into the containers, and shows an import its files re
   expect(lastCall).toContain(`[cli][import][--encryption-key][ab][/host${root}/old/dumps/a.sql]`)
 })
 
+it("shows the containers an extension's folder or zip read-only, under its own name", () => {
+  const { root, launch } = aHostWithoutNode()
+  const folder = join(root, 'com.example.a')
+  mkdirSync(folder)
+  writeFileSync(`${folder}.zip`, '')
+  launch(['start', '--docker'])
+  for (const path of [folder, `${folder}.zip`]) {
+    expect(launch(['extensions', 'add', path, '--json']).lastCall).toContain(
+      `[${path}:/host${path}:ro][cli][extensions][add][/host${path}][--json]`,
+    )
+  }
+  expect(launch(['extensions', 'allow', 'com.example.a', '*']).lastCall).toContain(
+    '[cli][extensions][allow][com.example.a][*]',
+  )
+  expect(launch(['extensions']).lastCall).toMatch(/\[cli\]\[extensions\]$/)
+})
+
 it('names a wrong setting, and starts nothing', () => {
   const { root, settingsFile, launch } = aHostWithoutNode()
   writeFileSync(join(root, '.env'), 'EXPOSED_PORT=many')

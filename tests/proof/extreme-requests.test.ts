@@ -17,7 +17,7 @@ const isLeftOut = !existsSync('/proc/self/status') || (currentShape().name !== '
   async () => {
     const server = new TestServer()
     server.launcher = ['sh', '-c', `ulimit -d ${CAP_KIB} && exec "$@"`, 'capped']
-    await server.start({ MAX_LOGIN_ATTEMPTS: '100000' })
+    await server.start({ MAX_LOGIN_ATTEMPTS: '100000', BLOGS: 'true' })
     const api = await ApiDescription.of(server)
     const faults = []
     const statuses = new Map()

@@ -1,5 +1,13 @@
 import { randomUUID } from 'node:crypto'
-import { BODY_PROBE_HEADER, HttpError, NOBODY, credentialsOf, isBodyProbe, sendError } from '@notewarden/platform'
+import {
+  BODY_PROBE_HEADER,
+  HttpError,
+  NOBODY,
+  OWN_ADDRESSES_HEADER,
+  credentialsOf,
+  isBodyProbe,
+  sendError,
+} from '@notewarden/platform'
 import type { Identity, Logger, Settings, ShortLivedState } from '@notewarden/platform'
 import { createApp, serveRoutes } from '@notewarden/platform/serving'
 import type { Express, Request, Response } from 'express'
@@ -14,7 +22,7 @@ import { gatewayRoutes } from './own-routes'
 import { lacksFinalSlash, pageFileFor, sendPageFile } from './pages/pages'
 import { adviseInLog } from './proxies/advice'
 import { RequestsUnderWay } from './proxies/connection-limits'
-import { createOriginReader } from './proxies/origin'
+import { createOriginReader, ownAddresses } from './proxies/origin'
 import { answerProbe } from './proxies/probe'
 import { Spellings, basePathOf } from './proxies/spelling'
 import { serviceFor } from './routing'
@@ -77,7 +85,11 @@ export function createGateway(context: GatewayContext, backend: Backend): Expres
         throw new HttpError(308, 'This route is spelled without the extra slash. Follow the Location header.')
       }
       request.url = spelling.url
-      const { address, publicUrl } = readOrigin(request)
+      const origin = readOrigin(request)
+      const { address, publicUrl } = origin
+      if (request.url.startsWith('/extensions/')) {
+        request.headers[OWN_ADDRESSES_HEADER] = ownAddresses(request, origin).join(' ')
+      }
       underWay.countAddress(address, response)
       const pageFile = pageFileFor(request, settings)
       const identity = pageFile === undefined ? await identify(request, address, requestId) : NOBODY

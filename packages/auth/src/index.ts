@@ -35,6 +35,7 @@ import { sessionRoutes } from './sessions/routes'
 import { Sessions } from './sessions/sessions'
 import { createSocketSessions, socketTicketRoute } from './sessions/socket-tickets'
 import { AccountSettings } from './settings/account-settings'
+import type { BlogDirectory } from './settings/listed-authors'
 import { settingRoutes } from './settings/routes'
 import { SettingStore } from './stored-settings/setting-store'
 import { signInRoutes } from './sign-in/routes'
@@ -60,9 +61,10 @@ export interface AuthPeers {
   usage: StorageUsage
   holdings: HoldingsReader
   items: ItemExport
+  blogs?: BlogDirectory
 }
 
-export function createAuth(context: Context, { holdings, items, usage }: AuthPeers): Auth {
+export function createAuth(context: Context, { holdings, items, usage, blogs }: AuthPeers): Auth {
   const settingStore = new SettingStore(context.secrets.ENCRYPTION_SERVER_KEY)
   const passwords = new Passwords(context)
   const sessions = new Sessions(context, settingStore)
@@ -71,7 +73,7 @@ export function createAuth(context: Context, { holdings, items, usage }: AuthPee
   const totp = new Totp(context, settingStore)
   const securityKeys = new SecurityKeys(context, passwords)
   const signIns = new SignIns(context, passwords, sessions, new SecondFactors(context, totp, securityKeys))
-  const accountSettings = new AccountSettings(context, settingStore, plans, passwords, totp)
+  const accountSettings = new AccountSettings(context, settingStore, plans, passwords, totp, blogs)
 
   const handlers: EventHandlers<'auth'> = {
     'account-deleted': ({ userUuid }) => accounts.removeRemains(userUuid),

@@ -5,6 +5,7 @@ import type { DecryptOptions } from './commands/decrypt'
 import type { LogOptions } from './commands/logs'
 import type { OffsiteTask } from './commands/offsite'
 import { commandName, readVersion } from '@notewarden/platform/installation'
+import { addExtensionCommands } from './extensions-program'
 import { addNotesCommands } from './notes-program'
 import { addUserCommands } from './users-program'
 
@@ -58,6 +59,7 @@ export function createProgram(): Command {
     )
   addUserCommands(program)
   addNotesCommands(program)
+  addExtensionCommands(program)
   program
     .command('create-subscription')
     .description('give an account a plan, in place of the one it has')

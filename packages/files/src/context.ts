@@ -37,6 +37,8 @@ export interface FilesPeers {
   vaults: VaultAccess
   /** Share links count against the same quota. */
   links: { shareLinkBytes(reader: Reader, userUuids: readonly string[]): Promise<number> }
+  /** So do blog posts. */
+  posts?: { postBytes(reader: Reader, userUuids: readonly string[]): Promise<number> }
 }
 
 export type FilesContext = Context & FilesPeers & { store: BlobStore; transfers: Transfers }

@@ -1,7 +1,10 @@
 import type { EventHandlers } from '@notewarden/domain-events'
-import { MINUTE, postponeDuringBackup, type Context, type Service } from '@notewarden/platform'
+import { DAY, MINUTE, postponeDuringBackup, type Context, type Service } from '@notewarden/platform'
 import type { FilesPeers } from './context'
 import { downloadRoutes } from './downloads/routes'
+import { extensionAdminRoutes } from './extensions/admin-routes'
+import { sweepUnusedPackages } from './extensions/package-store'
+import { extensionRoutes } from './extensions/routes'
 import { removeSpace, sweepAbandonedUploads } from './removal/removal'
 import { removalRoutes } from './deletion/routes'
 import { openBlobStore, warnOfUnusableBucket } from './stores/open-store'
@@ -40,8 +43,13 @@ export async function createFiles(shared: Context, peers: FilesPeers): Promise<S
         ['/v1/files', '/v1/shared-vault/files'].flatMap((base) => routes(context, valet, base)),
       ),
       ...vaultFileRoutes(context, valet),
+      ...extensionRoutes(context),
+      ...extensionAdminRoutes(context),
     ],
     handlers,
-    jobs: [{ name: 'sweep-abandoned-uploads', every: 10 * MINUTE, run: () => sweepAbandonedUploads(context) }],
+    jobs: [
+      { name: 'sweep-abandoned-uploads', every: 10 * MINUTE, run: () => sweepAbandonedUploads(context) },
+      { name: 'sweep-unused-packages', every: DAY, run: () => sweepUnusedPackages(context.database) },
+    ],
   }
 }

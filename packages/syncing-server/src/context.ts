@@ -13,6 +13,7 @@ export interface Quota {
 /** What this service needs to know of auth's tables. */
 export interface AccountDirectory {
   isEnabled(reader: Reader, userUuid: string): Promise<boolean>
+  isSessionOpen(reader: Reader, sessionUuid: string): Promise<boolean>
   quotaOf(reader: Reader, userUuid: string): Promise<Quota | undefined>
   /** Bytes, or -1 for no limit. `brought` is what each account held when it was upgraded or imported. */
   notesQuotasOf(reader: Reader, brought: ReadonlyMap<string, number>): Promise<Map<string, number>>
@@ -31,4 +32,11 @@ export interface SyncingPeers {
   accounts: AccountDirectory
 }
 
-export type SyncingContext = Context & SyncingPeers & { lostSpans: LostSpans }
+/** What counts against the quota for attachments, of the features that share it. */
+export interface Holdings {
+  ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
+  shareLinkBytes(reader: Reader, userUuids: readonly string[]): Promise<number>
+  postBytes(reader: Reader, userUuids: readonly string[]): Promise<number>
+}
+
+export type SyncingContext = Context & SyncingPeers & { lostSpans: LostSpans; holdings: Holdings }

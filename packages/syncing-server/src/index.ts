@@ -1,10 +1,14 @@
 import type { EventHandlers } from '@notewarden/domain-events'
 import { DAY, HOUR, type Context, type Service } from '@notewarden/platform'
 import { removeAccountData } from './account-removal/remove-account-data'
+import { listedRoutes } from './blogs/listed-routes'
+import { blogPageRoutes } from './blogs/page-routes'
+import { blogRoutes } from './blogs/routes'
 import type { SyncingPeers } from './context'
 import { itemRoutes } from './items/routes'
 import { inviteRoutes } from './invites/routes'
 import { messageRoutes } from './messages/routes'
+import { createSyncingReader } from './reader'
 import { LostSpans } from './restores/lost-spans'
 import { deleteRevisions, ofItems } from './revisions/revision-store'
 import { revisionRoutes } from './revisions/routes'
@@ -25,7 +29,7 @@ export { markRestored } from './restores/lost-spans'
 export { syncingSchema } from './schema'
 
 export function createSyncingServer(shared: Context, peers: SyncingPeers): Service {
-  const context = { ...shared, ...peers, lostSpans: new LostSpans(shared.database) }
+  const context = { ...shared, ...peers, lostSpans: new LostSpans(shared.database), holdings: createSyncingReader() }
   const handlers: EventHandlers<'syncing-server'> = {
     'account-deleted': ({ userUuid }) => removeAccountData(context, userUuid),
     'history-discarded': ({ itemUuids, until }) => deleteRevisions(context.database, ofItems(itemUuids, until)),
@@ -44,6 +48,9 @@ export function createSyncingServer(shared: Context, peers: SyncingPeers): Servi
       keepingRoutes,
       messageRoutes,
       shareLinkRoutes,
+      blogRoutes,
+      listedRoutes,
+      blogPageRoutes,
     ].flatMap((routes) => routes(context)),
     handlers,
     jobs: [

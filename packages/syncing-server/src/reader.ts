@@ -1,5 +1,7 @@
-import type { Reader } from '@notewarden/platform'
+import { nowMicros, type Reader } from '@notewarden/platform'
 import type { Permission } from '@notewarden/protocol'
+import { listedAuthorsOf } from './blogs/author-secrets'
+import { postBytes } from './blogs/post-store'
 import { clockOf } from './clock/clock'
 import { exportPart } from './items/export'
 import { shareLinkBytes } from './share-links/link-store'
@@ -26,6 +28,10 @@ export interface SyncingReader {
   clockOf: typeof clockOf
   exportPart: typeof exportPart
   shareLinkBytes: typeof shareLinkBytes
+  postBytes: typeof postBytes
+  listedAuthorsOf: typeof listedAuthorsOf
+  /** Of share links and posts. An account can have a row for each. */
+  publishedByAccount(reader: Reader, userUuids: readonly string[]): Promise<{ user_uuid: string; bytes: number }[]>
   ownedVaults(reader: Reader, userUuids: readonly string[]): Promise<string[]>
   vaultsWithOwners(reader: Reader, userUuids: readonly string[]): Promise<Pick<VaultRow, 'uuid' | 'user_uuid'>[]>
   /** A scope is an account or a vault. */
@@ -41,6 +47,15 @@ export function createSyncingReader(): SyncingReader {
     clockOf,
     exportPart,
     shareLinkBytes,
+    postBytes,
+    listedAuthorsOf,
+    publishedByAccount: (reader, userUuids) =>
+      reader.all(
+        `SELECT user_uuid, SUM(size) AS bytes FROM posts WHERE user_uuid IN (?) GROUP BY user_uuid UNION ALL
+         SELECT user_uuid, SUM(size) FROM share_links WHERE user_uuid IN (?) AND (expires_at IS NULL OR expires_at > ?)
+         GROUP BY user_uuid`,
+        [userUuids, userUuids, nowMicros()],
+      ),
     ownedVaults,
     vaultsWithOwners: (reader, userUuids) =>
       reader.all('SELECT uuid, user_uuid FROM vaults WHERE user_uuid IN (?)', [userUuids]),

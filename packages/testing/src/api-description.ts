@@ -66,7 +66,7 @@ export class ApiDescription {
     if (described === undefined) return [`the status ${status} is not described`]
     const type = headers['content-type']?.split(';')[0]
     if (type === undefined && described.content === undefined) return []
-    const media = described.content?.[type ?? '']
+    const media = described.content?.[type ?? ''] ?? described.content?.['*/*']
     if (media === undefined) return [`${type} is not described for the status ${status}`]
     return media.schema === undefined ? [] : this.validate(media.schema, body)
   }

@@ -47,6 +47,8 @@ const APP_POLICY = [
   "img-src 'self' blob:",
   "worker-src 'self'",
   "manifest-src 'self'",
+  // For hosted editors. It also keeps one from taking its frame to another host.
+  "frame-src 'self'",
   ...COMMON_POLICY,
 ].join('; ')
 

@@ -98,3 +98,11 @@ export function createOriginReader(
     }
   }
 }
+
+/** Without a scheme. Beside PUBLIC_URL, a server is often opened by its address in the home network, or through a tunnel. */
+export function ownAddresses(request: IncomingMessage, { isTrusted, publicUrl }: Origin): string[] {
+  const { host, pathname } = URL.parse(publicUrl) ?? { host: '', pathname: '' }
+  const subPath = pathname.replace(/\/$/, '')
+  const asked = hostOf(request, isTrusted ? request.headers : {})
+  return [...new Set([host + subPath, asked + subPath, asked])]
+}

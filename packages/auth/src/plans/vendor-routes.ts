@@ -1,7 +1,6 @@
 import { BadRequest, route, type Route } from '@notewarden/platform'
 
 const NO_BILLING = "This server sells nothing and has no billing. Ask the server's operator about your plan."
-const NO_BLOG = 'Listed is a service of Standard Notes, and is not available on this server.'
 const NO_OFFLINE_CODES = 'This server neither issues nor checks offline subscription codes.'
 
 /** A 400, because the apps answer a 401 by asking for the password, and replace the message of a 403. */
@@ -23,7 +22,6 @@ export function vendorRoutes(): Route[] {
     refused('POST', '/v1/users/:ownUuid/requests', 'write', NO_BILLING),
     refused('POST', '/v1/subscriptions/apple_iap_confirm', 'public', NO_BILLING),
     refused('GET', '/v2/subscriptions', 'public', NO_BILLING),
-    refused('POST', '/v1/users/:ownUuid/integrations/listed', 'write', NO_BLOG),
     refused('GET', '/v1/offline/features', 'public', NO_OFFLINE_CODES),
     refused('POST', '/v1/offline/subscription-tokens', 'public', NO_OFFLINE_CODES),
   ]

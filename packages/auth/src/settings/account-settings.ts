@@ -8,6 +8,9 @@ import { eraseUserAgents } from '../sessions/session-store'
 import type { Totp } from '../totp/totp'
 import { isSettingName, rulesOf, type AccountSettingName } from '../stored-settings/catalogue'
 import type { SettingRow, SettingStore } from '../stored-settings/setting-store'
+import { withAuthors, type BlogDirectory } from './listed-authors'
+
+const AUTHORS = 'LISTED_AUTHOR_SECRETS'
 
 export type SettingFamily = 'account' | 'subscription'
 
@@ -56,26 +59,31 @@ export class AccountSettings {
     private readonly plans: Plans,
     private readonly passwords: Passwords,
     private readonly totp: Totp,
+    private readonly blogs?: BlogDirectory,
   ) {}
 
-  async list(userUuid: string): Promise<SettingRow[]> {
-    const listed = await this.store.list(this.context.database, userUuid, isListed)
-    return [...listed, ...(await this.ofSubscription(userUuid))]
+  async list(caller: Caller, publicUrl: string): Promise<SettingRow[]> {
+    const { userUuid } = caller
+    const listed = await this.store.list(this.context.database, userUuid, (name) => isListed(name) && name !== AUTHORS)
+    const authors = await this.authorsOf(caller, publicUrl)
+    return [...listed, ...(authors ? [authors] : []), ...(await this.ofSubscription(userUuid))]
   }
 
   async get(
-    { userUuid, readOnly }: Caller,
+    caller: Caller,
     typedName: string,
     family: SettingFamily,
     stepUp: StepUp,
+    publicUrl: string,
   ): Promise<SettingRow> {
+    const { userUuid, readOnly } = caller
     const name = parseName(typedName, family)
     if (rulesOf(name).guarded) {
       // Recovery codes open a session that can write.
       if (readOnly) throw refuseReadOnly()
       await this.passwords.confirm(userUuid, stepUp)
     }
-    const setting = await this.find(userUuid, name)
+    const setting = await (name === AUTHORS ? this.authorsOf(caller, publicUrl) : this.find(userUuid, name))
     if (setting === undefined) throw new NotSet(name)
     return setting
   }
@@ -118,6 +126,15 @@ export class AccountSettings {
     const { ofSubscription, sensitive } = rulesOf(name)
     if (ofSubscription) return (await this.ofSubscription(userUuid)).find((row) => row.name === name)
     return sensitive ? this.store.getSealed(database, userUuid, name) : this.store.get(database, userUuid, name)
+  }
+
+  private async authorsOf(caller: Caller, publicUrl: string): Promise<SettingRow | undefined> {
+    const { userUuid } = caller
+    const stored = await this.find(userUuid, AUTHORS)
+    const authors = (await this.blogs?.listedAuthorsOf(this.context, caller, publicUrl)) ?? []
+    if (authors.length === 0) return stored
+    const row = stored ?? { user_uuid: userUuid, uuid: derivedUuid(userUuid, AUTHORS), created_at: 0, updated_at: 0 }
+    return { ...row, name: AUTHORS, value: withAuthors(stored?.value, authors) }
   }
 
   private async ofSubscription(userUuid: string): Promise<SettingRow[]> {

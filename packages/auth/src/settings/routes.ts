@@ -27,7 +27,9 @@ function readAndWrite(settings: AccountSettings, path: string, family: SettingFa
       params: nameParams,
       answer: oneSettingSchema,
       handle: async (request) =>
-        toAnswer(await settings.get(request.caller, request.params.name, family, stepUpOf(request))),
+        toAnswer(
+          await settings.get(request.caller, request.params.name, family, stepUpOf(request), request.visit.publicUrl),
+        ),
     }),
     route({
       method: 'PUT',
@@ -55,9 +57,9 @@ export function settingRoutes(settings: AccountSettings): Route[] {
       summary: 'List the settings that are not sensitive',
       access: 'read',
       answer: successSchema.extend({ settings: z.array(settingSchema) }),
-      handle: async ({ caller }) => ({
+      handle: async ({ caller, visit }) => ({
         success: true as const,
-        settings: (await settings.list(caller.userUuid)).map(toSetting),
+        settings: (await settings.list(caller, visit.publicUrl)).map(toSetting),
       }),
     }),
     route({

@@ -5,6 +5,7 @@ import { commandName } from '@notewarden/platform/installation'
 import { findInstance, localUrl, requestLocally, schemeOf } from '@notewarden/server/lifecycle'
 
 const TIMEOUT_MILLISECONDS = 30_000
+const ZIP_TIMEOUT_MILLISECONDS = 300_000
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
 
@@ -40,7 +41,7 @@ export class AdminClient {
     this.token = findToken(settings)
   }
 
-  /** `path` follows `/admin/api`. */
+  /** `path` follows `/admin/api`. A buffer goes as a zip, and any other body as JSON. */
   async call<Answer>(method: Method, path: string, body?: unknown): Promise<Answer> {
     const { status, answer } = await this.send(method, path, body).catch((error: unknown) => {
       if (['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'].includes(errorCode(error) ?? '')) throw notRunning()
@@ -59,13 +60,18 @@ export class AdminClient {
   }
 
   private send(method: Method, path: string, body: unknown): Promise<{ status: number; answer: unknown }> {
-    const text = body === undefined ? '' : JSON.stringify(body)
+    const isZip = Buffer.isBuffer(body)
+    const content = isZip ? body : (JSON.stringify(body) ?? '')
     const headers = {
       Authorization: `Bearer ${this.token}`,
-      'Content-Type': 'application/json',
-      'Content-Length': Buffer.byteLength(text),
+      'Content-Type': isZip ? 'application/zip' : 'application/json',
+      'Content-Length': Buffer.byteLength(content),
     }
-    const options = { method, headers, signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS) }
+    const options = {
+      method,
+      headers,
+      signal: AbortSignal.timeout(isZip ? ZIP_TIMEOUT_MILLISECONDS : TIMEOUT_MILLISECONDS),
+    }
     return new Promise((resolve, reject) => {
       requestLocally(`${this.url}/admin/api${path}`, options, (response) => {
         const status = response.statusCode ?? 500
@@ -77,7 +83,7 @@ export class AdminClient {
         resolve({ status, answer: undefined })
       })
         .on('error', reject)
-        .end(text)
+        .end(content)
     })
   }
 }

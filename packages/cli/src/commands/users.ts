@@ -13,7 +13,7 @@ import { AdminClient } from '../admin/admin-client'
 import { confirm } from '../terminal/confirm'
 import { commandName, readSettings } from '@notewarden/platform/installation'
 import { printable } from '@notewarden/platform/operator'
-import { printJson, printTable } from '../terminal/table'
+import { printJson, printTable, report } from '../terminal/table'
 
 export interface UserOptions {
   json?: boolean
@@ -39,11 +39,6 @@ const when = (time: string | null): string => (time === null ? 'never' : `${time
 const stateOf = ({ disabled }: AdminAccount): string => (disabled ? 'disabled' : 'active')
 const filesOf = (user: AdminAccount): string => `${formatSize(user.fileBytes)} of ${formatQuota(user.quotaBytes)}`
 const notesOf = (user: AdminAccount): string => `${formatSize(user.notesBytes)} of ${formatQuota(user.notesQuotaBytes)}`
-
-function report({ json }: UserOptions, value: unknown, sentence: string): void {
-  if (json) printJson(value)
-  else console.log(printable(sentence))
-}
 
 export async function list(search: string, options: UserOptions): Promise<void> {
   const users: AdminAccount[] = []

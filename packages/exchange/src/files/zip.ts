@@ -105,13 +105,16 @@ function toReadable(bytes: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array
 }
 
 /** A browser may keep a large blob on disk. */
-export async function writeZip(files: AsyncIterable<SourceFile>): Promise<Blob> {
+export async function writeZip(
+  files: AsyncIterable<SourceFile> | Iterable<SourceFile>,
+  compressed = /\.(md|json|txt)$/,
+): Promise<Blob> {
   const parts: Blob[] = []
   const sink = new WritableStream<Uint8Array>({ write: (piece) => void parts.push(new Blob([piece as BlobPart])) })
   const zip = new ZipWriter(sink, IN_THIS_THREAD)
   for await (const file of files) {
     const lastModDate = new Date(Math.min(Math.max(file.modifiedAt ?? Infinity, FIRST_ZIP_DATE), Date.now()))
-    const level = /\.(md|json|txt)$/.test(file.path) ? 6 : 0
+    const level = compressed.test(file.path) ? 6 : 0
     await zip.add(file.path, { readable: toReadable(file.stream()), size: file.size } as Reader<unknown>, {
       lastModDate,
       level,

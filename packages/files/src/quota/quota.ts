@@ -47,7 +47,7 @@ export interface Addition extends FileName {
 
 /** The file that it would replace does not count, nor does its own upload so far. */
 async function refusalUnder(
-  { vaults, links }: FilesContext,
+  { vaults, links, posts }: FilesContext,
   reader: Reader,
   { limit, accounts }: Quota,
   addition: Addition,
@@ -60,7 +60,8 @@ async function refusalUnder(
   const soFar = await findUpload(reader, addition)
 
   const uploading = open.bytes - (soFar?.size ?? 0)
-  const used = stored.bytes - (replaced?.size ?? 0) + uploading + (await links.shareLinkBytes(reader, accounts))
+  const published = (await links.shareLinkBytes(reader, accounts)) + ((await posts?.postBytes(reader, accounts)) ?? 0)
+  const used = stored.bytes - (replaced?.size ?? 0) + uploading + published
   if (used + addition.size > limit) {
     const unfinished = uploading > 0 ? `, ${formatBytes(uploading)} of them by unfinished uploads` : ''
     return new NoSpace(

@@ -11,7 +11,7 @@ type Direction = 'input' | 'output'
 /** OpenAPI's Paths Object: operations by path, then by method. */
 export type DescribedPaths = Record<string, Record<string, object>>
 
-const PATH_PARAMETER = /:(\w+)/g
+const PATH_PARAMETER = /[:*](\w+)/g
 
 const SECURITY: Record<Access, Record<string, []>[]> = {
   public: [],
@@ -94,13 +94,13 @@ function describeSuccess(route: Route): object {
   const { answer, rawAnswer } = route
   if (rawAnswer !== undefined) {
     const content = { [rawAnswer.type]: {} }
-    const { refusalStatus } = rawAnswer
+    const { refusalStatus, refusalType = rawAnswer.type } = rawAnswer
     return {
       [rawAnswer.status]: { description: route.summary, content },
       ...(refusalStatus && {
         [refusalStatus]: {
           description: 'A refusal',
-          content: { ...content, ...asJson(reference('schemas', 'Error')) },
+          content: { [refusalType]: {}, ...asJson(reference('schemas', 'Error')) },
         },
       }),
     }

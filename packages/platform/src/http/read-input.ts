@@ -4,11 +4,11 @@ import { z } from 'zod'
 import { letOthersIn } from '../slices'
 import type { RequestReservation } from './large/request-budget'
 import { takesForms, type Route } from './route'
-import { BadRequest, TooLarge } from './wire/errors'
+import { BadRequest } from './wire/errors'
 import { saysItIsForm } from './wire/form-body'
 import { SMALL_SHAPE } from './wire/json-shape'
 import { parseBytes, parseStored, type BodyRules } from './wire/parse-body'
-import { SMALL_BODY_BYTES, bodyOf, checkHeaders, readBytes } from './wire/read-body'
+import { SMALL_BODY_BYTES, checkHeaders, limitedBodyOf, readBytes } from './wire/read-body'
 
 /** More than a small body's list can have, so that a schema's own lower limit shows in the first slice. */
 const ENTRIES_PER_VALIDATION = SMALL_SHAPE.entries + 1
@@ -61,15 +61,6 @@ async function validateBody(route: Route, schema: z.ZodType, body: unknown): Pro
   return valid
 }
 
-async function* limited(request: IncomingMessage, maxBytes: number): AsyncGenerator<Buffer> {
-  let length = 0
-  for await (const part of bodyOf(request)) {
-    length += part.length
-    if (length > maxBytes) throw new TooLarge(maxBytes)
-    yield part
-  }
-}
-
 function mayBeLarge({ headers }: IncomingMessage): boolean {
   return Number(headers['content-length']) > SMALL_BODY_BYTES || headers['transfer-encoding'] !== undefined
 }
@@ -87,7 +78,7 @@ async function receiveAndParse(
     await reservation.beginWork()
     return parseBytes(bytes, rules)
   }
-  const spool = await reservation.receive(limited(request, maxBodyBytes))
+  const spool = await reservation.receive(limitedBodyOf(request, maxBodyBytes))
   try {
     await reservation.beginWork()
     return await parseStored(spool, rules)

@@ -28,6 +28,7 @@ export class BytesAnswer {
   constructor(
     readonly bytes: Buffer,
     readonly notBefore?: Promise<unknown>,
+    readonly head: { status?: number; headers?: Record<string, string> } = {},
   ) {}
 }
 
@@ -59,7 +60,7 @@ export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answ
   /** For the API's description: the media type of a body that the handler reads from `stream`. */
   rawBody?: string
   /** For the API's description: what a route without `answer` sends in place of a 204, and perhaps as a refusal. */
-  rawAnswer?: { status: number; type: string; refusalStatus?: number }
+  rawAnswer?: { status: number; type: string; refusalStatus?: number; refusalType?: string }
   /** For the API's description: the meaning of each request header that the handler reads. */
   headers?: Record<string, string>
   /** 64 KiB by default. */
@@ -70,8 +71,12 @@ export interface RouteDeclaration<Rule extends Access, Params, Query, Body, Answ
   bare?: boolean
   /** Sends a large answer with gzip to a client that asks. Never for one that holds a secret: its length would tell. */
   compress?: boolean
+  /** Takes the body of an HTML form too. */
+  form?: boolean
   /** Replaces the 400 for input that does not fit its schema. */
   refuseInput?: (message: string) => HttpError
+  /** For a route whose address holds its proof. It runs before the body is read, and refuses by throwing. */
+  authorize?(input: { params: NoInfer<Params>; query: NoInfer<Query> }): Promise<unknown>
   handle(input: RouteInput<Rule, Params, Query, Body>): Promise<NoInfer<Answer> | RawAnswer | BytesAnswer>
 }
 
@@ -88,6 +93,6 @@ export function hasEnvelope({ path, bare }: Route): boolean {
 }
 
 /** The documented routes do, as the first server's did. */
-export function takesForms({ path }: Route): boolean {
-  return /^\/(auth|sessions?|items)(\/|$)/.test(path)
+export function takesForms({ path, form }: Route): boolean {
+  return form === true || /^\/(auth|sessions?|items)(\/|$)/.test(path)
 }

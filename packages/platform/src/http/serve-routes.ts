@@ -57,7 +57,10 @@ async function sendAnswer(
     reservation.release()
     await answer.send(response)
   } else if (answer instanceof BytesAnswer) {
-    await sendSpooled(response, 'application/octet-stream', () => piecesOf(answer.bytes), reservation, answer.notBefore)
+    const { status = 200, headers = {} } = answer.head
+    const type = headers['Content-Type'] ?? 'application/octet-stream'
+    response.status(status).set(headers)
+    await sendSpooled(response, type, () => piecesOf(answer.bytes), reservation, answer.notBefore)
   } else {
     const sendAtOnce = (text: string | Buffer): Promise<void> | void =>
       route.compress
@@ -91,6 +94,7 @@ async function serve(
 
     const params = checkPath(route, request.params, caller)
     const query = route.query && validate(route, 'query', route.query, request.query)
+    if (route.authorize) await route.authorize({ params, query })
     const body = route.body && (await readBody(route, route.body, request, reservation))
     // A handler that reads the body itself waits for its client, and has to limit how many do.
     if (route.rawBody === undefined) await reservation.beginWork()

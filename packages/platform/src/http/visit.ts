@@ -47,6 +47,9 @@ export interface Visit {
   identity: Identity
 }
 
+/** On requests for an extension, the gateway puts here the addresses by which the browser may be reaching us. */
+export const OWN_ADDRESSES_HEADER = 'x-notewarden-addresses'
+
 export function bearerToken(authorization: string | undefined): string | undefined {
   return /^Bearer +(\S.*)$/i.exec(authorization ?? '')?.[1]
 }

@@ -143,6 +143,7 @@ const sync = {
     "The room for an account's notes and their history, in MiB. 0: no limit.",
   ),
   SHARE_LINKS: withDefault(kinds.flag, 'true', 'false stops serving share links, and lets nobody make one.'),
+  BLOGS: withDefault(kinds.flag, 'false', 'true lets accounts publish notes, unencrypted, as blogs on this server.'),
   REVISIONS_FREQUENCY: withDefault(
     kinds.seconds(0),
     '300',

@@ -27,6 +27,10 @@ export function createHoldingsReader(): HoldingsReader {
         const account = held.get(owners.get(space) ?? space)
         if (account !== undefined) account.fileBytes += bytes
       }
+      for (const { user_uuid, bytes } of await syncing.publishedByAccount(reader, userUuids)) {
+        const account = held.get(user_uuid)
+        if (account !== undefined) account.fileBytes += bytes
+      }
       return held
     },
     async inTotal(reader) {

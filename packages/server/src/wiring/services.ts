@@ -8,11 +8,12 @@ import { createHoldingsReader } from '../admin/holdings'
 import { statisticsRoute } from '../admin/statistics-route'
 import { heartbeatJob, workerRoutes } from '../admin/worker-routes'
 
-/** An account pays for its own files, those of the vaults that it owns, and its share links. */
+/** An account pays for its own files, those of the vaults that it owns, its share links and its posts. */
 async function bytesPaidBy(reader: Reader, userUuids: readonly string[]): Promise<number> {
-  const vaults = await createSyncingReader().ownedVaults(reader, userUuids)
+  const syncing = createSyncingReader()
+  const vaults = await syncing.ownedVaults(reader, userUuids)
   const files = await createFilesReader().bytesIn(reader, [...userUuids, ...vaults])
-  return files + (await createSyncingReader().shareLinkBytes(reader, userUuids))
+  return files + (await syncing.shareLinkBytes(reader, userUuids)) + (await syncing.postBytes(reader, userUuids))
 }
 
 /** Adds to a service what only this package can put together. */
@@ -29,7 +30,8 @@ export const SERVICES = {
   async auth(context): Promise<Auth> {
     const holdings = createHoldingsReader()
     const statistics = new DailyStatistics(context, holdings)
-    const auth = createAuth(context, { holdings, items: createSyncingReader(), usage: { bytesIn: bytesPaidBy } })
+    const syncing = createSyncingReader()
+    const auth = createAuth(context, { holdings, items: syncing, blogs: syncing, usage: { bytesIn: bytesPaidBy } })
     return extend(auth, [statisticsRoute(context, statistics), ...workerRoutes(context)], [statistics.recordingJob()])
   },
   'syncing-server': async (context) =>
@@ -39,6 +41,7 @@ export const SERVICES = {
       accounts: createAuthReader(context.settings),
       vaults: createSyncingReader(),
       links: createSyncingReader(),
+      posts: createSyncingReader(),
     })
     // This worker is the one that can reach both the database and the file store.
     return extend(

@@ -1,4 +1,5 @@
 import type { Transaction } from '@notewarden/platform'
+import { removeBlogsOf } from '../blogs/blog-store'
 import { clockEntity } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { readStep } from '../items/item-index'
@@ -37,6 +38,7 @@ export async function removeAccountData(context: SyncingContext, userUuid: strin
     await transaction.run('DELETE FROM clocks WHERE user_uuid = ?', [userUuid])
   })
   await removeLinksOf(database, userUuid)
+  await removeBlogsOf(database, userUuid)
   await deleteEntries(database, 'messages', { sql: ERASED_MESSAGES, values: [userUuid, userUuid] })
   await leaveVaults(context, userUuid)
   for (const [table, column] of MENTIONS) {

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import { BadRequest, HttpError, NotFound, bytesAboveReserve, nowMicros, type Reader } from '@notewarden/platform'
-import { writeOnClocks, type ClockedWrite } from '../clock/clock'
+import { writeOnClocks } from '../clock/clock'
 import type { Quota, SyncingContext } from '../context'
-import { hasRoomForFiles } from './file-room'
+import { hasRoomForFiles, lockQuota } from '../quota/file-room'
 import { decoyFor, type Served } from './decoy'
 import { findLink, listLinks, shareLinkEntity, type LinkHead, type LinkRow } from './link-store'
 
@@ -16,14 +16,6 @@ function noSuchLink(): NotFound {
 
 function noSpace(message: string): BadRequest {
   return new BadRequest(message, 'no-space')
-}
-
-/** The clock keeps the account's own links in order. The other lock is the one that uploads take too. */
-async function lockQuota(context: SyncingContext, write: ClockedWrite, userUuid: string): Promise<Quota | undefined> {
-  const quota = await context.accounts.quotaOf(write.transaction, userUuid)
-  await write.clocks.lockCaller(userUuid)
-  if (quota !== undefined) await context.accounts.lockQuota(write.transaction, quota)
-  return quota
 }
 
 async function checkRoom(

@@ -1,5 +1,7 @@
 import { ACCOUNT_ROWS } from './account-rows'
 import type { AccessTable } from './attempt'
+import { BLOG_ROWS } from './blog-rows'
+import { EXTENSION_ROWS } from './extension-rows'
 import { FILE_ROWS } from './file-rows'
 import { ITEM_ROWS } from './item-rows'
 import { PLAN_ROWS } from './plan-rows'
@@ -20,4 +22,6 @@ export const ACCESS_TABLE: AccessTable = {
   ...VAULT_ROWS,
   ...FILE_ROWS,
   ...SHARE_LINK_ROWS,
+  ...EXTENSION_ROWS,
+  ...BLOG_ROWS,
 }

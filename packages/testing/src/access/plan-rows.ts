@@ -35,7 +35,6 @@ export const PLAN_ROWS: AccessTable = {
       `POST ${USER}/requests`,
       'POST /v1/subscriptions/apple_iap_confirm',
       'GET /v2/subscriptions',
-      `POST ${USER}/integrations/listed`,
       'GET /v1/offline/features',
       'POST /v1/offline/subscription-tokens',
     ],

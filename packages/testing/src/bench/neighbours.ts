@@ -39,7 +39,7 @@ function printWorst(shape: string, figures: readonly NeighbourFigures[]): void {
 
 async function measureShape(shape: string, only: RegExp): Promise<NeighbourFigures[]> {
   const stores = shape === 'services' ? await startStores() : { DB_TYPE: 'sqlite', DB_DATABASE: 'notewarden' }
-  const server = await startServer({ ...stores, MAX_LOGIN_ATTEMPTS: '100000', LOG_LEVEL: 'error' })
+  const server = await startServer({ ...stores, MAX_LOGIN_ATTEMPTS: '100000', BLOGS: 'true', LOG_LEVEL: 'error' })
   const pids = [server.pid ?? 0, ...recordedParts(server.dataDir).flatMap(({ pid }) => pid ?? [])]
   const bystander = new Worker(join(__dirname, 'bystander.js'), { workerData: server.url })
   cleanUpLater(() => bystander.terminate())

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { compileFunction, runInThisContext } from 'node:vm'
+import { xmlHttpRequestOver } from './xml-http-request'
 
 // Node's own globals, not Jest's copies: libsodium tells byte arrays by `instanceof`.
 const realm = runInThisContext('globalThis') as typeof globalThis
@@ -38,7 +39,7 @@ export class Page {
       process: undefined,
       // The library reads this constant even when it has no socket.
       WebSocket: { OPEN: 1 },
-      XMLHttpRequest: undefined,
+      XMLHttpRequest: xmlHttpRequestOver((url, options) => this.fetch(new realm.Request(url, options))),
     }
   }
 

@@ -7,6 +7,8 @@ export interface ShapeLimits {
   /** Of any one list. */
   entries: number
   values: number
+  /** Objects of a large body that lie deeper than this are emptied. 3 by default. */
+  keptObjectDepth?: number
 }
 
 export const SMALL_SHAPE: ShapeLimits = { entries: 1000, values: 10_000 }

@@ -11,7 +11,7 @@ const LONG_TEXT = 1_000_000
 const WIDE_CHARACTER = /[\u0100-\uffff]/
 const MAX_WIDE_CHARACTERS = 25_000_000
 
-/** A body, its lists, and the fields of their entries. No route with a large body reads anything deeper. */
+/** A body, its lists, and the fields of their entries. A route that reads anything deeper has to say so. */
 const KEPT_DEPTH = { list: 2, object: 3 }
 
 type Expected = 'value' | 'value or end' | 'key' | 'key or end' | 'colon' | 'comma or end' | 'nothing'
@@ -59,7 +59,7 @@ export class PiecewiseJson {
   constructor(
     limits: ShapeLimits,
     private readonly knownKeys: ReadonlySet<string>,
-    private readonly keptDepth = KEPT_DEPTH,
+    private readonly keptDepth = { ...KEPT_DEPTH, object: limits.keptObjectDepth ?? KEPT_DEPTH.object },
   ) {
     this.shape = new Shape(limits)
   }

@@ -45,6 +45,15 @@ export async function* bodyOf(request: IncomingMessage): AsyncGenerator<Buffer> 
   }
 }
 
+export async function* limitedBodyOf(request: IncomingMessage, maxBytes: number): AsyncGenerator<Buffer> {
+  let length = 0
+  for await (const part of bodyOf(request)) {
+    length += part.length
+    if (length > maxBytes) throw new TooLarge(maxBytes)
+    yield part
+  }
+}
+
 export function checkHeaders({ headers }: IncomingMessage, maxBytes: number): void {
   if (Number(headers['content-length']) > maxBytes) throw new TooLarge(maxBytes)
   if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
