@@ -14,12 +14,13 @@ const SOAK_TESTS = '\\.soak\\.unit\\.test\\.ts$'
 const LONG_TESTS = [
   '<rootDir>/tests/(packaging|updating|proof|setups)/',
   '<rootDir>/packages/importer/.*\\.unit\\.test\\.ts$',
+  '/official-extensions\\.test\\.ts$',
   '/(official-app|official-vaults|mishaps|dishonest-server|super-model|official-import|old-versions|mail|passphrase|address)\\.(unit|browser)\\.test\\.ts$',
   '/verification/damage\\.test\\.ts$',
   '/(cli/src/notes/notes|importing/backups|formats/bad-input|exporting/round-trip)\\.unit\\.test\\.ts$',
   '/offsite/(keeping|restoring|targets)\\.unit\\.test\\.ts$',
   '/(restore|firefox|hostile-text|official-ordering|security-keys|appearance|phone|account|protection)\\.browser\\.test\\.ts$',
-  '/(live-markdown|around-the-text|pictures|finding|tags|transfer|super-notes|vaults)\\.browser\\.test\\.ts$',
+  '/(live-markdown|around-the-text|pictures|finding|tags|transfer|super-notes|vaults|editors|real-editors|blog)\\.browser\\.test\\.ts$',
 ]
 
 // These take minutes on MariaDB, and run there only with EVERY_TEST=true.

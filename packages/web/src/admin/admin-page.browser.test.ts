@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import {
   aNote,
+  aPackage,
   filesIn,
   freePort,
   offsiteSettings,
@@ -9,6 +10,8 @@ import {
   startServer,
   untilCopied,
   uploadFile,
+  writePackage,
+  zipOf,
 } from '@notewarden/testing'
 import { inspectScreen, openBrowser } from '@notewarden/testing/dist/web-app'
 
@@ -63,8 +66,49 @@ it('signs in by keyboard under a sub-path, with and without the final slash', as
   await page.getByRole('img', { name: /Activity.*Today: Active accounts 2/ }).waitFor()
 })
 
+it('adds extensions from a zip and a folder, allows a host, and removes one', async () => {
+  async function pick(name, files) {
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(name).click()])
+    await chooser.setFiles(files)
+  }
+  const asZip = (name) => ({ name, mimeType: 'application/zip', buffer: zipOf(aPackage({ name: AGENT })) })
+  await open('Extensions')
+  await pick('Add a zip', asZip('org.standardnotes.plus-editor.zip'))
+  await see('is reserved')
+  await pick('Add a zip', asZip('com.example.bold.zip'))
+  await see(`Added the editor ${AGENT} 1.0.0.`)
+  await page.getByLabel('Hosts that it may contact').fill('a.example, b.example')
+  await button('Save').click()
+  await see('It may contact https://a.example, https://b.example.')
+  const theme = aPackage({ name: 'Dusk', main: 'css/a.css' }, { 'css/a.css': ':root {}' })
+  await pick('Add a folder', writePackage(join(scratchFolder(), 'com.example.dusk'), theme))
+  const card = page.getByRole('region', { name: 'Dusk' })
+  expect(await card.getByLabel('The address').inputValue()).toBe(
+    `${server.settings.PUBLIC_URL}/extensions/com.example.dusk/manifest.json`,
+  )
+  await inspectScreen(page, 'admin-extensions')
+  await page.goto(`${server.settings.PUBLIC_URL}/extensions`)
+  await inspectScreen(page, 'extension-list')
+  await page.goBack()
+
+  for (const name of ['Dusk', AGENT]) {
+    await page.getByRole('region', { name }).getByRole('button', { name: 'Remove' }).click()
+    await page.getByRole('dialog').getByRole('button', { name: 'Remove' }).click()
+    await see(`${name} is removed.`)
+  }
+  await see('This server hosts none yet.')
+})
+
 it('fits every section on a desktop and a phone', async () => {
-  const sections = ['overview', 'accounts', `accounts/${device.userUuid}`, 'invitations', 'backups', 'events']
+  const sections = [
+    'overview',
+    'accounts',
+    `accounts/${device.userUuid}`,
+    'invitations',
+    'extensions',
+    'backups',
+    'events',
+  ]
   for (const section of sections) {
     await page.goto(`${server.settings.PUBLIC_URL}/admin/#/${section}`)
     await page.reload()

@@ -7,10 +7,13 @@ export function createCall(token: string, onRefused?: () => void): Call {
   // From the page's own address, which may lie under a sub-path.
   const base = `${location.origin}${location.pathname.replace(/\/$/, '')}/api`
   return async <Answer>(...[method, path, body]: Parameters<Call>) => {
-    const headers = { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' }
-    const response = await fetch(base + path, { method, headers, body: JSON.stringify(body) }).catch(() => {
-      throw new Error('The server cannot be reached.')
-    })
+    const isZip = body instanceof Blob
+    const headers = { Authorization: `Bearer ${token}`, 'Content-Type': isZip ? 'application/zip' : 'application/json' }
+    const response = await fetch(base + path, { method, headers, body: isZip ? body : JSON.stringify(body) }).catch(
+      () => {
+        throw new Error('The server cannot be reached.')
+      },
+    )
     if (response.status === 401) {
       onRefused?.()
       throw new Error('That is not the admin token.')

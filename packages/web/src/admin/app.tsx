@@ -5,6 +5,7 @@ import { Accounts } from './accounts'
 import { Api, createCall } from './api'
 import { Backups } from './backups'
 import { Events } from './events'
+import { Extensions } from './extensions'
 import { Invitations } from './invitations'
 import { Overview } from './overview'
 import { SignIn } from './sign-in'
@@ -16,6 +17,7 @@ const SECTIONS = [
   OVERVIEW,
   { id: 'accounts', title: 'Accounts', View: Accounts },
   { id: 'invitations', title: 'Invitations', View: Invitations },
+  { id: 'extensions', title: 'Extensions', View: Extensions },
   { id: 'backups', title: 'Backups', View: Backups },
   { id: 'events', title: 'Events', View: Events },
 ]

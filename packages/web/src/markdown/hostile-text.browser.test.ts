@@ -42,7 +42,7 @@ async function expectInert(page, within) {
   await opened.close()
 }
 
-it('has the policy of the first release', async () => {
+it('has a policy that allows no inline code and no other origin', async () => {
   for (const path of ['/', '/share']) {
     const { headers } = await fetch(app.server.url + path)
     expect(headers.get('content-security-policy').split('; ').sort()).toEqual([
@@ -51,6 +51,7 @@ it('has the policy of the first release', async () => {
       "default-src 'none'",
       "form-action 'none'",
       "frame-ancestors 'none'",
+      "frame-src 'self'",
       "img-src 'self' blob:",
       "manifest-src 'self'",
       "script-src 'self' 'wasm-unsafe-eval'",

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks'
 import { message, rich, t } from '../../text/translate'
 import { AppearanceSettings } from '../appearance/appearance-settings'
 import { RegisterForm, SignInForm } from './account-forms'
+import { useHasBlogs } from '../blog'
 import { fetched } from '../controls/fetched'
 import { Panel, Section } from '../controls/modal'
 import { EarlierPassword } from './password'
@@ -10,7 +11,14 @@ import { Offline, Passcode, SignOut, type SettingsProps } from './this-browser'
 import { Backup, ImportAndExport } from './your-notes'
 
 const ServerSettings = fetched(async () => (await import('./server-settings')).ServerSettings)
-const PAGES = [message('General'), message('Security'), message('Sessions'), message('Shared links')] as const
+const PAGES = [
+  message('General'),
+  message('Security'),
+  message('Sessions'),
+  message('Shared links'),
+  message('Extensions'),
+  message('Blog'),
+] as const
 
 function Join(props: SettingsProps): VNode {
   const [way, setWay] = useState<'register' | 'sign-in'>()
@@ -68,11 +76,12 @@ export function Settings({
   const [page, setPage] = useState<(typeof PAGES)[number]>('General')
   const { workspace } = props
   const { api } = workspace
+  const hasBlogs = useHasBlogs(workspace)
   return (
     <Panel title={t('Settings')} onClose={onClose}>
       {api && (
         <nav aria-label={t('Pages of the settings')}>
-          {PAGES.map((name) => (
+          {PAGES.filter((name) => name !== 'Blog' || hasBlogs).map((name) => (
             <button key={name} aria-current={name === page ? 'page' : undefined} onClick={() => setPage(name)}>
               {t(name)}
             </button>

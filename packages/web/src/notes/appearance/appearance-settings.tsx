@@ -32,13 +32,24 @@ const CHOICES = [
   },
 ] as const
 
+type Choice = (typeof CHOICES)[number]['name']
+
+/** Empty where a hosted theme stands in for the choice. */
+function chosen({ looks }: Appearance, name: Choice): string {
+  return name === 'theme' && looks.hostedTheme ? '' : looks[name]
+}
+
+function choose(appearance: Appearance, name: Choice, value: string): void {
+  appearance.change({ [name]: value, ...(name === 'theme' && { hostedTheme: null }) })
+}
+
 export function appearanceCommands(appearance: Appearance): Command[] {
   return CHOICES.flatMap(({ name, label, values }) =>
     Object.entries<string>(values).map(([value, text]) => ({
       label: `${t(label)}: ${t(text)}`,
       icon: 'settings' as const,
-      isChecked: appearance.looks[name] === value,
-      run: () => appearance.change({ [name]: value }),
+      isChecked: chosen(appearance, name) === value,
+      run: () => choose(appearance, name, value),
     })),
   )
 }
@@ -52,9 +63,10 @@ export function AppearanceSettings(): VNode {
           <label key={name}>
             {t(label)}
             <select
-              value={appearance.looks[name]}
-              onChange={({ currentTarget }) => appearance.change({ [name]: currentTarget.value })}
+              value={chosen(appearance, name)}
+              onChange={({ currentTarget }) => choose(appearance, name, currentTarget.value)}
             >
+              {chosen(appearance, name) === '' && <option value="">{appearance.looks.hostedTheme?.name}</option>}
               {Object.entries<string>(values).map(([value, text]) => (
                 <option key={value} value={value}>
                   {t(text)}

@@ -7,8 +7,19 @@ import './appearance.css'
 
 const KEY = `appearance of ${STORAGE_NAME}`
 
+/** What is kept of one, so that it is there at the first paint, and offline. */
+export interface HostedTheme {
+  identifier: string
+  name: string
+  scheme: 'light' | 'dark'
+  /** By the names in tokens.css. */
+  colours: Record<string, string>
+}
+
 const DEFAULTS = {
   theme: 'system',
+  /** It goes before `theme`. */
+  hostedTheme: null as HostedTheme | null,
   font: 'sans',
   textSize: 'medium',
   lineWidth: 'medium',
@@ -37,6 +48,7 @@ function readStored(): Looks {
 export class Appearance {
   looks = readStored()
   private readonly listeners = new Listeners()
+  private themeSheet: CSSStyleSheet | undefined
 
   constructor() {
     this.apply()
@@ -62,8 +74,21 @@ export class Appearance {
     this.listeners.tell()
   }
 
+  /** Paper keeps its own colours. */
+  private applyColours(colours: HostedTheme['colours'] | undefined): void {
+    if (colours === undefined && this.themeSheet === undefined) return
+    const tokens = Object.entries(colours ?? {}).map(([name, colour]) => `--${name}: ${colour} !important;`)
+    if (this.themeSheet === undefined) {
+      this.themeSheet = new CSSStyleSheet({ media: 'screen' })
+      document.adoptedStyleSheets = [...document.adoptedStyleSheets, this.themeSheet]
+    }
+    this.themeSheet.replaceSync(`:root { ${tokens.join(' ')} }`)
+  }
+
   private apply(): void {
-    const { theme, font, textSize, lineWidth, sidebarPixels, listPixels } = this.looks
+    const { hostedTheme, font, textSize, lineWidth, sidebarPixels, listPixels } = this.looks
+    const theme = hostedTheme?.scheme ?? this.looks.theme
+    this.applyColours(hostedTheme?.colours)
     const root = document.documentElement
     Object.assign(root.dataset, { theme, font, textSize, lineWidth })
     root.style.setProperty('--sidebar-width', `${sidebarPixels}px`)

@@ -7,20 +7,12 @@ import {
   type Content,
   type PlainItem,
 } from '@notewarden/client'
-import type { ComponentChildren, VNode } from 'preact'
+import type { VNode } from 'preact'
 import { t } from '../../text/translate'
 import { useScreen } from '../actions/screen-context'
 import { confirmDeletion } from '../actions/deletion'
 import type { Offered } from '../controls/commands'
-
-function Notice({ text, tone = '', children }: { text: string; tone?: string; children?: ComponentChildren }): VNode {
-  return (
-    <div class={`note-notice ${tone}`}>
-      <p>{text}</p>
-      {children}
-    </div>
-  )
-}
+import { Notice } from '../controls/notice'
 
 interface Props {
   note: PlainItem

@@ -1,5 +1,5 @@
 import type { EditorView } from '@codemirror/view'
-import { PLAIN_EDITOR, readableTextOf, textOf, type PlainItem } from '@notewarden/client'
+import { PLAIN_EDITOR, isMadeOfLines, readableTextOf, textOf, type PlainItem } from '@notewarden/client'
 import type { ComponentChildren, VNode } from 'preact'
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
 import { MarkdownView } from '../../markdown/markdown-view'
@@ -8,12 +8,13 @@ import { useScreen, type Arrival } from '../actions/screen-context'
 import { useAppearance } from '../appearance/appearance'
 import { AttachmentList } from '../attachments/attachment-list'
 import { fetched } from '../controls/fetched'
-import { FilePicker } from '../controls/file-picker'
+import { FilePicker } from '../../base/file-picker'
 import { useShortcuts } from '../controls/shortcuts'
 import { useRenderOn } from '../controls/use-render-on'
 import { isLocked, isProtected, titleOf, type Typing } from '../library/note-text'
 import type { Heading } from '../library/outline'
 import { NoteTags } from '../tags/note-tags'
+import { useHostedEditor } from '../extensions'
 import { conversionCommand } from '../formats/conversion-command'
 import { VaultLine } from '../vaults/vault-line'
 import { redraw } from './extensions/host'
@@ -66,20 +67,26 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
   const { kind, body } = useMemo(() => bodyOf(note, notebook.items), [note])
   const storedText = useMemo(() => readableTextOf(note, notebook.items), [note])
   const files = useMemo(() => catalog.filesOf(note), [catalog, note])
-  const isText = body === 'text' || body === 'unknown'
+  const isFrozen = notebook.isReadOnly || isLocked(note) || !catalog.mayChange(note)
+  const hosting = useHostedEditor(note, !isFrozen)
+  const { isFramed } = hosting
+  const isText = !isFramed && (body === 'text' || body === 'unknown')
   const text = isText ? textOf(content, 'text') : storedText
   const isOwnKind = kind === 'plain' || kind === 'markdown'
   const isMarkdown = isOwnKind ? content.editorIdentifier !== PLAIN_EDITOR : body !== 'unknown' && kind !== 'code'
-  const isFrozen = notebook.isReadOnly || isLocked(note) || !catalog.mayChange(note)
-  const isOnlyShown = body !== 'text' && body !== 'super'
+  // Typing in JSON or HTML could leave it unreadable to its editor.
+  const isPlainlyStored =
+    body === 'unknown' && hosting.notices !== undefined && isMadeOfLines({ text: note.content.text })
+  const isOnlyShown = !isFramed && !isPlainlyStored && body !== 'text' && body !== 'super'
   const isReadOnly = isFrozen || isOnlyShown || note.content.trashed === true
   // The official apps set most notes to plain text, Markdown or not.
-  const canPreview = body === 'text' && kind !== 'code'
+  const canPreview = !isFramed && body === 'text' && kind !== 'code'
   const isPreviewing = canPreview && wantsPreview
   const checksSpelling =
     typeof content.spellcheck === 'boolean' ? content.spellcheck : kind !== 'code' && catalog.preferences.checksSpelling
   if (!isText) view.current = undefined
-  const showsOutline = isMarkdown && appearance.looks.showsOutline
+  const hasOutline = isMarkdown && !isFramed
+  const showsOutline = hasOutline && appearance.looks.showsOutline
   const print = usePrinting({
     title: titleOf(content),
     text,
@@ -96,6 +103,7 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
 
   function type(typing: Typing): void {
     if (isProtected(note, notebook.items)) protection.prolong()
+    if (typing.text !== undefined) hosting.keepText()
     // At once, so that only one write is left to do if the tab is closed. A failure shows when the typing is stored.
     newNotes.store(note.uuid).catch(() => undefined)
     drafts.type(note.uuid, content, typing)
@@ -124,7 +132,7 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
         setWantsPreview(!wantsPreview)
       },
     },
-    outline: isMarkdown && {
+    outline: hasOutline && {
       label: t('Outline'),
       icon: 'outline',
       isChecked: showsOutline,
@@ -135,7 +143,10 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
     print: { label: t('Print'), icon: 'print', keys: 'Control+P', run: () => attempt(print) },
     attach: !isFrozen && { label: t('Attach a file'), icon: 'clip', run: () => picker.current?.click() },
     convert: !isFrozen && !isOwnKind && conversionCommand(screen, note),
+    editor: hosting.choose,
+    stored: hosting.showText,
     plain: !isReadOnly &&
+      !hosting.showText &&
       isOwnKind && {
         label: t('Plain text'),
         icon: 'letters',
@@ -171,9 +182,10 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
       {finding && isText && editor && !isPreviewing && (
         <FindBar view={editor} request={finding} onClose={() => setFinding(undefined)} />
       )}
-      <div class="note-body">
+      <div class={isFramed ? 'note-body above-frame' : 'note-body'}>
         <div class="note-scroller">
           <NoteNotices note={note} isOnlyShown={isOnlyShown} convert={commands.convert} />
+          {hosting.notices}
           <VaultLine note={note} />
           <TitleField
             title={textOf(content, 'title')}
@@ -199,12 +211,14 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
               }}
             />
           ) : (
-            <OtherBody
-              {...{ note, body, host, isReadOnly, checksSpelling }}
-              stored={textOf(content, 'text')}
-              markdown={storedText}
-              onInput={(typed) => type({ text: typed })}
-            />
+            !isFramed && (
+              <OtherBody
+                {...{ note, body, host, isReadOnly, checksSpelling }}
+                stored={textOf(content, 'text')}
+                markdown={storedText}
+                onInput={(typed) => type({ text: typed })}
+              />
+            )
           )}
           <div class="after-text" tabIndex={-1}>
             <AttachmentList files={files} uploads={uploads.of(note.uuid)} isReadOnly={isFrozen} />

@@ -54,7 +54,9 @@ function takeOver(view: EditorView, text: string): void {
 }
 
 export function focusText(): void {
-  const host = document.querySelector<HTMLElement>('.note-text:not([hidden]), .super-text, .note-preview')
+  const host = document.querySelector<HTMLElement>(
+    '.note-text:not([hidden]), .super-text, .note-preview, .editor-dock .ready:not([inert])',
+  )
   const content = host?.shadowRoot?.querySelector<HTMLElement>('.cm-content')
   // The editor's own way also puts the cursor back.
   const view = content && EditorView.findFromDOM(content)

@@ -8,7 +8,7 @@ import { uploadOf, type Upload } from '../library/uploads'
 const EMBEDDED_FILE = /\[([^\]\n]*)\]\((data:([\w.+-]+\/([\w.+-]+))?[^,)]*;base64,[\w+/=]*)\)/g
 
 /** Resolves to false where there is no history, or it cannot be reached. */
-async function keepInHistory({ workspace, notebook }: Screen, uuid: string): Promise<boolean> {
+export async function keepInHistory({ workspace, notebook }: Screen, uuid: string): Promise<boolean> {
   await workspace.syncNow()
   if (workspace.api === undefined || notebook.stored(uuid)?.pending !== undefined) return false
   return workspace.api.call('POST', `/v2/items/${uuid}/revisions`, {}).then(

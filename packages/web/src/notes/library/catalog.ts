@@ -13,6 +13,7 @@ import {
   type Vault,
   type VaultPlace,
 } from '@notewarden/client'
+import { COMPONENT, isHostedEditor, ownComponents } from './components'
 import { ListedNote } from './listed-note'
 import { isProtected } from './note-text'
 import { ALL_NOTES, BUILT_IN_PREDICATES, RuleSubject, SMART_VIEW, TRASH, type Place } from './places'
@@ -60,6 +61,8 @@ export class Catalog {
   readonly smartViews: PlainItem[]
   readonly files: PlainItem[]
   readonly vaults: Vault[]
+  /** The installed ones that this server seems to host. */
+  readonly editors: PlainItem[]
   readonly preferences: Preferences
   /** Those that nobody has resolved, the newest first. */
   readonly conflicts: Conflict[]
@@ -86,6 +89,7 @@ export class Catalog {
     this.files = others.get(FILE) ?? []
     this.tags = arrangeTags(others.get(TAG) ?? [])
     this.vaults = (others.get(VAULT_LISTING) ?? []).map(vaultOf).sort((a, b) => alphabet.compare(a.name, b.name))
+    this.editors = ownComponents(others.get(COMPONENT) ?? []).filter(isHostedEditor)
     this.smartViews = (others.get(SMART_VIEW) ?? []).sort(byTitle)
     this.preferences = new Preferences(others.get(PREFERENCES) ?? [], items)
     this.conflicts = this.notes

@@ -65,6 +65,8 @@ export class NewNotes {
     if (item === undefined || (textOf(item.content, 'title') + textOf(item.content, 'text')).trim() !== '') {
       return undefined
     }
+    // A hosted editor may still hold its first words back.
+    if (item.content.noteType !== 'plain-text') return undefined
     return this.notebook.list(FILE).some((file) => refersTo(file, uuid)) ? undefined : item
   }
 

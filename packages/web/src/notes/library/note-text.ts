@@ -13,11 +13,16 @@ export function isTypedAsMarkdown(content: Content): boolean {
 export interface Typing {
   title?: string
   text?: string
+  /** From a hosted editor, which knows best how its text reads. */
+  preview_plain?: string
+  appData?: Content
 }
 
 export function withTyping(content: Content, typing: Typing): Content {
   const typed = { ...content, ...typing }
-  return typing.text === undefined ? typed : withText(typed, typing.text)
+  if (typing.text === undefined) return typed
+  const { preview_plain } = typing
+  return { ...withText(typed, typing.text), ...(preview_plain !== undefined && { preview_plain }) }
 }
 
 export function isLocked({ content }: PlainItem): boolean {

@@ -1,6 +1,6 @@
 import {
   appDataOf,
-  isRecord,
+  recordOf,
   textOf,
   withAppData,
   type Content,
@@ -26,10 +26,6 @@ const KEYS: string[] = ['sortBy', ...SWITCHES]
 export type SortKey = 'created_at' | 'userModifiedDate' | 'title'
 export type ListSwitch = (typeof SWITCHES)[number]
 export type ListOptions = Record<ListSwitch, boolean> & { sortBy: SortKey }
-
-function recordOf(value: unknown): Content {
-  return isRecord(value) ? value : {}
-}
 
 function sortKeyOf(stored: unknown): SortKey {
   if (stored === 'title') return stored
@@ -70,6 +66,18 @@ export class Preferences {
   nameKey(notebook: Notebook, id: string, name: string): Promise<void> {
     return this.changeGeneral(notebook, () => ({
       authenticatorNames: JSON.stringify([...this.keyNames.set(id, name)]),
+    }))
+  }
+
+  settingsOfEditor(uuid: string): Content {
+    const kept = recordOf(this.general.componentPreferences)[uuid]
+    return recordOf(kept ?? this.items.get(uuid)?.content.componentData)
+  }
+
+  async keepSettingsOfEditor(notebook: Notebook, uuid: string, settings: Content): Promise<void> {
+    if (JSON.stringify(settings) === JSON.stringify(this.settingsOfEditor(uuid))) return
+    await this.changeGeneral(notebook, ({ componentPreferences }) => ({
+      componentPreferences: { ...recordOf(componentPreferences), [uuid]: settings },
     }))
   }
 

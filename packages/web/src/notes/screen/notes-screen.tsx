@@ -14,6 +14,7 @@ import { useLeaveWarning } from '../controls/use-leave-warning'
 import { NotePane } from '../editor/note-pane'
 import { UndoHistories } from '../editor/undo-histories'
 import { useStrayInputGuard } from '../editor/use-stray-input-guard'
+import { isInHostedEditor, useFreshTheme } from '../extensions'
 import { ListPane, focusList } from '../list/list-pane'
 import { Sidebar } from '../tags/sidebar'
 import type { Workspace } from '../workspace/workspace'
@@ -120,8 +121,9 @@ export function NotesScreen({ workspace, onOpenSettings, onImport }: Props): VNo
   })
   useStrayInputGuard()
   useVisibleHeight()
+  useFreshTheme()
   useFirstScreen(screen, note)
-  useLeaveWarning(() => !drafts.isEmpty || !uploads.isEmpty || hasUnsentEdits(workspace))
+  useLeaveWarning(() => !drafts.isEmpty || !uploads.isEmpty || hasUnsentEdits(workspace) || isInHostedEditor())
   useLayoutEffect(() => moveFocusInto(pane), [pane, position.editorKey, isListFolded, isSidebarFolded])
 
   return (
@@ -151,27 +153,32 @@ export function NotesScreen({ workspace, onOpenSettings, onImport }: Props): VNo
         />
         <PaneEdge width="listPixels" label={t('Width of the list')} />
         <main class="note-pane" aria-label={t('Note')} tabIndex={-1}>
-          {note ? (
-            <NotePane
-              key={position.editorKey}
-              note={note}
-              arrival={position.arrival}
-              terms={search.query.terms}
-              histories={histories}
-              foldList={foldList}
-              onBack={showList}
-            />
-          ) : (
-            <div class="nothing">
-              <Icon name="note" />
-              <p>
-                {notebook.isReadOnly
-                  ? t('Choose a note.')
-                  : t('Choose a note, or start one with {keys}.', { keys: describeKeys(NEW_NOTE_KEYS) })}
-              </p>
-              <p class="muted">{t('{keys} goes to any note, tag or command.', { keys: describeKeys(PALETTE_KEYS) })}</p>
-            </div>
-          )}
+          <div class="note-holder">
+            {note ? (
+              <NotePane
+                key={position.editorKey}
+                note={note}
+                arrival={position.arrival}
+                terms={search.query.terms}
+                histories={histories}
+                foldList={foldList}
+                onBack={showList}
+              />
+            ) : (
+              <div class="nothing">
+                <Icon name="note" />
+                <p>
+                  {notebook.isReadOnly
+                    ? t('Choose a note.')
+                    : t('Choose a note, or start one with {keys}.', { keys: describeKeys(NEW_NOTE_KEYS) })}
+                </p>
+                <p class="muted">
+                  {t('{keys} goes to any note, tag or command.', { keys: describeKeys(PALETTE_KEYS) })}
+                </p>
+              </div>
+            )}
+          </div>
+          <div class="editor-dock" />
         </main>
         <StatusBar isBusy={isBusy} onOpenSettings={onOpenSettings} />
         {overlays}

@@ -15,7 +15,7 @@ import { shrink } from '../library/pixels'
 const MAX_REMEMBERED = 200
 
 /** A link's copy is sealed anew after each edit, and its pictures need not be. */
-function shrinkingReader(api: Api, { attachments }: Notebook): PictureReader {
+export function shrinkingReader(api: Api, { attachments }: Notebook): PictureReader {
   const remembered = new Map<string, { bytes: Uint8Array; within: number }>()
   return async ({ uuid, content, vault }, maxBytes) => {
     const known = remembered.get(uuid)

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useRef } from 'preact/hooks'
 import { t } from '../../text/translate'
-import { FilePicker } from '../controls/file-picker'
+import { FilePicker } from '../../base/file-picker'
 import { Icon } from '../controls/icons'
 import type { ImportJob } from './import-job'
 import { filesOfDrop, filesOfPicker } from './picked-files'
