@@ -130,6 +130,13 @@ it('takes a large note from the Listed menu whole, and names the limit of a larg
   expect((await send(url, { items: [{ uuid: randomUUID(), content: '004:ciphertext' }] })).status).toBe(400)
 })
 
+it('refuses a note that takes too much memory to lay out, and publishes the next', async () => {
+  const { device, blog } = await anAuthor()
+  const { status, data } = await tryToPost(device, blog, { text: '- a\n'.repeat(500_000) })
+  expect([status, data.error.message]).toEqual([400, expect.stringContaining('128 MB to lay out')])
+  expect(await read((await post(device, blog)).url)).toContain('Words.')
+})
+
 it("ends an author's secret with the session that it was given to", async () => {
   const { device } = await anAuthor()
   const other = await server.signIn(device)

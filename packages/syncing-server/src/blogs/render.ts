@@ -1,29 +1,32 @@
-import { once } from 'node:events'
 import { join } from 'node:path'
-import { Worker } from 'node:worker_threads'
 import { BadRequest, Lane, errorCode } from '@notewarden/platform'
+import { Piscina } from 'piscina'
 import type { Draft, Rendered, Rendering } from './draft'
 
 const DEADLINE_SECONDS = 20
 const MAX_HEAP_MEGABYTES = 128
+const IDLE_MILLISECONDS = 3000
 
+/** Accounts take turns here, and the deadline begins with the turn. */
 const oneAtATime = new Lane(1)
+const thread = new Piscina<Draft, Rendering>({
+  filename: join(__dirname, 'post-html.js'),
+  name: 'toPostHtml',
+  minThreads: 0,
+  maxThreads: 1,
+  idleTimeout: IDLE_MILLISECONDS,
+  resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES },
+})
 
 async function renderInThread(draft: Draft): Promise<Rendering> {
-  const resourceLimits = { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES }
-  const worker = new Worker(join(__dirname, 'render-worker.js'), { workerData: draft, resourceLimits })
+  const signal = AbortSignal.timeout(DEADLINE_SECONDS * 1000)
   try {
-    const [rendering] = (await once(worker, 'message', { signal: AbortSignal.timeout(DEADLINE_SECONDS * 1000) })) as [
-      Rendering,
-    ]
-    return rendering
+    return await thread.run(draft, { signal })
   } catch (error) {
-    if (!['ABORT_ERR', 'ERR_WORKER_OUT_OF_MEMORY'].includes(errorCode(error) ?? '')) throw error
+    if (!signal.aborted && errorCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error
     return {
       refusal: `This note takes more than ${DEADLINE_SECONDS} seconds or ${MAX_HEAP_MEGABYTES} MB to lay out. Publish it in parts.`,
     }
-  } finally {
-    await worker.terminate()
   }
 }
 
