@@ -8,7 +8,8 @@ import { accountApi, useScreen } from '../actions/screen-context'
 import { isLocked } from '../library/note-text'
 import type { Upload } from '../library/uploads'
 import { download, mayOpen, nameOf } from './file-access'
-import { PreviewDialog, previewKindOf } from './preview-dialog'
+import { previewKindOf } from './preview-kinds'
+import { PreviewDialog } from './previews'
 import './attachments.css'
 
 const UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte']

@@ -1,4 +1,4 @@
-import { isPicture, textOf, type PlainItem } from '@notewarden/client'
+import type { PlainItem } from '@notewarden/client'
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { showPicture } from '../../markdown/pictures'
@@ -7,19 +7,11 @@ import { useScreen, type Screen } from '../actions/screen-context'
 import { Problem } from '../controls/form'
 import { Modal } from '../controls/modal'
 import { useLoaded } from '../controls/use-loaded'
-import { bytesOf, download, isGuarded, mayOpen, nameOf } from './file-access'
+import { bytesOf, download, isGuarded, nameOf } from './file-access'
+import { previewKindOf, type PreviewKind } from './preview-kinds'
 
 /** Sound is decoded whole, and takes many times its size. */
 const MAX_BYTES = { picture: Infinity, audio: 30_000_000, pdf: 100_000_000 }
-
-type Kind = keyof typeof MAX_BYTES
-
-export function previewKindOf({ content }: PlainItem): Kind | undefined {
-  if (isPicture(content)) return 'picture'
-  const described = `${textOf(content, 'mimeType')} ${textOf(content, 'name')}`
-  if (/^audio\/|\.(mp3|m4a|wav|ogg|opus|flac)$/i.test(described)) return 'audio'
-  return /^application\/pdf |\.pdf$/i.test(described) ? 'pdf' : undefined
-}
 
 function Picture({ file }: { file: PlainItem }): VNode {
   const { pictures } = useScreen()
@@ -30,7 +22,7 @@ function Picture({ file }: { file: PlainItem }): VNode {
   return <div class="picture-preview" ref={box} />
 }
 
-async function loadViewer(screen: Screen, file: PlainItem, kind: Kind): Promise<VNode> {
+async function loadViewer(screen: Screen, file: PlainItem, kind: PreviewKind): Promise<VNode> {
   if (kind === 'picture') return <Picture file={file} />
   if (Number(file.content.decryptedSize) > MAX_BYTES[kind]) {
     throw new Error(t('It is too large to show. Download it instead.'))
@@ -56,12 +48,5 @@ export function PreviewDialog({ file, onClose }: { file: PlainItem; onClose: () 
         <button onClick={() => screen.attempt(() => download(screen, file))}>{t('Download')}</button>
       </div>
     </Modal>
-  )
-}
-
-export function showPreview(screen: Screen, file: PlainItem): void {
-  screen.attempt(
-    async () =>
-      (await mayOpen(screen, file)) && screen.showDialog((close) => <PreviewDialog file={file} onClose={close} />),
   )
 }

@@ -1,10 +1,13 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useState } from 'preact/hooks'
 import { useScreen } from '../actions/screen-context'
+import { fetched } from '../controls/fetched'
 import { useLeaveWarning } from '../controls/use-leave-warning'
 import { isProtected } from '../library/note-text'
 import { useProtection } from '../protection/protection'
-import { ConflictDialog, type Combination } from './conflict-dialog'
+import type { Combination } from './conflict-dialog'
+
+const ConflictDialog = fetched(async () => (await import('./conflict-dialog')).ConflictDialog)
 
 /** Shows the conflict of this copy, if any. A combined text outlives the dialog, until it is kept or discarded. */
 export function Comparison({ copyUuid, onClose }: { copyUuid: string | undefined; onClose: () => void }): VNode | null {

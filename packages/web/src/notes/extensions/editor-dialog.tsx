@@ -7,6 +7,7 @@ import { conversionCommand } from '../formats/conversion-command'
 import { keepInHistory } from '../formats/convert'
 import { keepInTrash } from '../library/replace-text'
 import { editorOf, identifierOf, nameOf } from '../library/components'
+import './extensions.css'
 
 /** Their text makes sense as it stands. */
 const LINE_KINDS: NoteKind[] = ['plain', 'markdown', 'task', 'code']

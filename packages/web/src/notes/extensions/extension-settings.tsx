@@ -8,9 +8,10 @@ import { Problem } from '../controls/form'
 import { Section } from '../controls/modal'
 import { useAnswer } from '../controls/use-answer'
 import { useRenderOn } from '../controls/use-render-on'
-import { identifierOf, installedContent, isGranted, ownComponents, withGrant } from '../library/components'
+import { identifierOf, isGranted, ownComponents } from '../library/components'
 import { isInstalledFrom, listHosted } from './hosted'
 import { describeAccess } from './hosted-editor'
+import { installedContent, withGrant } from './installing'
 import { fetchTheme } from './read-theme'
 
 function itemsFor(notebook: Notebook, { content_type, identifier }: Manifest): PlainItem[] {

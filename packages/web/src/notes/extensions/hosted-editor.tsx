@@ -7,10 +7,12 @@ import { useScreen } from '../actions/screen-context'
 import { useAppearance } from '../appearance/appearance'
 import { Notice } from '../controls/notice'
 import { useLoaded } from '../controls/use-loaded'
-import { identifierOf, isGranted, nameOf, withGrant } from '../library/components'
+import { identifierOf, isGranted, nameOf } from '../library/components'
 import { Dock } from './dock'
 import type { EditorSession, SessionState } from './editor-session'
 import { isInstalledFrom, listHosted, localUrlOf } from './hosted'
+import { withGrant } from './installing'
+import './extensions.css'
 
 export interface HostedEditorProps {
   note: PlainItem

@@ -9,7 +9,6 @@ import type { Offered } from '../controls/commands'
 import { fetched } from '../controls/fetched'
 import { Notice } from '../controls/notice'
 import { editorOf, isGranted, nameOf } from '../library/components'
-import './extensions.css'
 
 const HostedEditor = fetched(async () => (await import('./hosted-editor')).HostedEditor)
 const EditorDialog = fetched(async () => (await import('./editor-dialog')).EditorDialog)

@@ -1,6 +1,5 @@
 // The items by which an account has an editor or a theme installed. The official apps make and read the same.
 import { recordOf, textOf, type Content, type PlainItem } from '@notewarden/client'
-import type { Manifest } from '@notewarden/protocol'
 
 export const COMPONENT = 'SN|Component'
 export const READ_OPEN_NOTE = 'stream-context-item'
@@ -38,24 +37,14 @@ export function editorOf({ uuid, content }: PlainItem, editors: readonly PlainIt
   )
 }
 
-function permissionsOf({ permissions }: Content): unknown[] {
+export function permissionsOf({ permissions }: Content): unknown[] {
   return Array.isArray(permissions) ? permissions : []
 }
 
-function isGrant(permission: unknown): boolean {
+export function isGrant(permission: unknown): boolean {
   return recordOf(permission).name === READ_OPEN_NOTE
 }
 
 export function isGranted({ content }: PlainItem): boolean {
   return permissionsOf(content).some(isGrant)
-}
-
-export function withGrant(content: Content, isGiven: boolean): Content {
-  const others = permissionsOf(content).filter((permission) => !isGrant(permission))
-  return { ...content, permissions: isGiven ? [...others, { name: READ_OPEN_NOTE }] : others }
-}
-
-export function installedContent(manifest: Manifest): Content {
-  const { name, area, url } = manifest
-  return { name, area, hosted_url: url, package_info: manifest, valid_until: new Date(0).toISOString() }
 }
