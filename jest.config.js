@@ -23,8 +23,15 @@ const LONG_TESTS = [
   '/(live-markdown|around-the-text|pictures|finding|tags|transfer|super-notes|vaults|editors|real-editors|blog)\\.browser\\.test\\.ts$',
 ]
 
-// These take minutes on MariaDB, and run there only with EVERY_TEST=true.
-const SLOW_ON_MARIADB = ['/verification/damage\\.test\\.ts$', '/proof/large-requests\\.test\\.ts$']
+// To keep CI under 40 minutes, these run in the services shape only with EVERY_TEST=true. They are slow there, and
+// access.test.ts still calls each of their routes in it.
+const SLOW_AS_SERVICES = [
+  '/(verification/damage|proof/large-requests|journeys/(generated-requests|official-app)|cleanup/cleanup)\\.test\\.ts$',
+  '/(share-links/share-links|snapshots/snapshots|wiring/missing-data|commands/users|mail/mail|plans/sharing)\\.test\\.ts$',
+  '/(second-factors/(second-factors|official-app)|security-keys/security-keys|invites/invites)\\.test\\.ts$',
+  // One process runs these on MariaDB.
+  '/(embedded/embedded|sync/replay|revisions/revisions|importer/src/import)\\.test\\.ts$',
+]
 
 // The services shape runs all other tests on MariaDB. One process on MariaDB differs from it in the wiring alone,
 // so that pairing runs the tests of storage and starting, and the rest only with EVERY_TEST=true.
@@ -56,7 +63,7 @@ function unitProject(leftOut) {
 
 function behaviourProject(shape, leftOut) {
   const ofOtherShape = shape.name === 'services' ? EMBEDDED_TESTS : SERVICES_TESTS
-  const tooSlow = shape.name === 'services' && !process.env.EVERY_TEST ? SLOW_ON_MARIADB : []
+  const tooSlow = shape.name === 'services' && !process.env.EVERY_TEST ? SLOW_AS_SERVICES : []
   return {
     ...common,
     displayName: shape.name,
