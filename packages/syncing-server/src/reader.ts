@@ -4,7 +4,7 @@ import { listedAuthorsOf } from './blogs/author-secrets'
 import { postBytes } from './blogs/post-store'
 import { clockOf } from './clock/clock'
 import { exportPart } from './items/export'
-import { shareLinkBytes } from './share-links/link-store'
+import { IS_LIVE, shareLinkBytes } from './share-links/link-store'
 import type { MemberRow } from './members/member-store'
 import { ownedVaults, type VaultRow } from './vaults/vault-store'
 
@@ -52,7 +52,7 @@ export function createSyncingReader(): SyncingReader {
     publishedByAccount: (reader, userUuids) =>
       reader.all(
         `SELECT user_uuid, SUM(size) AS bytes FROM posts WHERE user_uuid IN (?) GROUP BY user_uuid UNION ALL
-         SELECT user_uuid, SUM(size) FROM share_links WHERE user_uuid IN (?) AND (expires_at IS NULL OR expires_at > ?)
+         SELECT user_uuid, SUM(size) FROM share_links WHERE user_uuid IN (?) AND ${IS_LIVE}
          GROUP BY user_uuid`,
         [userUuids, userUuids, nowMicros()],
       ),

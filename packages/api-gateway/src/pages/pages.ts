@@ -3,6 +3,7 @@ import { readFile, stat } from 'node:fs/promises'
 import { extname, join, resolve } from 'node:path'
 import { NotFound, Unavailable, errorCode, sendPieces, type Settings } from '@notewarden/platform'
 import type { Request, Response } from 'express'
+import { subPathOf } from '../proxies/origin'
 
 const BUILT_PAGES = resolve(__dirname, '../../../web/dist/public')
 
@@ -66,10 +67,6 @@ export function pageFileFor(request: Request, { WEB_APP }: Settings): string | u
 /** At a sub-path without its final slash, the app would look for its assets one level too high. */
 export function lacksFinalSlash(request: Request, basePath: string, { WEB_APP }: Settings): boolean {
   return WEB_APP && isReading(request) && request.path === basePath
-}
-
-function subPathOf(publicUrl: string): string {
-  return URL.parse(publicUrl)?.pathname.replace(/\/$/, '') ?? ''
 }
 
 /** Opens it only when it is read, so that an answer which is over before that leaves nothing open. */

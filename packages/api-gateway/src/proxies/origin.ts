@@ -99,10 +99,14 @@ export function createOriginReader(
   }
 }
 
+export function subPathOf(publicUrl: string): string {
+  return URL.parse(publicUrl)?.pathname.replace(/\/$/, '') ?? ''
+}
+
 /** Without a scheme. Beside PUBLIC_URL, a server is often opened by its address in the home network, or through a tunnel. */
 export function ownAddresses(request: IncomingMessage, { isTrusted, publicUrl }: Origin): string[] {
-  const { host, pathname } = URL.parse(publicUrl) ?? { host: '', pathname: '' }
-  const subPath = pathname.replace(/\/$/, '')
+  const host = URL.parse(publicUrl)?.host ?? ''
+  const subPath = subPathOf(publicUrl)
   const asked = hostOf(request, isTrusted ? request.headers : {})
   return [...new Set([host + subPath, asked + subPath, asked])]
 }

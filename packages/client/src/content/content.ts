@@ -51,12 +51,11 @@ export function referencesOf({ references }: Content): Reference[] {
 }
 
 function domainOf({ appData }: Content, domain: string): Content {
-  const data = isRecord(appData) ? appData[domain] : undefined
-  return isRecord(data) ? data : {}
+  return recordOf(recordOf(appData)[domain])
 }
 
 function withinDomain(content: Content, domain: string, changes: Content): Content {
-  const others = isRecord(content.appData) ? content.appData : {}
+  const others = recordOf(content.appData)
   return { ...content, appData: { ...others, [domain]: { ...domainOf(content, domain), ...changes } } }
 }
 

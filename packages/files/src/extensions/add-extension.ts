@@ -1,7 +1,7 @@
 import { PassThrough, Writable } from 'node:stream'
 import { promisify } from 'node:util'
 import { createGzip, gzip } from 'node:zlib'
-import { BadRequest, HttpError, bytesAboveReserve, errorMessage, nowMicros } from '@notewarden/platform'
+import { BadRequest, HttpError, NoSpace, bytesAboveReserve, errorMessage, nowMicros } from '@notewarden/platform'
 import type { Context, Reader, Spool, Transaction } from '@notewarden/platform'
 import { EXTENSION_LIMITS } from '@notewarden/protocol'
 import { Uint8ArrayReader, ZipWriter } from '@zip.js/zip.js'
@@ -146,7 +146,7 @@ export async function addExtension({ database, settings }: Context, zip: Spool, 
   const facts = await describe(files, fileName)
   await findReplaced(database, facts)
   if (zip.length * STORED_PER_ZIPPED_BYTE > (await bytesAboveReserve(settings.DATA_DIR, settings))) {
-    throw new BadRequest("The server's disk has no room for this extension.", 'no-space')
+    throw new NoSpace("The server's disk has no room for this extension.")
   }
   const writer = await PackageWriter.begin(database)
   try {

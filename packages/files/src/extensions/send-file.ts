@@ -7,8 +7,9 @@ import {
   OWN_ADDRESSES_HEADER,
   RawAnswer,
   acceptsGzip,
-  entityTag,
   hasCached,
+  notModified,
+  revalidationHeaders,
   sendPieces,
 } from '@notewarden/platform'
 import type { Reader } from '@notewarden/platform'
@@ -55,13 +56,9 @@ export async function answerWithFile(
     'Referrer-Policy': 'no-referrer',
     'X-DNS-Prefetch-Control': 'off',
     // Asked for each time, so that a new version or a narrower policy counts at once.
-    'Cache-Control': 'no-cache',
-    ETag: entityTag(row.package_uuid),
-    Vary: 'Origin, Accept-Encoding',
+    ...revalidationHeaders(row.package_uuid),
   }
-  if (hasCached(asked, row.package_uuid)) {
-    return new RawAnswer((response) => void response.writeHead(304, headers).end())
-  }
+  if (hasCached(asked, row.package_uuid)) return notModified(headers)
 
   const staysPacked = acceptsGzip(asked) && !isZip
   return new RawAnswer(async (response) => {

@@ -1,4 +1,4 @@
-import { BadRequest, type Reader, type Transaction } from '@notewarden/platform'
+import { BadRequest, NoSpace, type Reader, type Transaction } from '@notewarden/platform'
 import { isProbeSpace } from '../access/probe'
 import { findFile, holdingOf, type FileName } from '../catalogue/file-store'
 import { lockSpaces } from '../catalogue/space-locks'
@@ -10,12 +10,6 @@ import type { FilesContext, Quota } from '../context'
 /** However small it is, a chunk takes a block of the disk and a row. */
 const CHUNKS = { always: 2000, onePerBytes: 16 * 1024 }
 const MAX_FILES = 250_000
-
-export class NoSpace extends BadRequest {
-  constructor(message: string) {
-    super(message, 'no-space')
-  }
-}
 
 export function diskIsFull(): NoSpace {
   return new NoSpace("The server's disk has no room for this file. Tell its operator.")

@@ -23,6 +23,10 @@ export class RawAnswer {
   constructor(readonly send: (response: ServerResponse) => Promise<void> | void) {}
 }
 
+export function notModified(headers: Record<string, string>): RawAnswer {
+  return new RawAnswer((response) => void response.writeHead(304, headers).end())
+}
+
 /** Bytes that the handler has loaded. They are not sent before `notBefore` has settled. */
 export class BytesAnswer {
   constructor(

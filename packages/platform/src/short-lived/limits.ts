@@ -21,13 +21,21 @@ export function networkOf(address: string): string {
   return ipaddr.IPv6.parse(withoutZone(address)).toNormalizedString().split(':').slice(0, 4).join(':')
 }
 
-/** Counts one use by the key, and throws a 429 when the rate is spent. */
+/** Counts that many points against the key, and throws a 429 when the rate is spent. */
+export type WeighedLimit = (key: string, points: number, owner?: string) => Promise<void>
+
+export function createWeighedLimit(state: ShortLivedState, rate: Rate, what: string): WeighedLimit {
+  const limiter = state.createLimiter(rate)
+  return async (key, points, owner) => {
+    const { consumedPoints, msBeforeNext } = await limiter.penalty(key, points, owner)
+    if (consumedPoints > rate.points) throw new TooManyRequests(what, msBeforeNext / 1000)
+  }
+}
+
+/** One point for each use. */
 export type Limit = (key: string, owner?: string) => Promise<void>
 
 export function createLimit(state: ShortLivedState, rate: Rate, what: string): Limit {
-  const limiter = state.createLimiter(rate)
-  return async (key, owner) => {
-    const { consumedPoints, msBeforeNext } = await limiter.penalty(key, 1, owner)
-    if (consumedPoints > rate.points) throw new TooManyRequests(what, msBeforeNext / 1000)
-  }
+  const limit = createWeighedLimit(state, rate, what)
+  return (key, owner) => limit(key, 1, owner)
 }

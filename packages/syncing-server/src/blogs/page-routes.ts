@@ -1,4 +1,4 @@
-import { NotFound, TooManyRequests, networkOf, route, type Route, type RouteInput } from '@notewarden/platform'
+import { NotFound, createWeighedLimit, networkOf, route, type Route, type RouteInput } from '@notewarden/platform'
 import { storableText } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
@@ -20,15 +20,13 @@ type Request = Pick<RouteInput<'public', unknown, unknown, unknown>, 'headers' |
 
 export function blogPageRoutes(context: SyncingContext): Route[] {
   const { settings } = context
-  const limiter = settings.BLOGS && settings.RATE_LIMITS ? context.shortLived.createLimiter(READING_RATE) : undefined
+  const limit =
+    settings.BLOGS && settings.RATE_LIMITS ? createWeighedLimit(context.shortLived, READING_RATE, 'pages') : undefined
 
   async function readingFor({ headers, visit, budget }: Request): Promise<Reading> {
     if (!settings.BLOGS) throw new NotFound('Blogs are switched off on this server.')
     async function announce(bytes: number): Promise<void> {
-      const used = await limiter?.penalty(networkOf(visit.address), bytes)
-      if (used && used.consumedPoints > READING_RATE.points) {
-        throw new TooManyRequests('pages', used.msBeforeNext / 1000)
-      }
+      await limit?.(networkOf(visit.address), bytes)
       await budget.claim(bytes)
     }
     await announce(CHARGE_PER_REQUEST)

@@ -1,8 +1,7 @@
 import { toIsoMillis, type Database, type Entity, type Reader } from '@notewarden/platform'
 import type { Post } from '@notewarden/protocol'
 import { z } from 'zod'
-
-const POSTS_PER_DELETION = 4
+import { removeLargeRows } from '../large-rows'
 
 export const OWN_POSTS_PER_PAGE = 50
 export const pageNumberSchema = z.coerce.number().int().min(1).max(1000).default(1)
@@ -92,18 +91,8 @@ export async function postBytes(reader: Reader, userUuids: readonly string[]): P
   return (await reader.get<{ bytes: number | null }>(statement, [userUuids]))?.bytes ?? 0
 }
 
-/** In steps, since the rows can be large. */
-export async function removePostsOf(
-  database: Database,
-  column: 'user_uuid' | 'blog_uuid',
-  uuid: string,
-): Promise<void> {
-  for (;;) {
-    const some = `SELECT address FROM posts WHERE ${column} = ? LIMIT ?`
-    const addresses = (await database.all<PostHead>(some, [uuid, POSTS_PER_DELETION])).map(({ address }) => address)
-    if (addresses.length === 0) return
-    await database.transaction((transaction) => transaction.run('DELETE FROM posts WHERE address IN (?)', [addresses]))
-  }
+export function removePostsOf(database: Database, column: 'user_uuid' | 'blog_uuid', uuid: string): Promise<void> {
+  return removeLargeRows(database, { table: 'posts', key: 'address' }, `${column} = ?`, uuid)
 }
 
 /** From the server's root, without a first slash. */

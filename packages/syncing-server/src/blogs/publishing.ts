@@ -1,5 +1,13 @@
 import { randomBytes, randomUUID } from 'node:crypto'
-import { BadRequest, NotFound, bytesAboveReserve, nowMicros, wireBytes, type Transaction } from '@notewarden/platform'
+import {
+  BadRequest,
+  NoSpace,
+  NotFound,
+  bytesAboveReserve,
+  nowMicros,
+  wireBytes,
+  type Transaction,
+} from '@notewarden/platform'
 import type { Visibility } from '@notewarden/protocol'
 import { writeOnClocks } from '../clock/clock'
 import type { Quota, SyncingContext } from '../context'
@@ -15,10 +23,6 @@ const MAX_POSTS = 10_000
 const BYTES_PER_POST = 500
 const MAX_SLUG_CHARACTERS = 60
 const NUMBERED_SLUGS = 9
-
-function noSpace(message: string): BadRequest {
-  return new BadRequest(message, 'no-space')
-}
 
 function slugOf(title: string): string {
   const words =
@@ -86,7 +90,7 @@ export async function publish(
   const texts = Object.values(rendered) as string[]
   const size = texts.reduce((sum, text) => sum + Buffer.byteLength(text), BYTES_PER_POST)
   if (texts.reduce((sum, text) => sum + wireBytes(text), 0) >= database.maxRowBytes) {
-    throw noSpace("This post is larger than the server's database takes. Shorten it, or tell the operator.")
+    throw new NoSpace("This post is larger than the server's database takes. Shorten it, or tell the operator.")
   }
   const hasDisk = size < (await bytesAboveReserve(settings.DATA_DIR, settings))
 
@@ -98,9 +102,9 @@ export async function publish(
     if (before === undefined && visibility === undefined) throw new NotFound('This note is not published.')
     if (before === undefined) await checkCount(transaction, blog_uuid)
     const growth = size - (before?.size ?? 0)
-    if (growth > 0 && !hasDisk) throw noSpace('The server has no room for the post. Tell its operator.')
+    if (growth > 0 && !hasDisk) throw new NoSpace('The server has no room for the post. Tell its operator.')
     if (growth > 0 && !(await hasRoom(context, transaction, user_uuid, quota, growth))) {
-      throw noSpace('The post does not fit the quota. Delete files, unpublish posts, or ask for more.')
+      throw new NoSpace('The post does not fit the quota. Delete files, unpublish posts, or ask for more.')
     }
 
     const is_public = visibility === undefined ? (before?.is_public ?? 0) : Number(visibility === 'public')

@@ -2,7 +2,15 @@ import { createHash } from 'node:crypto'
 import type { IncomingHttpHeaders } from 'node:http'
 import { promisify } from 'node:util'
 import { gzip } from 'node:zlib'
-import { BytesAnswer, RawAnswer, acceptsGzip, entityTag, hasCached, markup } from '@notewarden/platform'
+import {
+  BytesAnswer,
+  acceptsGzip,
+  hasCached,
+  markup,
+  notModified,
+  revalidationHeaders,
+  type RawAnswer,
+} from '@notewarden/platform'
 import type { SyncingContext } from '../context'
 import { findBlog, type BlogRow } from './blog-store'
 import { NOT_FOR_SEARCH, PAGE_HEADERS, ownPage } from './layout'
@@ -95,9 +103,9 @@ export class Reading {
   private async answer(text: string, own: Record<string, string>): Promise<Answer> {
     const bytes = Buffer.from(text)
     const version = createHash('sha256').update(bytes).digest('base64url')
-    const headers = { ...own, 'Cache-Control': 'no-cache', ETag: entityTag(version), Vary: 'Origin, Accept-Encoding' }
+    const headers = { ...own, ...revalidationHeaders(version) }
     const asked = this.visitor.headers
-    if (hasCached(asked, version)) return new RawAnswer((response) => void response.writeHead(304, headers).end())
+    if (hasCached(asked, version)) return notModified(headers)
     if (!acceptsGzip(asked)) return new BytesAnswer(bytes, undefined, { headers })
     const packed = await promisify(gzip)(bytes, { level: 3 })
     return new BytesAnswer(packed, undefined, { headers: { ...headers, 'Content-Encoding': 'gzip' } })

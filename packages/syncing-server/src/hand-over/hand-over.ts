@@ -1,4 +1,4 @@
-import { BadRequest } from '@notewarden/platform'
+import { BadRequest, NoSpace } from '@notewarden/platform'
 import type { ClockedWrite } from '../clock/clock'
 import type { SyncingContext } from '../context'
 import { cancelInvites } from '../members/invite-store'
@@ -42,10 +42,7 @@ export async function handOver(
   const successor = requireOtherMember(vault, userUuid, 'You own the vault already.')
   if (!clocks.holds(userUuid)) throw new BadRequest('That account has been deleted.')
   if (!(await hasRoom(context, write, vaultUuid, userUuid))) {
-    throw new BadRequest(
-      "The vault would take more than half of the room that is left in that member's quota.",
-      'no-space',
-    )
+    throw new NoSpace("The vault would take more than half of the room that is left in that member's quota.")
   }
   // Whoever accepts an invitation takes its sender for the owner.
   await cancelInvites(write, { shared_vault_uuid: vaultUuid })

@@ -1,4 +1,4 @@
-import { BadRequest, route, type Route } from '@notewarden/platform'
+import { BadRequest, NoSpace, route, type Route } from '@notewarden/platform'
 import { ContentType, successSchema, uuidSchema } from '@notewarden/protocol'
 import { z } from 'zod'
 import { succeedOnClocks, type ClockedWrite } from '../clock/clock'
@@ -42,7 +42,7 @@ async function keepVersion(
   await quota.letRevisionsGiveWay()
   const pin = 'UPDATE revisions SET pinned = 1 WHERE item_uuid = ? AND created_at = ?'
   if ((await transaction.run(pin, [itemUuid, item.updated_at])) === 0) {
-    throw new BadRequest('The quota for notes has no room for this version.', 'no-space')
+    throw new NoSpace('The quota for notes has no room for this version.')
   }
   await usage.write(transaction)
 }

@@ -1,5 +1,6 @@
 import { nowMicros, toIsoMillis, type Database, type Entity, type Reader } from '@notewarden/platform'
 import type { ListedShareLink } from '@notewarden/protocol'
+import { removeLargeRows } from '../large-rows'
 
 export interface LinkRow {
   id: string
@@ -31,8 +32,8 @@ export const shareLinkEntity: Entity<LinkRow> = {
 }
 
 const HEAD = 'id, user_uuid, size, version, created_at, expires_at, envelope'
-const IS_LIVE = '(expires_at IS NULL OR expires_at > ?)'
-const ROWS_PER_STEP = 4
+export const IS_LIVE = '(expires_at IS NULL OR expires_at > ?)'
+const LINKS = { table: 'share_links', key: 'id' }
 
 export function findLink(reader: Reader, id: string): Promise<LinkHead | undefined> {
   return reader.get(`SELECT ${HEAD} FROM share_links WHERE id = ? AND ${IS_LIVE}`, [id, nowMicros()])
@@ -48,22 +49,12 @@ export async function shareLinkBytes(reader: Reader, userUuids: readonly string[
   return (await reader.get<{ bytes: number | null }>(statement, [userUuids, nowMicros()]))?.bytes ?? 0
 }
 
-/** In steps, since the rows can be large. */
-async function removeWhere(database: Database, condition: string, value: string | number): Promise<void> {
-  for (;;) {
-    const statement = `SELECT id FROM share_links WHERE ${condition} LIMIT ?`
-    const ids = (await database.all<{ id: string }>(statement, [value, ROWS_PER_STEP])).map(({ id }) => id)
-    if (ids.length === 0) return
-    await database.transaction((transaction) => transaction.run('DELETE FROM share_links WHERE id IN (?)', [ids]))
-  }
-}
-
 export function removeExpiredLinks(database: Database): Promise<void> {
-  return removeWhere(database, 'expires_at <= ?', nowMicros())
+  return removeLargeRows(database, LINKS, 'expires_at <= ?', nowMicros())
 }
 
 export function removeLinksOf(database: Database, userUuid: string): Promise<void> {
-  return removeWhere(database, 'user_uuid = ?', userUuid)
+  return removeLargeRows(database, LINKS, 'user_uuid = ?', userUuid)
 }
 
 export function toListedLink({ id, envelope, size, version, created_at, expires_at }: LinkHead): ListedShareLink {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { BytesAnswer, NotFound, TooManyRequests, networkOf, route, type Route } from '@notewarden/platform'
+import { BytesAnswer, NotFound, createWeighedLimit, networkOf, route, type Route } from '@notewarden/platform'
 import { SHARE_SIZES, shareLinkIdSchema, shareLinkSchema, storableText } from '@notewarden/protocol'
 import { z } from 'zod'
 import type { SyncingContext } from '../context'
@@ -30,16 +30,14 @@ const answer = z.object({ link: shareLinkSchema })
 
 export function shareLinkRoutes(context: SyncingContext): Route[] {
   const { settings, database } = context
-  const limiter = context.shortLived.createLimiter(READING_RATE)
+  const limit = createWeighedLimit(context.shortLived, READING_RATE, 'shared pages')
 
   function checkSwitchedOn(): void {
     if (!settings.SHARE_LINKS) throw new NotFound('Share links are switched off on this server.')
   }
 
   async function charge(address: string, bytes: number): Promise<void> {
-    if (!settings.RATE_LIMITS) return
-    const { consumedPoints, msBeforeNext } = await limiter.penalty(networkOf(address), bytes)
-    if (consumedPoints > READING_RATE.points) throw new TooManyRequests('shared pages', msBeforeNext / 1000)
+    if (settings.RATE_LIMITS) await limit(networkOf(address), bytes)
   }
 
   return [

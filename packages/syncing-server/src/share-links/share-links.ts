@@ -1,5 +1,13 @@
 import { randomBytes } from 'node:crypto'
-import { BadRequest, HttpError, NotFound, bytesAboveReserve, nowMicros, type Reader } from '@notewarden/platform'
+import {
+  BadRequest,
+  HttpError,
+  NoSpace,
+  NotFound,
+  bytesAboveReserve,
+  nowMicros,
+  type Reader,
+} from '@notewarden/platform'
 import { writeOnClocks } from '../clock/clock'
 import type { Quota, SyncingContext } from '../context'
 import { hasRoomForFiles, lockQuota } from '../quota/file-room'
@@ -14,10 +22,6 @@ function noSuchLink(): NotFound {
   return new NotFound('There is no such link.')
 }
 
-function noSpace(message: string): BadRequest {
-  return new BadRequest(message, 'no-space')
-}
-
 async function checkRoom(
   context: SyncingContext,
   reader: Reader,
@@ -25,10 +29,10 @@ async function checkRoom(
   bytes: number,
 ): Promise<void> {
   if (quota === undefined || quota.hasEnded) {
-    throw noSpace("Sharing needs a plan that has not ended. Ask the server's operator for one.")
+    throw new NoSpace("Sharing needs a plan that has not ended. Ask the server's operator for one.")
   }
   if (await hasRoomForFiles(context, reader, quota, bytes)) return
-  throw noSpace('The shared copy does not fit the quota. Delete files, revoke links, or ask for more.')
+  throw new NoSpace('The shared copy does not fit the quota. Delete files, revoke links, or ask for more.')
 }
 
 async function hasDiskFor({ settings, database }: SyncingContext, { content }: SharedCopy): Promise<boolean> {
@@ -36,7 +40,7 @@ async function hasDiskFor({ settings, database }: SyncingContext, { content }: S
 }
 
 function noDisk(): BadRequest {
-  return noSpace('The server has no room for the shared copy. Tell its operator.')
+  return new NoSpace('The server has no room for the shared copy. Tell its operator.')
 }
 
 /** The id is made here, so that nobody can ask whether one is taken. */

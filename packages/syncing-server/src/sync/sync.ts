@@ -1,4 +1,4 @@
-import { BadRequest } from '@notewarden/platform'
+import { NoSpace } from '@notewarden/platform'
 import type { SyncRequest } from '@notewarden/protocol'
 import { readClock } from '../clock/clock'
 import { AFTER_EVERY_UUID } from '../items/item-index'
@@ -116,7 +116,7 @@ function refuseIfOnlyFull(
 ): void {
   if (noSpace === undefined || saved.length + unsaved.length > 0) return
   const hasNews = [retrieved, ...Object.values(records)].some((list) => list.length > 0) || !!tokens.cursor_token
-  if (!hasNews || !hasToken) throw new BadRequest(noSpace, 'no-space')
+  if (!hasNews || !hasToken) throw new NoSpace(noSpace)
 }
 
 export async function sync(

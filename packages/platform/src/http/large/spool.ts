@@ -43,10 +43,11 @@ export class Spool {
     return this.file === undefined ? Buffer.concat(this.parts) : readAt(this.file, 0, this.length)
   }
 
+  /** May share its memory with the spool. */
   async readRange(start: number, end: number): Promise<Buffer> {
     if (this.file !== undefined) return readAt(this.file, start, Math.max(0, Math.min(end, this.length) - start))
     if (this.parts.length !== 1) this.parts = [Buffer.concat(this.parts)]
-    return Buffer.copyBytesFrom(this.parts[0]?.subarray(start, end) ?? Buffer.alloc(0))
+    return this.parts[0]?.subarray(start, end) ?? Buffer.alloc(0)
   }
 
   async *read(): AsyncGenerator<Buffer> {

@@ -25,6 +25,12 @@ export class BadRequest extends HttpError {
   }
 }
 
+export class NoSpace extends BadRequest {
+  constructor(message: string) {
+    super(message, 'no-space')
+  }
+}
+
 /** On most routes this makes the apps ask for the password again. */
 export class Unauthorized extends HttpError {
   constructor(message: string, tag?: ErrorTag, payload?: Record<string, string>) {

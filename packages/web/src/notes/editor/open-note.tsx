@@ -76,7 +76,7 @@ export function OpenNote({ note: listed, arrival, terms, histories, leading }: P
   const isMarkdown = isOwnKind ? content.editorIdentifier !== PLAIN_EDITOR : body !== 'unknown' && kind !== 'code'
   // Typing in JSON or HTML could leave it unreadable to its editor.
   const isPlainlyStored =
-    body === 'unknown' && hosting.notices !== undefined && isMadeOfLines({ text: note.content.text })
+    !isFramed && body === 'unknown' && hosting.notices !== undefined && isMadeOfLines({ text: note.content.text })
   const isOnlyShown = !isFramed && !isPlainlyStored && body !== 'text' && body !== 'super'
   const isReadOnly = isFrozen || isOnlyShown || note.content.trashed === true
   // The official apps set most notes to plain text, Markdown or not.
