@@ -133,4 +133,23 @@ describeHere('connections', () => {
     await new Promise((resolve) => flooding.resume().on('close', resolve))
     expect(await answerTo('127.0.0.9')).toMatch(OK)
   })
+
+  it('take a body in tiny chunks, and close on a flood of them, answered or not', async () => {
+    const device = await server.register()
+    const chunked = { ...as(device), 'Content-Type': 'application/json', 'Transfer-Encoding': 'chunked' }
+    const inChunks = (body) => [...body].map((character) => `1\r\n${character}\r\n`).join('') + '0\r\n\r\n'
+    const saving = (note, padding) =>
+      head('POST /v1/items', { ...chunked, Connection: 'close' }) +
+      inChunks(JSON.stringify({ api: '20200115', items: [note] }) + ' '.repeat(padding))
+    const [kept, lost] = [aNote(), aNote()]
+    expect(await text(await open('127.0.0.10', saving(kept, 0)))).toMatch(OK)
+
+    const unread = head('GET /openapi.json', chunked) + inChunks(' '.repeat(200_000))
+    for (const flood of [saving(lost, 200_000), unread]) {
+      const flooding = await open('127.0.0.10', flood)
+      await new Promise((resolve) => flooding.resume().on('close', resolve))
+    }
+    expect((await device.syncAll()).map(({ uuid }) => uuid)).not.toContain(lost.uuid)
+    expect(await answerTo('127.0.0.10')).toMatch(OK)
+  })
 })

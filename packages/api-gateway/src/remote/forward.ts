@@ -7,6 +7,11 @@ import { relay } from './relay'
 
 // Below the client's own limit, so that it gets a 503 and not a closed connection.
 const SILENCE_MILLISECONDS = 110_000
+const UPLOAD_BYTES = 64 * 1024
+
+function isUpload({ headers }: IncomingMessage): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > UPLOAD_BYTES
+}
 
 function hasBody({ headers }: IncomingMessage): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0
@@ -27,7 +32,7 @@ export function forward(
     }
     const { method, url: path } = request
     let isRetryable = true
-    const outgoing = upstream.open({ method, path, headers }, SILENCE_MILLISECONDS, () => {
+    const outgoing = upstream.open({ method, path, headers, isUpload: isUpload(request) }, SILENCE_MILLISECONDS, () => {
       // A service may have acted on anything else before it failed, and no body is kept.
       isRetryable = (method === 'GET' || method === 'HEAD') && !hasBody(request)
       if (hasBody(request)) request.on('data', countStreamed).pipe(outgoing)

@@ -98,6 +98,16 @@ it('aborts an upload and a download that the client aborts', async () => {
   expect(outgoing.writableEnded).toBe(false)
 })
 
+it('leaves the connection of short requests alone when an upload is cut short', async () => {
+  const kept = await keepAConnection()
+  const uploading = begin('POST', { 'Content-Length': 1_000_000 })
+  uploading.write('up')
+  const [incoming] = await arrival()
+  uploading.destroy()
+  await closing(incoming)
+  expect((await keepAConnection()) === kept).toBe(true)
+})
+
 it('does not pass half an answer off as a whole one', async () => {
   const client = begin('GET').end()
   const [, outgoing] = await arrival()

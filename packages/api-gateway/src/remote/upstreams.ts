@@ -8,20 +8,25 @@ const AVOID_MILLISECONDS = 3000
 // Far below a service's own, so that it never closes a connection that we are about to use.
 const IDLE_MILLISECONDS = 30_000
 
-export type Outgoing = Pick<http.RequestOptions, 'method' | 'path' | 'headers'>
+export type Outgoing = Pick<http.RequestOptions, 'method' | 'path' | 'headers'> & { isUpload?: boolean }
 
 /** One running copy of a service, and the kept-alive connections to it. */
 export class Upstream {
   private readonly transport: typeof http | typeof https
   private readonly target: http.RequestOptions
-  private readonly agent: http.Agent
+  /**
+   * An upload that is cut short takes its connection with it, and a service accepts one new connection in a turn. With
+   * one pool for all, a poll would wait behind the connections of a flood of them.
+   */
+  private readonly agents: Record<'usual' | 'uploads', http.Agent>
   private avoidedUntil = 0
 
   constructor(origin: string) {
     const { protocol, hostname, port } = urlToHttpOptions(new URL(origin))
     this.transport = protocol === 'https:' ? https : http
-    this.agent = new this.transport.Agent({ keepAlive: true, timeout: IDLE_MILLISECONDS })
-    this.target = { hostname, port, agent: this.agent }
+    const newAgent = (): http.Agent => new this.transport.Agent({ keepAlive: true, timeout: IDLE_MILLISECONDS })
+    this.agents = { usual: newAgent(), uploads: newAgent() }
+    this.target = { hostname, port }
   }
 
   /** Of copies that are all avoided, the one whose trouble is oldest is the most likely to be back. */
@@ -35,8 +40,9 @@ export class Upstream {
 
   /** Calls `onConnected` when the request can be written. An error before that means that the copy saw none of it. */
   open(outgoing: Outgoing, silenceMilliseconds: number, onConnected: () => void): http.ClientRequest {
-    const { hostname, port, agent } = this.target
-    const { method, path, headers } = outgoing
+    const { hostname, port } = this.target
+    const { method, path, headers, isUpload } = outgoing
+    const agent = isUpload ? this.agents.uploads : this.agents.usual
     const request = this.transport.request({ hostname, port, agent, method, path, headers })
     const giveUp = (): void => void request.destroy(new Error('no answer in time'))
     request.setTimeout(silenceMilliseconds, giveUp)
@@ -59,7 +65,9 @@ export class Upstream {
 
   /** When one kept-alive connection turns out to be dead, the others are too. */
   dropIdleConnections(): void {
-    for (const socket of Object.values(this.agent.freeSockets).flat()) socket?.destroy()
+    for (const { freeSockets } of Object.values(this.agents)) {
+      for (const socket of Object.values(freeSockets).flat()) socket?.destroy()
+    }
   }
 }
 

@@ -101,6 +101,12 @@ it('closes a socket that sends too much', async () => {
   expect([await large.closed, await talkative.closed]).toEqual([1009, 1008])
 })
 
+it('closes a socket that cuts a message into too many fragments', async () => {
+  const { socket, closed } = await TestSocket.of(await server.register())
+  for (let count = 0; count <= 16; count++) socket.send('', { fin: false })
+  expect(await closed).toBe(1008)
+})
+
 it("limits a session's sockets, however they overlap", async () => {
   const ticket = await socketTicket(await server.register())
   const attempts = await Promise.allSettled(Array.from({ length: 33 }, () => dial(ticket)))

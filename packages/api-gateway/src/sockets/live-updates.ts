@@ -13,12 +13,20 @@ import { OpenSockets } from './open-sockets'
 const SOCKET_URL = /^\/(?:v1\/sockets\/?)?(?:\?(.*))?$/
 const ROUND_MILLISECONDS = 30_000
 const MAX_MESSAGE_BYTES = 256
+const MAX_FRAGMENTS = 16
 const MAX_TICKET_LENGTH = 256
 const MAX_HANDSHAKES = 5000
 
 async function loadWebSocketServer(): Promise<WebSocketServer> {
   const { WebSocketServer } = await import('ws')
-  return new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: MAX_MESSAGE_BYTES })
+  return new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_MESSAGE_BYTES,
+    maxFragments: MAX_FRAGMENTS,
+    // One read can bring ten thousand frames. This takes one of each socket in a turn.
+    allowSynchronousEvents: false,
+  })
 }
 
 function refuse(socket: Duplex, refusal: HttpError): void {

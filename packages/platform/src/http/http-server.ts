@@ -9,6 +9,7 @@ import { OperatorError, errorCode } from '../operator-error'
 import { followRenewals, readCertificate, type CertificateFiles } from './certificate'
 import { Connections, type ConnectionLimits } from './connections'
 import { oneAtATime } from './wire/pipelining'
+import { limitTinyChunks } from './wire/tiny-chunks'
 import { upgradeOnlyAccepted, type Upgrades } from './upgrades'
 
 const HEADERS_TIMEOUT_MILLISECONDS = 20_000
@@ -96,7 +97,7 @@ async function createExpressServer(app: Express, listenOptions: ListenOptions): 
     maxHeaderSize: maxHeaderBytes,
   }
   const connections = listenOptions.connections && new Connections(listenOptions.connections)
-  const handle = oneAtATime(connections?.guard(app) ?? app)
+  const handle = connections ? limitTinyChunks(oneAtATime(connections.guard(app))) : oneAtATime(app)
   const server = tls === undefined ? createServer(options, handle) : await createSecureServer(options, handle, tls)
   server.setTimeout(SILENCE_TIMEOUT_MILLISECONDS)
   connections?.watch(server)

@@ -1,5 +1,6 @@
 // What one account can do with many requests, or with what it has stored.
 import { randomUUID } from 'node:crypto'
+import type { Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { API, type Device } from '../device'
 import { eventually } from '../eventually'
@@ -14,7 +15,10 @@ import { begin, exchange, from, silentConnection } from './exchange'
 type AccountLoad = (device: Device, server: TestServer) => Promise<unknown>
 
 const STALL_MILLISECONDS = 3000
+const ACCEPTING_MILLISECONDS = 500
 const AT_ONCE = 250
+const FRAMES = { ping: 0x89, firstFragment: 0x01, nextFragment: 0x00 }
+const MASKED = 0x80
 
 function times<Value>(count: number, make: (index: number) => Value): Value[] {
   return Array.from({ length: count }, (_, index) => make(index))
@@ -42,6 +46,23 @@ async function stall(opening: Promise<{ destroy(): unknown }>[]): Promise<void> 
   const open = await Promise.all(opening)
   await sleep(STALL_MILLISECONDS)
   for (const connection of open) connection.destroy()
+}
+
+/** All are accepted first, so that the server finds everything in one turn. */
+async function sendTogether(url: string, texts: readonly string[]): Promise<void> {
+  const open = await Promise.all(texts.map(() => silentConnection(url)))
+  await sleep(ACCEPTING_MILLISECONDS)
+  open.forEach((connection, index) => connection.write(texts[index] ?? ''))
+  await stall(open.map((connection) => Promise.resolve(connection)))
+}
+
+async function allSocketsOf(device: Device, server: TestServer): Promise<TestSocket[]> {
+  const sockets: TestSocket[] = []
+  await repeat(8, async () => {
+    const session = await server.signIn(device)
+    await repeat(32, async () => sockets.push(await TestSocket.of(session)))
+  })
+  return sockets
 }
 
 function untilFewer(server: TestServer, table: string, scope: string, count: number): Promise<void> {
@@ -159,15 +180,41 @@ export const ACCOUNT_LOADS: Record<string, AccountLoad> = {
 
   async 'pipelined requests that are never read'({ url }) {
     const asking = (count: number): string => 'GET /openapi.json HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(count)
-    await stall(times(500, (index) => silentConnection(url, asking(index % 2 === 0 ? 100 : 1500))))
+    await sendTogether(
+      url,
+      times(500, (index) => asking(index % 2 === 0 ? 100 : 1500)),
+    )
+  },
+
+  async 'bodies in tiny chunks'({ url, token }) {
+    const head = `POST /v1/items HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${token}\r\nTransfer-Encoding: chunked\r\n\r\n`
+    for (const size of [1, 512]) {
+      const chunk = `${size.toString(16)}\r\n${' '.repeat(size)}\r\n`
+      const chunked = (bytes: number): string => head + chunk.repeat(bytes / chunk.length)
+      await sendTogether(url, [chunked(6_000_000)])
+      await sendTogether(
+        url,
+        times(AT_ONCE, () => chunked(60_000)),
+      )
+    }
+  },
+
+  async 'websockets that send empty frames'(device, server) {
+    const frame = (firstByte: number): Buffer => Buffer.from([firstByte, MASKED, 0, 0, 0, 0])
+    const many = (firstByte: number): Buffer[] => times(10_000, () => frame(firstByte))
+    const floods = [many(FRAMES.ping), [frame(FRAMES.firstFragment), ...many(FRAMES.nextFragment)]]
+    for (const flood of floods.map((frames) => Buffer.concat(frames))) {
+      const sockets = await allSocketsOf(device, server)
+      // The library would make each frame by itself, more slowly than the server reads them.
+      const wires = sockets.map(({ socket }) => (socket as unknown as { _socket: Socket })._socket)
+      for (const wire of wires) wire.write(flood)
+      await stall(wires.map((wire) => Promise.resolve(wire)))
+      await sleep(ACCEPTING_MILLISECONDS)
+    }
   },
 
   async 'websockets that read nothing'(device, server) {
-    const sockets: TestSocket[] = []
-    await repeat(8, async () => {
-      const session = await server.signIn(device)
-      await repeat(32, async () => sockets.push(await TestSocket.of(session)))
-    })
+    const sockets = await allSocketsOf(device, server)
     for (const { socket } of sockets) socket.pause()
     const message = { recipient_uuid: device.userUuid, replaceability_identifier: 'one' }
     for (const length of [500_000, 30_000]) {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import { letOthersIn } from '../../slices'
+import { isChunked } from './tiny-chunks'
 
 export const MAX_PIPELINED = { ofConnection: 128, inAll: 2048 }
 /** After its connection has closed. Otherwise each of a flood of connections would be parsed into the same free places. */
@@ -23,11 +24,18 @@ export function oneAtATime(handle: RequestListener): RequestListener {
     return waiting
   }
 
+  function handleIfOpen(request: IncomingMessage, response: ServerResponse): void {
+    if (!request.socket.destroyed) handle(request, response)
+  }
+
   return (request: IncomingMessage, response: ServerResponse) => {
     const { socket } = request
     if (socket.destroyed) return
     if (response.socket !== null) {
-      handle(request, response)
+      // In a flood, the rest of this read closes the connection, and the work would be for nothing.
+      const mayBeFlood = waitingInAll === MAX_PIPELINED.inAll || isChunked(request)
+      if (mayBeFlood) setImmediate(handleIfOpen, request, response)
+      else handle(request, response)
       return
     }
     const waiting = waitingOn.get(socket) ?? watch(socket)

@@ -3,6 +3,18 @@ import { MAX_PIPELINED, oneAtATime } from './pipelining'
 
 afterEach(() => jest.useRealTimers())
 
+it('begins no chunked request whose connection the rest of the same read has closed', async () => {
+  const begun = []
+  const handle = oneAtATime(({ url }) => begun.push(url))
+  const sockets = { '/open': { destroyed: false }, '/closed': { destroyed: false } }
+  for (const [url, socket] of Object.entries(sockets)) {
+    handle({ url, socket, headers: { 'transfer-encoding': 'chunked' } }, { socket })
+  }
+  sockets['/closed'].destroyed = true
+  await new Promise(setImmediate)
+  expect(begun).toEqual(['/open'])
+})
+
 it('gives the places of closed connections to others only a second later', () => {
   jest.useFakeTimers()
   const handle = oneAtATime(() => undefined)
