@@ -12,8 +12,10 @@ export const MEDIUM_BYTES = 2 * MIB
 const COLLECT_AFTER_BYTES = 12 * MIB
 /** Fewer than a process has connections to MySQL, so that one account cannot have them all wait for its lock. */
 const AT_ONCE_PER_ACCOUNT = 4
+/** The pieces of hundreds would outlive two collections, and the allocator keeps what they have taken. */
+const RECEIVED_AT_ONCE_PER_ACCOUNT = 16
 const MEDIUM_AT_ONCE = 16
-const MAX_TRANSIT_MEMORY_BYTES = 16 * MIB
+const MAX_TRANSIT_MEMORY_BYTES = 8 * MIB
 const MAX_DISK_BYTES_PER_ACCOUNT = 512 * MIB
 
 /**
@@ -24,6 +26,7 @@ export class ProcessBudget {
   readonly mediumLane = new Lane(MEDIUM_AT_ONCE)
   readonly largeLane = new Lane(1)
   readonly turns: Turns
+  readonly receiving: Turns
   private transitBytes = 0
   private diskBytes = 0
   private readonly diskBytesOf = new Map<string, number>()
@@ -31,6 +34,7 @@ export class ProcessBudget {
 
   constructor(private readonly settings: Settings) {
     this.turns = new Turns(AT_ONCE_PER_ACCOUNT, settings.MAX_CONNECTIONS_PER_ACCOUNT)
+    this.receiving = new Turns(RECEIVED_AT_ONCE_PER_ACCOUNT, settings.MAX_CONNECTIONS_PER_ACCOUNT)
   }
 
   get folder(): string {

@@ -1,5 +1,6 @@
 import { inSlices } from '../../slices'
 import { HttpError, isDiskFull } from '../wire/errors'
+import { countStreamed } from './garbage'
 import { MEDIUM_BYTES, SMALL_BYTES, type ProcessBudget } from './process-budget'
 import { tooBusy } from './lane'
 import { Spool } from './spool'
@@ -46,8 +47,10 @@ export class RequestReservation implements RequestBudget {
 
   async receive(bytes: AsyncIterable<Buffer> | Iterable<Buffer>, account = this.account): Promise<Spool> {
     const spool = new Spool(this.processBudget, account)
+    await this.processBudget.receiving.begin(account)
     try {
       for await (const part of inSlices(bytes)) {
+        countStreamed(part)
         await spool.append(part).catch(refuseUnspooled)
         if (spool.length > SMALL_BYTES) this.processBudget.checkShareOfDisk(account)
       }
@@ -55,6 +58,8 @@ export class RequestReservation implements RequestBudget {
     } catch (error) {
       await spool.discard()
       throw error
+    } finally {
+      this.processBudget.receiving.end(account)
     }
   }
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
+import { PassThrough } from 'node:stream'
 import { LOOPBACK, eventually, scratchFolder } from '@notewarden/testing'
 import { RequestReservation } from './request-budget'
 import { ProcessBudget } from './process-budget'
@@ -29,6 +30,20 @@ it('lets one sync at a time use the reserve of the disk', async () => {
   await expect(receive(processBudget)).rejects.toMatchObject(BUSY)
   processBudget.countOnDisk('other', -2 * MIB)
   expect(await receive(processBudget)).toEqual(VALUE)
+})
+
+it("receives 16 bodies of an account at a time, and another account's meanwhile", async () => {
+  const processBudget = withoutMemory({ MAX_CONNECTIONS_PER_ACCOUNT: 256 })
+  const receiveFor = (account, body) => new RequestReservation(processBudget, account).receive(body)
+  const bodies = Array.from({ length: 17 }, () => new PassThrough())
+  const received = bodies.map((body) => receiveFor('flooder', body))
+  const last = bodies[16].end('last')
+  expect((await receiveFor('other', new PassThrough().end('other'))).length).toBe(5)
+  expect(last.readableLength).toBe(4)
+
+  bodies[0].destroy(new Error('cut short'))
+  await expect(received[0]).rejects.toThrow('cut short')
+  expect((await received[16]).length).toBe(4)
 })
 
 describe('when the data folder takes no file', () => {
