@@ -44,6 +44,8 @@ export async function newServerSettings(): Promise<Environment> {
 export async function installMariaDb(options: string[] = []): Promise<{ daemon: Daemon; settings: Environment }> {
   const folder = daemonFolder('mariadb')
   const storage = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=64M', '--skip-name-resolve']
+  // A server that starts deletes every temporary table that it finds, and one that was using them crashes.
+  storage.push(`--tmpdir=${folder}`)
   if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)
   await promisify(execFile)(findProgram('mariadb-install-db') ?? 'mariadb-install-db', [...storage, '--skip-test-db'])
 

@@ -25,7 +25,7 @@ export async function installMysql(version: MysqlVersion, options: string[] = []
   const dataFolder = join(folder, 'data')
   const socket = join(folder, 'socket')
   const program = `${version}/mysqld`
-  const storage = ['--no-defaults', `--datadir=${dataFolder}`, '--innodb-redo-log-capacity=32M']
+  const storage = ['--no-defaults', `--datadir=${dataFolder}`, `--tmpdir=${folder}`, '--innodb-redo-log-capacity=32M']
   if (process.getuid?.() === 0) storage.push(`--user=${userInfo().username}`)
   const settings = await newServerSettings()
   const statements = [
