@@ -98,6 +98,7 @@ export class GaleraNode {
     const options = {
       user: USER,
       datadir: `${folder}/data`,
+      tmpdir: folder,
       socket: `${folder}/socket`,
       pid_file: `${folder}/pid`,
       bind_address: LOOPBACK,

@@ -53,7 +53,7 @@ export function describeOffsite({ place, copiedAt, lagSeconds, isStopped, proble
   }
   const state =
     copiedAt === undefined
-      ? `holds nothing to restore yet${lagSeconds > 0 ? `, and is ${lag}` : ''}`
+      ? `has nothing from this server yet${lagSeconds > 0 ? `, and is ${lag}` : ''}`
       : `is ${lag}. Its newest moment is ${copiedAt}`
   const lacks = lostParts > 0 && `It lacks ${lostParts} parts of attachments, which the file store cannot give.`
   return [`${subject} ${state}.`, lacks, problem].filter(Boolean).join(' ')
