@@ -1,5 +1,5 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http'
-import { countStreamed, endAfterRequest } from '@notewarden/platform'
+import { countStreamed, endAfterRequest, isChunked, mayBeLarge } from '@notewarden/platform'
 import { RetryableError, wasStale, type Upstream } from './upstreams'
 import { answerHeaders } from './passed-headers'
 import { refusalIn } from './refusal'
@@ -7,14 +7,9 @@ import { relay } from './relay'
 
 // Below the client's own limit, so that it gets a 503 and not a closed connection.
 const SILENCE_MILLISECONDS = 110_000
-const UPLOAD_BYTES = 64 * 1024
 
-function isUpload({ headers }: IncomingMessage): boolean {
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > UPLOAD_BYTES
-}
-
-function hasBody({ headers }: IncomingMessage): boolean {
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0
+function hasBody(request: IncomingMessage): boolean {
+  return isChunked(request) || Number(request.headers['content-length']) > 0
 }
 
 /** Streams a request to one copy and its answer back. Resolves when the answer has passed or the client has left. */
@@ -31,8 +26,9 @@ export function forward(
       return
     }
     const { method, url: path } = request
+    const isUpload = mayBeLarge(request)
     let isRetryable = true
-    const outgoing = upstream.open({ method, path, headers, isUpload: isUpload(request) }, SILENCE_MILLISECONDS, () => {
+    const outgoing = upstream.open({ method, path, headers, isUpload }, SILENCE_MILLISECONDS, () => {
       // A service may have acted on anything else before it failed, and no body is kept.
       isRetryable = (method === 'GET' || method === 'HEAD') && !hasBody(request)
       if (hasBody(request)) request.on('data', countStreamed).pipe(outgoing)

@@ -8,7 +8,7 @@ import { BadRequest } from './wire/errors'
 import { saysItIsForm } from './wire/form-body'
 import { SMALL_SHAPE } from './wire/json-shape'
 import { parseBytes, parseStored, type BodyRules } from './wire/parse-body'
-import { SMALL_BODY_BYTES, checkHeaders, limitedBodyOf, readBytes } from './wire/read-body'
+import { SMALL_BODY_BYTES, checkHeaders, limitedBodyOf, mayBeLarge, readBytes } from './wire/read-body'
 
 /** More than a small body's list can have, so that a schema's own lower limit shows in the first slice. */
 const ENTRIES_PER_VALIDATION = SMALL_SHAPE.entries + 1
@@ -59,10 +59,6 @@ async function validateBody(route: Route, schema: z.ZodType, body: unknown): Pro
     }
   }
   return valid
-}
-
-function mayBeLarge({ headers }: IncomingMessage): boolean {
-  return Number(headers['content-length']) > SMALL_BODY_BYTES || headers['transfer-encoding'] !== undefined
 }
 
 /** A body costs little until all of it has arrived, and only then does its request wait for a turn. */

@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import { letOthersIn } from '../../slices'
-import { isChunked } from './tiny-chunks'
+import { isChunked } from './read-body'
 
 export const MAX_PIPELINED = { ofConnection: 128, inAll: 2048 }
 /** After its connection has closed. Otherwise each of a flood of connections would be parsed into the same free places. */

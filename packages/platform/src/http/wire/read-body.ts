@@ -6,6 +6,14 @@ export const SMALL_BODY_BYTES = 64 * 1024
 /** A body that comes byte by byte would otherwise take some hundred times its size. */
 const MAX_LOOSE_PARTS = 256
 
+export function isChunked({ headers }: IncomingMessage): boolean {
+  return headers['transfer-encoding'] !== undefined
+}
+
+export function mayBeLarge(request: IncomingMessage): boolean {
+  return isChunked(request) || Number(request.headers['content-length']) > SMALL_BODY_BYTES
+}
+
 function cutShort(): BadRequest {
   return new BadRequest('The request was cut short.')
 }

@@ -1,7 +1,8 @@
 import type { IncomingMessage, RequestListener } from 'node:http'
 import type { Socket } from 'node:net'
+import { isChunked } from './read-body'
 
-export const TINY_CHUNKS = {
+const TINY_CHUNKS = {
   belowBytes: 512,
   /** A request has these whatever others send, since the network may cut any chunk in two. */
   own: { atFirst: 16, onePerBytes: 1024 },
@@ -16,10 +17,6 @@ interface Parser {
   constructor: { kOnBody?: number }
   incoming: IncomingMessage | null
   [callback: number]: OnBody | undefined
-}
-
-export function isChunked({ headers }: IncomingMessage): boolean {
-  return headers['transfer-encoding'] !== undefined
 }
 
 /** Within a body only an exception stops the parser. Nothing of ours is below it on the stack, so Node has to catch it. */
