@@ -4,33 +4,33 @@ import type { Reader } from './database'
 const MAX_KEYS = 100
 
 /**
- * For a statement whose one value is a list of keys. Those that are asked for in one turn of the event loop share a
- * round trip. Nothing is kept: the statement that answers a question always begins after it.
+ * For a statement whose one value is a list of keys. Those that are asked for in one turn of the event loop share it.
+ * Nothing is kept: the statement that answers a question always begins after it.
+ *
+ * SQLite has no round trip to save, but gains as much. The requests of a turn go on in step, so each piece of code
+ * runs for all of them while the processor has it cached, and their answers leave together.
  */
 export function lookUpTogether<Row>(
   reader: Reader,
   statement: string,
   keyOf: (row: Row) => string,
 ): (key: string) => Promise<Row[]> {
-  if (reader.dialect === 'sqlite') {
-    // It has no round trip to save.
-    const forOne = statement.replace('IN (?)', '= ?')
-    return (key) => reader.all(forOne, [key])
-  }
-  let open: { keys: string[]; rows: Promise<Row[]> } | undefined
+  let open: { keys: string[]; rowsByKey: Promise<Map<string, Row[]>> } | undefined
 
-  async function read(keys: string[]): Promise<Row[]> {
+  async function read(keys: string[]): Promise<Map<string, Row[]>> {
     await nextTurn()
     if (open?.keys === keys) open = undefined
-    return reader.all(statement, [keys])
+    const rowsByKey = new Map(keys.map((key): [string, Row[]] => [key, []]))
+    for (const row of await reader.all<Row>(statement, [keys])) rowsByKey.get(keyOf(row))?.push(row)
+    return rowsByKey
   }
 
   return async (key) => {
     if (open === undefined || open.keys.length === MAX_KEYS) {
       const keys: string[] = []
-      open = { keys, rows: read(keys) }
+      open = { keys, rowsByKey: read(keys) }
     }
     open.keys.push(key)
-    return (await open.rows).filter((row) => keyOf(row) === key)
+    return (await open.rowsByKey).get(key) ?? []
   }
 }

@@ -1,15 +1,15 @@
 import { lookUpTogether } from './look-up-together'
 
-function aReader() {
+function aReader(dialect = 'mysql') {
   const asked = []
   const all = (_statement, [keys]) => new Promise((resolve, reject) => asked.push({ keys: [...keys], resolve, reject }))
-  return { asked, lookUp: lookUpTogether({ dialect: 'mysql', all }, 'IN (?)', ({ key }) => key) }
+  return { asked, lookUp: lookUpTogether({ dialect, all }, 'IN (?)', ({ key }) => key) }
 }
 
 const nextTurn = () => new Promise(setImmediate)
 
-it('gives each key of a turn its own rows, and asks for a hundred at most', async () => {
-  const { asked, lookUp } = aReader()
+it.each(['mysql', 'sqlite'])('gives each key of a turn its own rows, a hundred at a time, on %s', async (dialect) => {
+  const { asked, lookUp } = aReader(dialect)
   const [a, b] = Array.from({ length: 101 }, (_, index) => lookUp(String(index)))
   await nextTurn()
   expect(asked.map(({ keys }) => keys.length)).toEqual([100, 1])
