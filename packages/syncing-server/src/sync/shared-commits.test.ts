@@ -47,6 +47,20 @@ it('answers an idle poll with one statement', async () => {
   expect(statements.length - ofMark.length).toBe(1)
 })
 
+it('judges the session of each poll by itself, also when they come together', async () => {
+  const ended = await server.signIn(writers[0].device)
+  await ended.request('POST', '/v1/logout')
+  const devices = [ended, ...writers.map(({ device }) => device)]
+  const poll = (device) => device.request('POST', '/v1/items', { api: '20200115', items: [] })
+  for (let round = 0; round < 10; round++) {
+    const [refused, ...answers] = await Promise.all(devices.map(poll))
+    expect(refused.status).toBe(401)
+    expect(answers.map(({ data }) => data.retrieved_items.map(({ uuid }) => uuid))).toEqual(
+      writers.map(({ note }) => [note.uuid]),
+    )
+  }
+})
+
 it('lets edits that wait together share their statements, and keeps each account apart', async () => {
   const rounds = 10
   const statements = await statementsDuring(async () => {

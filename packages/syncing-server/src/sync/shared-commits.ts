@@ -41,6 +41,10 @@ function keepsToItself({ userUuid, items }: Waiting, heads: readonly ItemHead[])
   )
 }
 
+function keysOf({ userUuid, items }: Waiting): string[] {
+  return [`account ${userUuid}`, ...items.map(({ uuid }) => uuid)]
+}
+
 export class SharedCommits {
   private waiting: Waiting[] = []
   private isBusy = false
@@ -67,36 +71,41 @@ export class SharedCommits {
   }
 
   private async runNext(): Promise<void> {
-    const group = this.takeGroup()
-    await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, SHARED_COMMIT.patienceMilliseconds)
-      void group[0]?.lead(group).then(() => {
-        clearTimeout(timer)
-        resolve()
+    const first = this.waiting.shift()
+    if (first !== undefined) {
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, SHARED_COMMIT.patienceMilliseconds)
+        void first.lead([first]).then(() => {
+          clearTimeout(timer)
+          resolve()
+        })
       })
-    })
+    }
     this.isBusy = false
     this.planNext()
   }
 
   /** Locks keep nothing apart within one transaction, so no two of a group have an account or an item in common. */
-  private takeGroup(): Waiting[] {
-    const group: Waiting[] = []
-    const taken = new Set<string>()
+  private fillUp(group: Waiting[]): void {
+    const taken = new Set(group.flatMap(keysOf))
     this.waiting = this.waiting.filter((entry) => {
       if (group.length === SHARED_COMMIT.saves) return true
-      const keys = [`account ${entry.userUuid}`, ...entry.items.map(({ uuid }) => uuid)]
+      const keys = keysOf(entry)
       if (keys.some((key) => taken.has(key))) return true
       for (const key of keys) taken.add(key)
       group.push(entry)
       return false
     })
-    return group
   }
 
-  private async commit(group: readonly Waiting[]): Promise<void> {
+  private async commit(group: Waiting[]): Promise<void> {
+    this.fillUp(group)
     try {
-      const steps = await this.context.database.transaction((transaction) => this.saveTogether(transaction, group))
+      const steps = await this.context.database.transaction((transaction) => {
+        // Those that came while the transaction waited for its turn.
+        this.fillUp(group)
+        return this.saveTogether(transaction, group)
+      })
       for (const entry of group) entry.resolve(steps.get(entry)?.result)
     } catch (error) {
       // Any other failure may be the fault of one save, and must take no other with it.
