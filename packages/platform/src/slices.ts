@@ -88,8 +88,11 @@ export async function mapInTurn<Entry, Result>(
 ): Promise<Result[]> {
   const results: Result[] = []
   for (const entry of entries) {
-    await letOthersIn()
-    results.push(await convert(entry))
+    // Each `await` costs more than most conversions, so there is none without something to wait for.
+    const pause = letOthersIn()
+    if (pause !== undefined) await pause
+    const result = convert(entry)
+    results.push(result instanceof Promise ? await result : result)
   }
   return results
 }

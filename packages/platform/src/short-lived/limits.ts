@@ -15,7 +15,7 @@ export function plainAddress(address: string): string {
 
 /** One subscriber holds a whole IPv6 /64, so that counts as one address. */
 export function networkOf(address: string): string {
-  if (!isIPv6(address)) return address
+  if (!address.includes(':') || !isIPv6(address)) return address
   // An IPv4 address inside an IPv6 one.
   if (address.includes('.')) return address.slice(address.lastIndexOf(':') + 1)
   return ipaddr.IPv6.parse(withoutZone(address)).toNormalizedString().split(':').slice(0, 4).join(':')

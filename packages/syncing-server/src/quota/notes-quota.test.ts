@@ -31,6 +31,16 @@ it('refuses what grows a full account, says why, and makes no conflict of it', a
   expect((await accountOf(device)).notesBytes).toBeLessThanOrEqual(MIB)
 })
 
+it('takes an edit that is no larger from an account far above its quota, and not one byte more', async () => {
+  const device = await server.register()
+  let note = await device.save(aNote(text(100)))
+  await setQuota(device, 10_000)
+  note = await device.save(edited(note, text(100, 'b')))
+  note = await device.save(edited(note, text(50)))
+  expect(await trySync(device, [edited(note, { content: `${note.content}a` })])).toMatchObject(FULL)
+  expect(await historyOf(device, note)).toHaveLength(1)
+})
+
 it('tells an empty account that one note is larger than its quota', async () => {
   const { data } = await trySync(await server.register(), [aNote(text(2000))])
   expect(data.error.message).toMatch(/^One note is larger than this account's whole quota of 1 MiB/)

@@ -22,8 +22,8 @@ interface Payer {
 
 type Cost = 'item_cost' | 'revision_cost'
 
-function sumOf(rows: readonly (UsageRow | undefined)[], column: Cost | 'inherited'): number {
-  return rows.reduce((sum, row) => sum + (row?.[column] ?? 0), 0)
+function sumOf(rows: readonly UsageRow[], column: Cost | 'inherited'): number {
+  return rows.reduce((sum, row) => sum + row[column], 0)
 }
 
 /**
@@ -46,6 +46,8 @@ export class NotesQuota {
     before: CountedItem | undefined,
     after: CountedItem & { content_type: string },
   ): Promise<string | undefined> {
+    const staysOwn = before?.scope_uuid === this.callerUuid && after.scope_uuid === this.callerUuid
+    if (staysOwn && costOf(after) <= costOf(before)) return undefined
     const payer = await this.payerOf(after.scope_uuid)
     const hasPaid = before !== undefined && (await this.payerOf(before.scope_uuid)) === payer
     const growth = costOf(after) - (hasPaid ? costOf(before) : 0)
@@ -61,15 +63,16 @@ export class NotesQuota {
 
   /** What can be added before revisions have to give way. */
   async freeBytes(scopeUuid: string): Promise<number> {
-    const payer = await this.payerOf(scopeUuid)
-    return payer.limit - payer.itemCost - payer.revisionCost - this.addedInAll(payer)
+    return this.roomOf(await this.payerOf(scopeUuid))
   }
 
   /** Removes no more than this transaction has added, so that a lowered quota does not erase a history at once. */
   async letRevisionsGiveWay(): Promise<void> {
+    if (!this.usage.hasGrown()) return
     for (const scopeUuid of this.usage.byScope.keys()) await this.payerOf(scopeUuid)
     for (const payer of new Set(this.payers.values())) {
-      let excess = Math.min(this.addedInAll(payer), -(await this.freeBytes(payer.uuid)))
+      let excess = Math.min(this.addedInAll(payer), -this.roomOf(payer))
+      if (excess <= 0) continue
       const written = [...payer.scopes].filter((uuid) => this.usage.byScope.has(uuid))
       // A vault's members can use up that vault's history, and never the rest of its owner's.
       const ownRows = payer.uuid === this.callerUuid ? payer.rows : []
@@ -90,10 +93,13 @@ export class NotesQuota {
   }
 
   private added({ scopes }: Payer, column: Cost): number {
-    return sumOf(
-      [...scopes].map((uuid) => this.usage.byScope.get(uuid)),
-      column,
-    )
+    let sum = 0
+    for (const uuid of scopes) sum += this.usage.byScope.get(uuid)?.[column] ?? 0
+    return sum
+  }
+
+  private roomOf(payer: Payer): number {
+    return payer.limit - payer.itemCost - payer.revisionCost - this.addedInAll(payer)
   }
 
   private addedInAll(payer: Payer): number {

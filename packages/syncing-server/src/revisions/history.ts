@@ -161,15 +161,16 @@ export async function recordHistory(
   write: HistoryWrite,
   changes: readonly ItemChange[],
 ): Promise<void> {
-  await snapshot(
-    write,
-    changes.filter((change) => change.makesRevision).map(({ after }) => after),
-  )
-  await inherit(
-    write,
-    changes.filter(becameDuplicate).map(({ after }) => after),
-  )
-  const deleted = changes.map(({ after }) => after).filter((item) => item.deleted === 1)
+  const due: ItemRow[] = []
+  const duplicates: ItemRow[] = []
+  const deleted: ItemRow[] = []
+  for (const change of changes) {
+    if (change.makesRevision) due.push(change.after)
+    if (becameDuplicate(change)) duplicates.push(change.after)
+    if (change.after.deleted === 1) deleted.push(change.after)
+  }
+  if (due.length > 0) await snapshot(write, due)
+  if (duplicates.length > 0) await inherit(write, duplicates)
   if (deleted.length === 0) return
   if (context.settings.REVISIONS_AFTER_DELETION_DAYS === 0) await discardHistory(context, write, deleted)
   else await unpin(write.transaction, deleted)

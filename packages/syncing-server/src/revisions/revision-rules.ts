@@ -30,9 +30,8 @@ function mayHaveStoodAnInterval(item: ItemHead, rules: Rules, now: number): bool
 
 function isLessThanHalf(after: ItemRow, before: ItemHead): boolean {
   // A size includes the keys and the envelope, which would hide the loss of a short text.
-  const contentAfter = wireBytes(after.content ?? '')
-  const contentBefore = before.size - (after.size - contentAfter)
-  return contentAfter < contentBefore / 2
+  const lost = before.size - after.size
+  return lost > 0 && lost > wireBytes(after.content ?? '')
 }
 
 /** Whether the version that a save replaces must be in the history afterwards. */

@@ -93,6 +93,10 @@ export class UsageChanges {
     this.of(scope_uuid).revision_cost += sign * (size ?? 0)
   }
 
+  hasGrown(): boolean {
+    return [...this.byScope.values()].some((change) => change.item_cost + change.revision_cost > 0)
+  }
+
   /** For scopes that an import has just made. */
   asBrought(): UsageRow[] {
     return [...this.byScope.values()].map((row) => ({ ...row, brought: row.item_cost + row.revision_cost }))
