@@ -1,10 +1,9 @@
 // Plain commands only: Redis 6.0 has no GETDEL, and many users may run neither scripts nor transactions.
 import type { Redis } from 'ioredis'
-import { RateLimiterRes } from 'rate-limiter-flexible'
 import { Unavailable } from '../http/wire/errors'
 import { OperatorError } from '../operator-error'
 import { withOwnCopy } from '../short-lived/own-copy'
-import type { Limiter, Rate, ShortLivedState } from '../short-lived/short-lived-state'
+import type { Limiter, Rate, ShortLivedState, Tally } from '../short-lived/short-lived-state'
 import { ping } from './connection'
 import { explainRedisError, isForbidden } from './faults'
 
@@ -23,7 +22,7 @@ function createTaker(redis: Redis): (key: string) => Promise<string | null> {
   }
 }
 
-async function count(redis: Redis, key: string, added: number, { points, seconds }: Rate): Promise<RateLimiterRes> {
+async function count(redis: Redis, key: string, added: number, { seconds }: Rate): Promise<Tally> {
   const [, total, millisecondsLeft] = await Promise.all([
     redis.set(key, 0, 'EX', seconds, 'NX'),
     redis.incrby(key, added),
@@ -31,8 +30,7 @@ async function count(redis: Redis, key: string, added: number, { points, seconds
   ])
   // The key ran out between the first two commands.
   if (millisecondsLeft === -1) await redis.expire(key, seconds)
-  const untilReset = millisecondsLeft < 0 ? seconds * 1000 : millisecondsLeft
-  return new RateLimiterRes(Math.max(points - total, 0), untilReset, total, total === added)
+  return { consumedPoints: total, msBeforeNext: millisecondsLeft < 0 ? seconds * 1000 : millisecondsLeft }
 }
 
 export function createRedisState(redis: Redis, channel: string): ShortLivedState {

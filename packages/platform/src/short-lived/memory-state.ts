@@ -1,15 +1,13 @@
-import { RateLimiterRes } from 'rate-limiter-flexible'
 import { ExpiringTable } from './expiring-table'
 import type { Limiter, Rate, ShortLivedState } from './short-lived-state'
 
-function createLimiter({ name, points, seconds }: Rate): Limiter {
+function createLimiter({ name, seconds }: Rate): Limiter {
   const counts = new ExpiringTable<number>(name)
   return {
     async penalty(key, added = 1, owner = key) {
-      const running = counts.get(key)
-      const count = running ?? counts.set(key, 0, seconds, owner)
+      const count = counts.get(key) ?? counts.set(key, 0, seconds, owner)
       count.value += added
-      return new RateLimiterRes(Math.max(points - count.value, 0), count.expiresAt - Date.now(), count.value, !running)
+      return { consumedPoints: count.value, msBeforeNext: count.expiresAt - Date.now() }
     },
     delete: async (key) => counts.delete(key),
   }

@@ -1,13 +1,17 @@
-import type { RateLimiterRes } from 'rate-limiter-flexible'
-
 export interface Rate {
   name: string
   points: number
   seconds: number
 }
 
+export interface Tally {
+  consumedPoints: number
+  /** Until the count begins anew. */
+  msBeforeNext: number
+}
+
 export interface Limiter {
-  penalty(key: string, points?: number, owner?: string): Promise<RateLimiterRes>
+  penalty(key: string, points?: number, owner?: string): Promise<Tally>
   delete(key: string): Promise<boolean>
 }
 
