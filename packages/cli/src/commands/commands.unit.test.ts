@@ -25,6 +25,16 @@ it('starts, reports, logs and stops', async () => {
   expect((await notewarden('logs -n 1')).stdout).toMatch(/^\S+ info \[server\] Stopped\.\n$/)
 })
 
+it('starts although nobody reads what it prints', async () => {
+  const { notewarden, env, home } = await anInstallation()
+  writeFileSync(join(home, '.env'), 'A_TYPO=1\nANOTHER_TYPO=2\nA_THIRD_TYPO=3\n')
+  const child = spawn(process.execPath, [EXECUTABLE, 'start'], { env })
+  child.stdout.destroy()
+  child.stderr.destroy()
+  expect(await once(child, 'exit')).toEqual([0, null])
+  expect((await notewarden('status')).code).toBe(0)
+})
+
 it('lets one of two simultaneous starts win, and keeps others off its data folder', async () => {
   const { notewarden } = await anInstallation()
   const [winner, loser] = (await Promise.all([notewarden('start'), notewarden('start')])).sort(
