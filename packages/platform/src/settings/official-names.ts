@@ -139,8 +139,8 @@ export function translateOfficialNames(
   }
   const isOfficial = isOfficialFile(lines, written)
 
-  for (const { names, needs } of dropSwitchedOff(written)) {
-    if (isOfficial) unneeded.push(...names)
+  for (const { names, needs, namesRealTopic } of dropSwitchedOff(written)) {
+    if (isOfficial && !namesRealTopic) unneeded.push(...names)
     else warnings.push(`Without ${needs}, these settings are ignored: ${names.join(', ')}.`)
   }
   warnings.push(...dropForeignLogFormat(written))
@@ -159,10 +159,10 @@ export function translateOfficialNames(
     if (weak.length > 0) warnings.push(`Generated secrets replace these short or sample values: ${weak.join(', ')}.`)
     if (unneeded.length > 0) warnings.push(...adviseOnOfficialValues(written))
   }
-  if (unneeded.length > 0) {
-    warnings.push(
-      `These settings of the official server are not needed, and can be removed: ${[...new Set(unneeded)].join(', ')}.`,
-    )
+  // The advice needs the key.
+  const removable = [...new Set(unneeded)].filter((name) => advice === undefined || !name.includes('NEW_RELIC_'))
+  if (removable.length > 0) {
+    warnings.push(`These settings of the official server are not needed, and can be removed: ${removable.join(', ')}.`)
   }
   return { written, warnings }
 }

@@ -3,7 +3,9 @@ import { DECLARATIONS, type Settings } from './declarations'
 import type { GivenValue } from './given-value'
 
 const PROTOCOLS = ['http/protobuf', 'http/json']
+const SAMPLERS = /^(parentbased_)?(always_on|always_off|traceidratio)$/
 const TOPIC_ARN = /^arn:[\w-]+:sns:[\w-]+:\d+:[\w.-]+$/
+const STAND_IN_ACCOUNT = ':000000000000:'
 
 const GROUPS = [
   { names: /^(SNS|SQS)_/, switchName: 'EVENT_TRANSPORT', on: 'sqs' },
@@ -14,6 +16,8 @@ export interface DroppedGroup {
   /** As they were written. Those of the environment may be meant for another program, and are not listed. */
   names: string[]
   needs: string
+  /** They name a topic of a real AWS account, so they may be wanted even in an official server's file. */
+  namesRealTopic: boolean
 }
 
 /** Takes out the settings whose switch is off. */
@@ -23,7 +27,9 @@ export function dropSwitchedOff(written: Map<string, GivenValue>): DroppedGroup[
     const dropped = [...written].filter(([ours]) => names.test(ours))
     for (const [ours] of dropped) written.delete(ours)
     const listed = dropped.filter(([ours, { name, source }]) => source === '.env' || name !== ours)
-    return listed.length === 0 ? [] : [{ names: listed.map(([, { name }]) => name), needs: `${switchName}=${on}` }]
+    if (listed.length === 0) return []
+    const namesRealTopic = listed.some(([, { value }]) => TOPIC_ARN.test(value) && !value.includes(STAND_IN_ACCOUNT))
+    return [{ names: listed.map(([, { name }]) => name), needs: `${switchName}=${on}`, namesRealTopic }]
   })
 }
 
@@ -42,26 +48,40 @@ function eventProblems(settings: Settings): string[] {
   return problems
 }
 
-function traceProblems(settings: Settings): string[] {
-  const { OTEL_EXPORTER_OTLP_ENDPOINT, OTEL_EXPORTER_OTLP_PROTOCOL, OTEL_TRACES_SAMPLER_ARG: share = '1' } = settings
+function collectorProblems(settings: Settings): string[] {
+  const { OTEL_EXPORTER_OTLP_ENDPOINT: endpoint = '', OTEL_EXPORTER_OTLP_PROTOCOL: protocol } = settings
+  const headers = settings.OTEL_EXPORTER_OTLP_HEADERS?.split(',').filter((header) => header.trim() !== '') ?? []
   const problems: string[] = []
-  if (!isHttpUrl(OTEL_EXPORTER_OTLP_ENDPOINT)) {
+  if (!isHttpUrl(endpoint)) {
     problems.push('OTEL_TRACES=true needs OTEL_EXPORTER_OTLP_ENDPOINT, such as http://127.0.0.1:4318.')
+  } else if (/\/v1\/traces\/?$/.test(endpoint)) {
+    problems.push('OTEL_EXPORTER_OTLP_ENDPOINT must not end in /v1/traces, which is added to it.')
   }
-  if (OTEL_EXPORTER_OTLP_PROTOCOL !== undefined && !PROTOCOLS.includes(OTEL_EXPORTER_OTLP_PROTOCOL)) {
+  if (protocol !== undefined && !PROTOCOLS.includes(protocol)) {
     problems.push(`OTEL_EXPORTER_OTLP_PROTOCOL must be ${PROTOCOLS.join(' or ')}, which collectors take on port 4318.`)
   }
-  // The SDK would trace everything, and say nothing.
-  if (!(Number(share) >= 0 && Number(share) <= 1)) {
-    problems.push('OTEL_TRACES_SAMPLER_ARG must be a share from 0 to 1, such as 0.01.')
+  if (!headers.every((header) => /^\s*[^\s:=]+\s*=\s*\S/.test(header))) {
+    problems.push('OTEL_EXPORTER_OTLP_HEADERS must be written as name=value,name=value.')
   }
   return problems
+}
+
+/** In each of these cases the SDK would trace everything, and say nothing. */
+function samplerProblems({ OTEL_TRACES_SAMPLER: sampler, OTEL_TRACES_SAMPLER_ARG: share }: Settings): string[] {
+  if (sampler !== undefined && !SAMPLERS.test(sampler)) {
+    return ['OTEL_TRACES_SAMPLER must be always_on, always_off or traceidratio, with or without parentbased_ in front.']
+  }
+  if (share === undefined) return []
+  if (!(Number(share) >= 0 && Number(share) <= 1)) {
+    return ['OTEL_TRACES_SAMPLER_ARG must be a share from 0 to 1, such as 0.01.']
+  }
+  return sampler === undefined ? ['OTEL_TRACES_SAMPLER_ARG needs OTEL_TRACES_SAMPLER=parentbased_traceidratio.'] : []
 }
 
 export function switchedGroupProblems(settings: Settings): string[] {
   return [
     ...(settings.EVENT_TRANSPORT === 'sqs' ? eventProblems(settings) : []),
-    ...(settings.OTEL_TRACES ? traceProblems(settings) : []),
+    ...(settings.OTEL_TRACES ? [...collectorProblems(settings), ...samplerProblems(settings)] : []),
   ]
 }
 

@@ -31,12 +31,35 @@ it('names the switch that is missing, but not for variables that another program
   expect(load([], { OTEL_EXPORTER_OTLP_ENDPOINT: endpoint }).warnings).toEqual([])
 })
 
+it("does not call a real topic needless in an official server's file", () => {
+  const { warnings } = load(['CACHE_TYPE=redis', 'SNS_TOPIC_ARN=arn:aws:sns:eu-west-1:123456789012:notes'])
+  expect(warnings).toEqual([
+    'Without EVENT_TRANSPORT=sqs, these settings are ignored: SNS_TOPIC_ARN.',
+    expect.stringMatching(/can be removed: CACHE_TYPE\.$/),
+  ])
+})
+
+it('takes a sampler with its share, and headers with padding and spaces', () => {
+  const { warnings } = load([
+    'OTEL_TRACES=true',
+    'OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:4318/otlp',
+    'OTEL_EXPORTER_OTLP_HEADERS=Authorization=Basic bWFkZTp1cA==, tenant = a,',
+    'OTEL_TRACES_SAMPLER=parentbased_traceidratio',
+    'OTEL_TRACES_SAMPLER_ARG=0.01',
+  ])
+  expect(warnings).toEqual([])
+})
+
 it.each([
   [['EVENT_TRANSPORT=sqs'], 'needs SNS_TOPIC_ARN'],
   [['EVENT_TRANSPORT=sqs', TOPIC, 'SQS_QUEUE_URL=notewarden-auth'], 'SQS_QUEUE_URL must begin with https://'],
   [['OTEL_TRACES=true', 'OTEL_EXPORTER_OTLP_ENDPOINT=collector:4318'], 'needs OTEL_EXPORTER_OTLP_ENDPOINT'],
   [['OTEL_TRACES=true', 'OTEL_EXPORTER_OTLP_PROTOCOL=grpc'], 'must be http/protobuf or http/json'],
   [['OTEL_TRACES=true', 'OTEL_TRACES_SAMPLER_ARG=0,01'], 'must be a share from 0 to 1'],
+  [['OTEL_TRACES=true', 'OTEL_TRACES_SAMPLER_ARG=0.01'], 'needs OTEL_TRACES_SAMPLER=parentbased_traceidratio'],
+  [['OTEL_TRACES=true', 'OTEL_TRACES_SAMPLER=ratio'], 'must be always_on, always_off or traceidratio'],
+  [['OTEL_TRACES=true', 'OTEL_EXPORTER_OTLP_HEADERS=api-key: bWFkZTp1cA=='], 'must be written as name=value'],
+  [['OTEL_TRACES=true', 'OTEL_EXPORTER_OTLP_ENDPOINT=http://127.0.0.1:4318/v1/traces'], 'must not end in /v1/traces'],
 ])('refuses %j', (lines, reason) => {
   expect(() => load(lines)).toThrow(reason)
 })
@@ -54,6 +77,7 @@ it.each([
     `OTEL_TRACES=true, OTEL_EXPORTER_OTLP_ENDPOINT=${endpoint}, OTEL_EXPORTER_OTLP_HEADERS=api-key=<your NEW_RELIC_LICENSE_KEY>, OTEL_SERVICE_NAME="Sync server"`,
   )
   expect(warnings.join()).not.toContain(key)
+  expect(warnings.join()).not.toContain('can be removed')
   expect(load(['NEW_RELIC_ENABLED=false']).warnings.join()).not.toContain('OTEL')
 })
 
