@@ -14,6 +14,12 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Copy {{ $labels.copy }} of {{ $labels.part }} does not answer.
+      - alert: NotewardenDatabaseNodeDown
+        expr: notewarden_database_node_up == 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: The database node {{ $labels.node }} cannot serve. Run doctor.
       - alert: NotewardenRequestsFailing
         expr: >
           sum by (instance) (rate(notewarden_http_requests_total{status=~"5.."}[10m]))

@@ -218,14 +218,23 @@ withGalera('a Galera cluster of three', () => {
     await everyday.restart({ DB_HOST: listOf(nodes) })
     const [phone, laptop] = await everyday.signedInDevices(2)
     const notes = [await phone.save(aNote())]
+    async function expectNodesUp(...states) {
+      const lines = String((await everyday.admin('GET', '/metrics')).body).match(/^notewarden_database_node_up.*/gm)
+      expect(lines).toEqual(
+        nodes.map(({ address }, at) => `notewarden_database_node_up{node="${address}"} ${states[at]}`),
+      )
+    }
+    await eventually(() => expectNodesUp(1, 1, 1))
 
     victim.freeze()
     notes.push(await phone.save(aNote()))
     expect(everyday.log()).toMatch(`Using ${survivors[0].address}.`)
+    await eventually(() => expectNodesUp(0, 1, 1))
 
     await victim.kill()
     await victim.join([])
     await eventually(() => expect(everyday.log()).toMatch(`${victim.address} is a cluster of its own`))
+    await eventually(() => expectNodesUp(0, 1, 1))
     notes.push(await phone.save(aNote()))
     expect((await laptop.syncAll()).map(({ uuid }) => uuid)).toEqual(notes.map(({ uuid }) => uuid))
     expect((await everyday.command(['doctor'])).stdout).toMatch(`${victim.address} is in a cluster of 1, and`)

@@ -33,6 +33,8 @@ it('names only metrics that the server gives', async () => {
     headers: { Authorization: `Bearer ${ADMIN_TOKEN}` },
   }
   const named = new Set([...alerts.map(({ expr }) => expr), ...queries].join(' ').match(/\b(notewarden|process)_\w+/g))
+  // Only a cluster has this one, and its tests look for it.
+  expect(named.delete('notewarden_database_node_up')).toBe(true)
   expect(named.size).toBeGreaterThan(15)
   await eventually(async () => {
     const given = (await getSecurely(asAdmin)).text.match(/^\w+/gm)
@@ -55,6 +57,7 @@ withPromtool('promtool', () => {
     const states = {
       'up{job="notewarden"}': ['1+0', '0+0'],
       notewarden_up: ['1+0', '0+0'],
+      notewarden_database_node_up: ['1+0', '0+0'],
       'notewarden_http_requests_total{status="200"}': ['0+100', '0+100'],
       'notewarden_http_requests_total{status="503"}': ['0+1', '0+10'],
       notewarden_worker_lag_seconds: ['2+0', '700+0'],

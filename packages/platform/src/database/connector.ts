@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Connection } from 'mysql2'
 import { isConnectionLimit } from '../database-faults'
 import type { Logger } from '../logger'
+import type { ClusterNode } from './database'
 import { MysqlConnector } from './mysql-connect'
 import type { MysqlTarget } from './mysql-target'
 
@@ -14,6 +15,7 @@ export interface Connector {
   isOutdated?(connection: Connection): boolean
   /** For a connection that has broken. Resolves to whether a new one is worth trying. */
   recover?(connection: Connection): Promise<boolean>
+  describeNodes?(): ClusterNode[]
   close?(): Promise<void>
 }
 

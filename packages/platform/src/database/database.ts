@@ -22,6 +22,12 @@ export interface Transaction extends Reader {
 }
 
 /** Reads outside a transaction see committed rows only. */
+export interface ClusterNode {
+  name: string
+  /** Whether it answers, and belongs to the cluster that has the data. */
+  isUp: boolean
+}
+
 export interface Database extends Reader {
   /** The most bytes that one row may hold. */
   readonly maxRowBytes: number
@@ -35,6 +41,8 @@ export interface Database extends Reader {
    * every other write waits for it: so it must wait for nothing but the database, and change nothing else.
    */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>
+  /** Those that DB_HOST lists, as this process last saw them. Undefined for a single server. */
+  clusterNodes?(): ClusterNode[] | undefined
   close(): Promise<void>
 }
 

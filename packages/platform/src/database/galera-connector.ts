@@ -2,6 +2,7 @@ import type { Connection } from 'mysql2'
 import { isConnectionLimit, isLastingRefusal } from '../database-faults'
 import type { Logger } from '../logger'
 import { OperatorError, errorMessage } from '../operator-error'
+import type { ClusterNode } from './database'
 import { WatchedNode } from './galera-node'
 import { eachNode, type MysqlTarget } from './mysql-target'
 
@@ -59,6 +60,10 @@ export class GaleraConnector {
     const node = this.nodeOf.get(connection)
     if (node?.status !== undefined) await node.check()
     return this.best() !== undefined
+  }
+
+  describeNodes(): ClusterNode[] {
+    return this.nodes.map((node) => ({ name: node.name, isUp: this.rank(node) >= 0 }))
   }
 
   async close(): Promise<void> {

@@ -43,7 +43,7 @@ export class MysqlPool {
   private isClosed = false
 
   constructor(
-    private readonly connector: Connector,
+    readonly connector: Connector,
     private readonly options: PoolOptions,
   ) {}
 

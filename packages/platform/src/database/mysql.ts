@@ -147,6 +147,7 @@ export async function openMysql(settings: Settings, logger: Logger, log?: Statem
         }
       }
     },
+    clusterNodes: () => pool.connector.describeNodes?.(),
     close: async () => void (await Promise.all([pool.close(), replicaPool?.close()])),
   }
 }

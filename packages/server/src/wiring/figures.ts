@@ -55,9 +55,16 @@ function readOffsite({ settings }: Context): Figure[] {
   return figures.map(([name, help, value]) => ({ name, help, samples: [{ value }] }))
 }
 
+function readCluster({ database }: Context): Figure[] {
+  const nodes = database.clusterNodes?.()
+  if (nodes === undefined) return []
+  const samples = nodes.map(({ name, isUp }) => ({ labels: { node: name }, value: Number(isUp) }))
+  return [{ name: 'database_node_up', help: '1 if this node of the database cluster can serve.', samples }]
+}
+
 export async function readFigures(context: Context): Promise<Figure[]> {
   const { database, settings } = context
-  const figures = [...(await readBacklog(context)), ...readOffsite(context)]
+  const figures = [...(await readBacklog(context)), ...readOffsite(context), ...readCluster(context)]
   for (const [name, help, aggregate, source] of TOTALS) {
     const row = await database.get<{ total: number | string | null }>(`SELECT ${aggregate} AS total FROM ${source}`)
     figures.push({ name, help, samples: [{ value: Number(row?.total ?? 0) }] })
