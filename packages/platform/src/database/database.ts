@@ -21,13 +21,13 @@ export interface Transaction extends Reader {
   afterCommit(action: () => void): void
 }
 
-/** Reads outside a transaction see committed rows only. */
 export interface ClusterNode {
   name: string
   /** Whether it answers, and belongs to the cluster that has the data. */
   isUp: boolean
 }
 
+/** Reads outside a transaction see committed rows only. */
 export interface Database extends Reader {
   /** The most bytes that one row may hold. */
   readonly maxRowBytes: number

@@ -5,10 +5,8 @@ const MAX_KEYS = 100
 
 /**
  * For a statement whose one value is a list of keys. Those that are asked for in one turn of the event loop share it.
+ * That saves MySQL round trips, and SQLite the cost of a statement for each key.
  * Nothing is kept: the statement that answers a question always begins after it.
- *
- * SQLite has no round trip to save, but gains as much. The requests of a turn go on in step, so each piece of code
- * runs for all of them while the processor has it cached, and their answers leave together.
  */
 export function lookUpTogether<Row>(
   reader: Reader,

@@ -30,6 +30,7 @@ function mayHaveStoodAnInterval(item: ItemHead, rules: Rules, now: number): bool
 
 function isLessThanHalf(after: ItemRow, before: ItemHead): boolean {
   // A size includes the keys and the envelope, which would hide the loss of a short text.
+  // So what was lost is compared with the content that is left.
   const lost = before.size - after.size
   return lost > 0 && lost > wireBytes(after.content ?? '')
 }

@@ -71,6 +71,7 @@ export class SharedCommits {
   }
 
   private async runNext(): Promise<void> {
+    // An earlier group that was still waiting for its transaction may have taken them all.
     const first = this.waiting.shift()
     if (first !== undefined) {
       await new Promise<void>((resolve) => {
@@ -99,6 +100,7 @@ export class SharedCommits {
   }
 
   private async commit(group: Waiting[]): Promise<void> {
+    // If no transaction can begin, these all hear of it at once, and not one after another.
     this.fillUp(group)
     try {
       const steps = await this.context.database.transaction((transaction) => {
